@@ -1,0 +1,52 @@
+// Errors and warnings about the user's input, collected for the report.
+#ifndef INICHECK_BASE_DIAGNOSTICS_H
+#define INICHECK_BASE_DIAGNOSTICS_H
+
+#include "base/map.h"
+#include "base/source.h"
+
+#include <stdio.h>
+
+typedef enum { SEVERITY_ERROR, SEVERITY_WARNING } Severity;
+
+typedef struct {
+    Span span;
+    const char *message;
+} DiagnosticNote;
+
+typedef struct {
+    Severity severity;
+    const char *code; // stable, such as "undeclared-function"
+    const char *message;
+    Span span;
+    ARRAY(DiagnosticNote) notes;
+} Diagnostic;
+
+typedef struct {
+    Arena *arena;
+    ARRAY(Diagnostic *) all;
+    size_t error_count;
+    Map seen;
+} Diagnostics;
+
+// A repeat of an earlier diagnostic (same code, place and message) is dropped and gives NULL.
+Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *code,
+                              const char *format, ...) PRINTF_LIKE(4);
+Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *code,
+                                const char *format, ...) PRINTF_LIKE(4);
+
+// Adds a second place to `diagnostic`, which may be NULL.
+void diagnostics_note(Diagnostics *diagnostics, Diagnostic *diagnostic, Span span,
+                      const char *format, ...) PRINTF_LIKE(4);
+
+// Errors first, then warnings, each in source order.
+void diagnostics_sort(Diagnostics *diagnostics);
+
+// `file:line:column: severity: message [code]`, the source line, and carets.
+void diagnostics_print(const Diagnostics *diagnostics, const Sources *sources, FILE *stream,
+                       bool colour);
+
+// The candidate that is most likely meant by `name`, or NULL when none is close.
+const char *diagnostics_nearest(const char *name, const char *const *candidates, size_t count);
+
+#endif

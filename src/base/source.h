@@ -1,0 +1,59 @@
+// Source files, decoded to UTF-8 with "\n" line ends, and places in them.
+#ifndef INICHECK_BASE_SOURCE_H
+#define INICHECK_BASE_SOURCE_H
+
+#include "base/array.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { SOURCE_MAXIMUM_BYTES = 16 * 1024 * 1024 };
+
+// Bytes start..end (exclusive) of one source. Sources count from 1: a zeroed Span is no place.
+typedef struct {
+    uint32_t source, start, end;
+} Span;
+
+typedef enum {
+    SOURCE_MAIN,
+    SOURCE_IMPORT,
+    SOURCE_LIBRARY, // built into inicheck
+    SOURCE_FORMULA, // given on the command line
+} SourceKind;
+
+typedef struct {
+    uint32_t id;
+    SourceKind kind;
+    const char *path; // as the user would write it
+    const char *text; // valid UTF-8, with a NUL at the end and none before
+    uint32_t length;
+    ARRAY(uint32_t) line_starts;
+} Source;
+
+typedef struct {
+    Arena *arena;
+    ARRAY(Source *) files; // files.items[id - 1]
+} Sources;
+
+// Lines and columns count from 1; a column counts characters. No place is "" with line 0.
+typedef struct {
+    const char *file;
+    uint32_t line, column, end_line, end_column;
+} Location;
+
+// Decodes the bytes as people save them. On failure: NULL, and a message in `problem`.
+Source *source_add(Sources *sources, SourceKind kind, const char *path, const char *bytes,
+                   size_t length, const char **problem);
+Source *source_read(Sources *sources, SourceKind kind, const char *path, const char **problem);
+
+const Source *source_of(const Sources *sources, Span span); // NULL for no place
+Location source_locate(const Sources *sources, Span span);
+Span source_line(const Source *source, uint32_t line);            // without its line end
+const char *source_text(const Sources *sources, Span span);       // a copy in the arena
+const char *source_first_line(const Sources *sources, Span span); // likewise, trimmed
+
+static inline Span span_join(Span first, Span last) {
+    return (Span){first.source, first.start, last.end};
+}
+
+#endif

@@ -1,0 +1,19 @@
+// Text of any spelling or dialect to one syntax tree. Problems go to unit->diagnostics.
+#ifndef INICHECK_PARSER_PARSER_H
+#define INICHECK_PARSER_PARSER_H
+
+#include "parser/ast.h"
+
+enum { PARSER_MAXIMUM_NESTING = 256 };
+
+// An empty unit with its own sources and diagnostics, all in the arena.
+Unit *parser_new_unit(Arena *arena);
+
+// Parses a program and what it imports. `fallback` settles a text that is valid in both dialects.
+bool parser_parse_file(Unit *unit, const char *path, Dialect fallback);
+bool parser_parse_source(Unit *unit, const Source *source, Dialect fallback);
+
+// Parses the span as one expression of the unit's dialect; NULL after an error.
+Node *parser_parse_expression(Unit *unit, Span span);
+
+#endif

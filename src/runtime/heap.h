@@ -1,0 +1,135 @@
+// The memory of a running program: objects that are rows of values, in one flat array.
+//
+// Every write goes into a journal, so a step can be tried and taken back. Reads and writes of what
+// other threads can reach are noticed, which tells the search whether a step was local.
+#ifndef INICHECK_RUNTIME_HEAP_H
+#define INICHECK_RUNTIME_HEAP_H
+
+#include "runtime/strings.h"
+
+enum {
+    HEAP_SHARED = 1 << 0,   // another thread can reach the object
+    HEAP_OBSERVED = 1 << 1, // a formula can read it
+};
+
+typedef struct {
+    uint32_t flags;
+    uint32_t mark; // scratch for traversals; zero between them
+    uint32_t count, capacity;
+} HeapHeader;
+
+typedef union {
+    HeapHeader header;
+    Value value;
+} HeapWord;
+
+typedef struct {
+    uint32_t address;
+    HeapWord old;
+} HeapWrite;
+
+typedef struct {
+    Ref cell;
+    bool is_write;
+} HeapAccess;
+
+typedef struct {
+    ARRAY(HeapWord) words; // an object is its header, then its fields
+    ARRAY(HeapWrite) journal;
+    ARRAY(HeapAccess) accesses; // filled while `records_accesses`
+    ARRAY(Ref) work;
+    Strings strings;
+    uint32_t touched; // flags of the objects used since this was last reset
+    bool records_accesses;
+} Heap;
+
+typedef struct {
+    size_t words, journal;
+} HeapMark;
+
+void heap_init(Heap *heap);
+void heap_free(Heap *heap);
+
+// Its `count` fields are undefined. Nothing moves or is freed before heap_collect.
+Value heap_new(Heap *heap, ValueKind kind, uint32_t count);
+
+static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
+    return &heap->words.items[object].header;
+}
+
+static inline void heap_journal(Heap *heap, uint32_t address) {
+    ARRAY_PUSH(&heap->journal, (HeapWrite){address, heap->words.items[address]});
+}
+
+// Reads without being noticed: for what never changes, or belongs to the running thread.
+static inline Value heap_peek(const Heap *heap, Ref object, uint32_t field) {
+    return heap->words.items[object + 1 + field].value;
+}
+
+// Writes without being noticed, likewise.
+static inline void heap_poke(Heap *heap, Ref object, uint32_t field, Value value) {
+    heap_journal(heap, object + 1 + field);
+    heap->words.items[object + 1 + field].value = value;
+}
+
+// Fills a field of an object that was made in this step.
+static inline void heap_fill(Heap *heap, Ref object, uint32_t field, Value value) {
+    heap->words.items[object + 1 + field].value = value;
+}
+
+static inline uint32_t heap_count(Heap *heap, Ref object) {
+    heap->touched |= heap_header(heap, object)->flags & HEAP_SHARED;
+    return heap_header(heap, object)->count;
+}
+
+static inline Value heap_get(Heap *heap, Ref object, uint32_t field) {
+    heap->touched |= heap_header(heap, object)->flags & HEAP_SHARED;
+    return heap_peek(heap, object, field);
+}
+
+// Gives `flag` to all that the value reaches.
+void heap_spread(Heap *heap, Value value, uint32_t flag);
+
+static inline void heap_set(Heap *heap, Ref object, uint32_t field, Value value) {
+    uint32_t flags = heap_header(heap, object)->flags;
+    heap->touched |= flags;
+    heap_poke(heap, object, field, value);
+    if (flags && value_is_object(value))
+        heap_spread(heap, value, HEAP_SHARED);
+}
+
+// The program's own reads and writes of a cell, which are what can race.
+static inline Value heap_read_cell(Heap *heap, Ref cell) {
+    if (heap->records_accesses)
+        ARRAY_PUSH(&heap->accesses, (HeapAccess){cell, false});
+    return heap_get(heap, cell, 0);
+}
+
+static inline void heap_write_cell(Heap *heap, Ref cell, Value value) {
+    if (heap->records_accesses)
+        ARRAY_PUSH(&heap->accesses, (HeapAccess){cell, true});
+    heap_set(heap, cell, 0, value);
+}
+
+static inline Value heap_new_cell(Heap *heap, Value content) {
+    Value cell = heap_new(heap, VALUE_CELL, 1);
+    heap_fill(heap, value_ref(cell), 0, content);
+    return cell;
+}
+
+// A growing VALUE_ARRAY is kept in a field of its owner, because growing may replace it.
+void heap_insert(Heap *heap, Ref owner, uint32_t field, uint32_t position, Value value);
+void heap_remove(Heap *heap, Ref array, uint32_t position);
+
+static inline HeapMark heap_mark(const Heap *heap) {
+    return (HeapMark){heap->words.count, heap->journal.count};
+}
+
+// Takes back every write and allocation since the mark.
+void heap_rewind(Heap *heap, HeapMark mark);
+
+// Drops the journal, the objects that `root` does not reach, and the unused strings from
+// `first_string` on. Objects move: it gives the new root.
+Ref heap_collect(Heap *heap, Ref root, StringId first_string);
+
+#endif

@@ -1,0 +1,16 @@
+// Java's regular expressions, through PCRE2.
+#ifndef INICHECK_RUNTIME_REGEXP_H
+#define INICHECK_RUNTIME_REGEXP_H
+
+#include "runtime/runtime.h"
+
+// For a bad pattern, appends what is wrong to `problem`.
+bool regexp_is_valid(const char *pattern, Text *problem);
+
+// Matches the whole subject, and on success fills all `count` groups. A bad pattern is a
+// STOP_ERROR; a match that PCRE2 gives up on is a STOP_CUT.
+bool regexp_match(Runtime *runtime, Value subject, Value pattern, Value *groups, size_t count);
+
+void regexp_free_cache(struct RegexpCache *cache);
+
+#endif

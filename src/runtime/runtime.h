@@ -1,0 +1,64 @@
+// What operations on values need from the program and the machine, and what they report back.
+//
+// Operations are total. One that cannot go on records why and returns some value; its caller
+// looks at `stop` before the next effect.
+#ifndef INICHECK_RUNTIME_RUNTIME_H
+#define INICHECK_RUNTIME_RUNTIME_H
+
+#include "base/text.h"
+#include "runtime/heap.h"
+#include "runtime/operators.h"
+
+typedef enum {
+    STOP_NONE,
+    STOP_ERROR,   // @error can take it
+    STOP_FAILURE, // a broken assertion or contract, which nothing takes
+    STOP_BLOCKED, // the step is not possible now
+    STOP_ASSUMED, // `assume` dropped the path
+    STOP_CUT,     // the path cannot be followed: an unknown key, or a limit of inicheck
+} Stop;
+
+typedef struct {
+    StringId name;
+    uint32_t first_field, field_count; // in Runtime.field_names
+} ConstructorInfo;
+
+typedef struct Runtime {
+    Heap heap;
+    Dialect dialect;
+    bool changes_strings; // new strings are VALUE_TEXT
+    bool may_have_holes;  // some dictionary may hold a cell that is undefined
+    const ConstructorInfo *constructors;
+    const StringId *field_names;
+    const StringId *function_texts; // by routine: how a reference to it prints
+    struct RegexpCache *regexps;
+
+    // Picks one of `count` ways, from 0.
+    uint64_t (*choose)(struct Runtime *runtime, uint64_t count);
+    // Writes the text of a channel or an event.
+    void (*describe)(struct Runtime *runtime, Value value, Text *text);
+
+    // Since the step began. The texts are literals.
+    Stop stop;
+    Text message;              // of the stop
+    const char *undefined_use; // "does arithmetic on", "prints", "concatenates", "uses as a key"
+    const char *overflow;      // "wraps an Int", "divides by zero", …
+    bool guessed;              // a test of an unknown value was settled by `choose`
+    bool read_unknown;         // some result depends on an unknown value
+    bool awaits_future;        // the reason of STOP_BLOCKED
+} Runtime;
+
+// The first stop of a step is the one that counts. Gives an undefined value.
+Value runtime_stop(Runtime *runtime, Stop stop, const char *format, ...) PRINTF_LIKE(3);
+
+// A new string: a VALUE_TEXT if the program changes strings, else a VALUE_STRING.
+Value runtime_string(Runtime *runtime, const char *bytes, size_t size);
+Value runtime_string_from_id(Runtime *runtime, StringId id);
+const String *runtime_string_of(Runtime *runtime, Value string); // of either kind
+
+// The value itself, or a future's. One that is not set yet stops the step with STOP_BLOCKED.
+Value runtime_look(Runtime *runtime, Value value);
+
+void runtime_free(Runtime *runtime);
+
+#endif

@@ -1,0 +1,29 @@
+// Names, inferred types and static warnings. Problems go to unit->diagnostics.
+#ifndef INICHECK_TYPECHECK_TYPECHECK_H
+#define INICHECK_TYPECHECK_TYPECHECK_H
+
+#include "parser/ast.h"
+
+typedef struct Typing Typing;
+
+// One line of `inicheck types`.
+typedef struct {
+    const Function *function;
+    const Variable *variable; // NULL for the function itself
+    const char *type;
+} TypeEntry;
+
+typedef ARRAY(TypeEntry) TypeEntryList;
+
+// Fills in the resolved fields of the tree. They can be trusted when no error was reported.
+// `strict` makes an undeclared function or event an error.
+Typing *typecheck_unit(Unit *unit, bool strict);
+
+TypeEntryList typecheck_list(Typing *typing);
+
+// Types an atom of a formula whose names are resolved already: variables are NODE_OBSERVED with
+// `variable` set (NULL for a label, a channel or a model variable), calls are built-ins.
+// Resolves its constructors and match fields, and reports what does not fit.
+void typecheck_atom(Typing *typing, Node *atom);
+
+#endif
