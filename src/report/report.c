@@ -1,0 +1,57 @@
+#include "report/report.h"
+
+#include <string.h>
+
+enum { REPLACEMENT_CHARACTER = 0xFFFD };
+
+const char *report_verdict_name(Verdict verdict) {
+    static const char *const names[] = {[VERDICT_HOLDS] = "holds",
+                                        [VERDICT_VIOLATED] = "violated",
+                                        [VERDICT_INCONCLUSIVE] = "inconclusive"};
+    return names[verdict];
+}
+
+const Result *report_first_trace(const Report *report) {
+    for (size_t i = 0; i < report->results.results.count; i++)
+        if (report->results.results.items[i].trace.steps.count)
+            return &report->results.results.items[i];
+    return NULL;
+}
+
+static uint32_t next_character(const char **cursor) {
+    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
+    const char *start = *cursor;
+    unsigned char lead = (unsigned char)*start;
+    int following = (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0);
+    uint32_t character = text_next_code_point(cursor);
+    bool has_lead = lead < 0x80 || (lead >= 0xC0 && lead < 0xF8);
+    bool is_surrogate = character >= 0xD800 && character <= 0xDFFF;
+    if (has_lead && *cursor == start + 1 + following && character >= smallest[following] &&
+        character <= 0x10FFFF && !is_surrogate)
+        return character;
+    *cursor = start + 1;
+    return REPLACEMENT_CHARACTER;
+}
+
+void report_add_valid(Text *text, const char *bytes) {
+    while (*bytes)
+        text_add_code_point(text, next_character(&bytes));
+}
+
+static bool is_invisible(uint32_t character) {
+    return character < 0x20 || (character >= 0x7F && character <= 0x9F) ||
+           (character >= 0x2028 && character <= 0x202E) ||
+           (character >= 0x2066 && character <= 0x2069);
+}
+
+void report_add_visible(Text *text, const char *bytes) {
+    while (*bytes) {
+        uint32_t character = next_character(&bytes);
+        if (character == '\n' || character == '\t' || character == '\r')
+            text_add(text, character == '\n' ? "\\n" : character == '\t' ? "\\t" : "\\r");
+        else if (is_invisible(character))
+            text_format(text, character < 0x80 ? "\\x%02x" : "\\u%04x", character);
+        else
+            text_add_code_point(text, character);
+    }
+}

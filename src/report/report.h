@@ -1,0 +1,32 @@
+// All that one command found out, ready to be written in any format.
+#ifndef INICHECK_REPORT_REPORT_H
+#define INICHECK_REPORT_REPORT_H
+
+#include "base/text.h"
+#include "verify/result.h"
+
+#define INICHECK_VERSION "0.1.0"
+
+typedef struct {
+    const char *file; // as the user wrote it: any bytes. NULL when none was named
+    Unit *unit;
+    const Program *program; // NULL when the input was refused
+    PropertyList properties;
+    Results results;
+    Semantics semantics;
+    bool strict;
+} Report;
+
+// "holds", "violated" or "inconclusive".
+const char *report_verdict_name(Verdict verdict);
+
+// The first result that has a trace, or NULL.
+const Result *report_first_trace(const Report *report);
+
+// Adds any bytes as valid UTF-8: a byte that fits no character becomes U+FFFD.
+void report_add_valid(Text *text, const char *bytes);
+
+// Likewise, with control characters and marks of writing direction spelled as escapes (`\n`).
+void report_add_visible(Text *text, const char *bytes);
+
+#endif
