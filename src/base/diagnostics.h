@@ -4,6 +4,7 @@
 
 #include "base/map.h"
 #include "base/source.h"
+#include "base/text.h"
 
 #include <stdio.h>
 
@@ -45,6 +46,9 @@ void diagnostics_sort(Diagnostics *diagnostics);
 // `file:line:column: severity: message [code]`, the source line, and carets.
 void diagnostics_print(const Diagnostics *diagnostics, const Sources *sources, FILE *stream,
                        bool colour);
+
+// Adds any bytes so that a terminal shows them on one line: controls become visible signs.
+void diagnostics_add_printable(Text *text, const char *string);
 
 // The candidate that is most likely meant by `name`, or NULL when none is close.
 const char *diagnostics_nearest(const char *name, const char *const *candidates, size_t count);

@@ -28,6 +28,7 @@ typedef struct {
     const char *text; // valid UTF-8, with a NUL at the end and none before
     uint32_t length;
     ARRAY(uint32_t) line_starts;
+    ARRAY(uint32_t) characters_before; // each block of bytes, so that long lines need no scan
 } Source;
 
 typedef struct {
@@ -41,7 +42,8 @@ typedef struct {
     uint32_t line, column, end_line, end_column;
 } Location;
 
-// Decodes the bytes as people save them. On failure: NULL, and a message in `problem`.
+// Decodes the bytes as people save them. On failure: NULL, and a message in `problem`
+// that names the path.
 Source *source_add(Sources *sources, SourceKind kind, const char *path, const char *bytes,
                    size_t length, const char **problem);
 Source *source_read(Sources *sources, SourceKind kind, const char *path, const char **problem);
