@@ -1,29 +1,49 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wmissing-prototypes
-PACKAGES := libpcre2-8 jansson
-PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -Isrc $(WARNINGS) $(shell pkg-config --cflags $(PACKAGES))
+PACKAGES := libpcre2-8 jansson libgvc
+INCLUDES := -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE $(INCLUDES) $(WARNINGS)
 LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lm
+JOBS ?= 2
+
+# Apart from CFLAGS, because code that pan loads cannot be built with sanitizers.
+INSTRUMENT ?=
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SOURCES := $(filter-out src/cli/main.c,$(wildcard src/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 
-.PHONY: all clean
+.PHONY: all clean test test-programs sanitize
 all: $(BUILD)/inicheck
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) $(INSTRUMENT) -MMD -MP -c $< -o $@
 
 $(BUILD)/libinicheck.a: $(OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
 $(BUILD)/inicheck: $(BUILD)/src/cli/main.o $(BUILD)/libinicheck.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
 $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+
+test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
+
+sanitize:
+	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)' \
+	    test-programs
+
+test:
+	@$(MAKE) -s -j$(JOBS) test-programs
+	@$(MAKE) -s sanitize
+	@tests/run --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitize
+
+include lint.mk
 
 clean:
 	rm -rf $(BUILD)

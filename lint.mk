@@ -1,0 +1,37 @@
+# `make lint`. Each part is a target too, and `make tidy/src/base/map.c` looks at one file.
+CODE_FOLDERS := $(wildcard src tests bench tools .ci)
+files_named = $(shell find $(CODE_FOLDERS) -type f -name '$(1)')
+scripts_run_by = $(shell find bootstrap $(CODE_FOLDERS) -type f -perm -u+x ! -name '*.*' \
+    -exec awk 'FNR == 1 && /^.!.*$(1)$$/ { print FILENAME }' {} +)
+
+SHELL_FILES = $(call files_named,*.sh) $(call scripts_run_by,sh)
+PYTHON_FILES = $(call files_named,*.py) $(call scripts_run_by,python3)
+TIDY_TARGETS := $(addprefix tidy/,$(wildcard src/*/*.c tests/unit/*.c))
+LINT_PARTS := lint-format lint-shell lint-python lint-warnings lint-tidy
+
+.PHONY: lint $(LINT_PARTS) $(TIDY_TARGETS)
+lint:
+	@$(MAKE) -s -k -j$(JOBS) --output-sync $(LINT_PARTS)
+	@echo 'lint: no findings'
+
+lint-format:
+	clang-format --dry-run --Werror $(call files_named,*.[ch])
+
+lint-shell:
+	shellcheck $(SHELL_FILES)
+
+# One file at a time, because scripts without an ending all have the same module name.
+lint-python:
+	flake8 --max-line-length 100 $(PYTHON_FILES)
+	for file in $(filter-out tests/cli/%,$(PYTHON_FILES)); do \
+	    mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy $$file || exit; \
+	done
+
+# A full build, because some warnings come only from the optimiser.
+lint-warnings:
+	$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' test-programs
+
+lint-tidy: $(TIDY_TARGETS)
+
+$(TIDY_TARGETS): tidy/%:
+	clang-tidy --quiet $* -- $(PROJECT_FLAGS) $(CPPFLAGS) -fno-caret-diagnostics
