@@ -1,0 +1,109 @@
+// What the passes of typecheck/ know about a unit, and the passes themselves.
+#ifndef INICHECK_TYPECHECK_CHECKER_H
+#define INICHECK_TYPECHECK_CHECKER_H
+
+#include "typecheck/tree.h"
+#include "typecheck/typecheck.h"
+
+#define REPORT_ERROR(typing, ...) diagnostics_error((typing)->unit->diagnostics, __VA_ARGS__)
+#define REPORT_WARNING(typing, ...) diagnostics_warning((typing)->unit->diagnostics, __VA_ARGS__)
+#define REPORT_NOTE(typing, ...) diagnostics_note((typing)->unit->diagnostics, __VA_ARGS__)
+
+typedef ARRAY(const char *) NameList;
+typedef ARRAY(Variable *) VariableList;
+typedef ARRAY(Function *) FunctionList;
+
+// Every Variable is the first member of one of these.
+typedef struct {
+    Variable variable;
+    bool holds_function; // it is given something that looks like a function
+    bool holds_data;     // it is used as no function could be
+    Span first_read, first_write;
+    bool is_written;        // itself or a part of it, here or by a callee
+    bool is_replaced;       // as a whole, here or by a callee
+    bool has_hidden_writer; // it gets values that `assigned` and `passed_as` do not show
+    NodeList assigned;      // the right sides of its assignments
+    NodeList arguments;     // what callers give for this parameter
+    VariableList passed_as; // the parameters that may refer to it
+} VariableFacts;
+
+static inline VariableFacts *facts_of(const Variable *variable) {
+    return (VariableFacts *)variable;
+}
+
+// All that one name can call, in source order.
+typedef struct {
+    FunctionList functions;
+    ARRAY(Binding *) bindings;
+    bool is_called_as_external;
+    bool makes_lambda;
+} Callables;
+
+struct Typing {
+    Unit *unit;
+    Arena *arena;
+    bool strict;
+    Map callables, event_bindings, types, constructors, records, channels, model_variables;
+    Map inputs; // by inputs_key
+    NameList callable_names, external_names, type_names, constructor_names;
+    RuleList external_rules;
+    size_t suggestion_work; // names compared so far in search of a suggestion
+    struct Inference *inference;
+};
+
+// checker.c
+bool checker_is_2019(const Typing *typing);
+bool checker_is_library(const Typing *typing, Span span);
+// "; did you mean 'x'?", or "" when no candidate is close.
+const char *checker_suggest(Typing *typing, const char *name, const NameList *candidates);
+void checker_report_duplicate(Typing *typing, const char *what, const char *name, Span again,
+                              Span first);
+// An error under --strict, else a warning.
+void checker_report_undeclared(Typing *typing, Span span, const char *code, const char *message);
+
+// declarations.c
+void declarations_collect(Typing *typing);
+Callables *declarations_callables(Typing *typing, const char *name); // never NULL
+
+// constructors.c
+void constructors_resolve_instance(Typing *typing, Node *construct);
+void constructors_resolve_match(Typing *typing, Node *match);
+void constructors_report_unknown(Typing *typing, const Node *node);
+void constructors_report_field(Typing *typing, const Constructor *constructor, const char *name,
+                               Span span);
+
+// callees.c
+// `in_order`: the call is a top-level statement's, which sees only what precedes it.
+void callees_resolve_call(Typing *typing, Node *call, bool in_order);
+// Makes the node stand for the function of its name, or gives false. A built-in or a binding
+// becomes a new NODE_LAMBDA that calls it.
+bool callees_resolve_value(Typing *typing, Node *node, bool in_order, bool allow_builtin);
+bool callees_has_builtin(const Typing *typing, const Node *call);
+bool callees_has_definition(const Typing *typing, const Node *call);
+void callees_report_count(Typing *typing, const Node *call, size_t fewest, size_t most,
+                          Span definition);
+
+// annotations.c: gives the expressions in them that the caller must resolve.
+NodeList annotations_resolve(Typing *typing, Node *call);
+
+// resolve.c
+void resolve_functions(Typing *typing);
+void resolve_atom(Typing *typing, Node *atom);
+
+// events.c
+void events_check(Typing *typing);
+
+// inputs.c
+void inputs_check(Typing *typing);
+const char *inputs_key(Typing *typing, const char *name, const char *output, bool is_channel);
+
+// usage.c: fills in the rest of each VariableFacts.
+void usage_collect(Typing *typing);
+
+// channel_names.c: fills in Unit.readable_channels, and warns about one-sided channels.
+void channel_names_check(Typing *typing);
+
+// warnings.c
+void warnings_report(Typing *typing);
+
+#endif
