@@ -8,7 +8,7 @@
 
 // Points `item` at each item of an ARRAY, which must not grow meanwhile.
 #define FOR_EACH(item, array)                                                                      \
-    for (__typeof__((array).items) item = (array).items;                                           \
+    for (__typeof__(*(array).items) *item = (array).items;                                         \
          item && item < (array).items + (array).count; item++)
 
 typedef void (*NodeVisitor)(void *context, Node *node);
