@@ -5,6 +5,8 @@
 #include "ltl/automaton.h"
 #include "typecheck/typecheck.h"
 
+enum { LTL_MAXIMUM_NESTING = 200, LTL_MAXIMUM_BYTES = 64 * 1024 };
+
 typedef enum {
     FORMULA_ATOM,
     FORMULA_NOT,
@@ -27,6 +29,9 @@ typedef struct Formula {
     struct Formula *left, *right; // a unary operator has only `left`
     int32_t atom;
     int64_t bound;
+    Node *expression; // of a FORMULA_ATOM
+    bool is_temporal; // it has a temporal operator, here or further in
+    bool has_deadline;
 } Formula;
 
 // Something of the program that a formula names. One of the last four is set.
@@ -55,7 +60,7 @@ typedef struct {
     const char *name; // its name in the file, else its text
     const char *text;
     Span span;
-    Formula *formula;
+    Formula *formula; // the conjunction of its obligations
     NodeList atoms; // expressions without effects; a largest part without temporal operators is one
     ARRAY(Observed) observed;
     ARRAY(Obligation) obligations;
