@@ -32,6 +32,8 @@ $(BUILD)/inicheck: $(BUILD)/src/cli/main.o $(BUILD)/libinicheck.a
 $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
 	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
+$(BUILD)/src/report/html.o: $(wildcard src/report/page/*)
+
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 
 sanitize:
