@@ -31,4 +31,10 @@ void collection_store(Runtime *runtime, Value reference, Value value);
 int64_t collection_size(Runtime *runtime, Value container);
 Value collection_nth(Runtime *runtime, Value container, int64_t position);
 
+// A string or a range as a new list; a dictionary as it is; anything else as an empty list.
+Value collection_as_list(Runtime *runtime, Value container);
+
+// left & right, of operands that are neither futures nor unknown.
+Value collection_join(Runtime *runtime, Value left, Value right);
+
 #endif

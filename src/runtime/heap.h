@@ -15,7 +15,8 @@ enum {
 typedef struct {
     uint32_t flags;
     uint32_t mark; // scratch for traversals; zero between them
-    uint32_t count, capacity;
+    uint32_t count;
+    uint32_t capacity; // no part of the state; zero for the cell of a dictionary's entry
 } HeapHeader;
 
 typedef union {
@@ -41,6 +42,8 @@ typedef struct {
     Strings strings;
     uint32_t touched; // flags of the objects used since this was last reset
     bool records_accesses;
+    Ref open_entry;       // the newest entry that was made empty; most are filled at once
+    bool lost_open_entry; // it was still empty when objects moved
 } Heap;
 
 typedef struct {
@@ -87,7 +90,7 @@ static inline Value heap_get(Heap *heap, Ref object, uint32_t field) {
     return heap_peek(heap, object, field);
 }
 
-// Gives `flag` to all that the value reaches.
+// Gives `flag` to all that the value reaches, but does not look into objects that have it.
 void heap_spread(Heap *heap, Value value, uint32_t flag);
 
 static inline void heap_set(Heap *heap, Ref object, uint32_t field, Value value) {

@@ -28,6 +28,9 @@ Value operation_copy(Runtime *runtime, Value value);
 // Appends the text that `print` gives. False if part of it is unknown, which is written `?`.
 bool operation_text(Runtime *runtime, Value value, Text *text);
 
+// Likewise, the text that `to_json` gives.
+bool operation_json(Runtime *runtime, Value value, Text *text);
+
 // A BUILTIN_PURE built-in.
 Value builtin_apply(Runtime *runtime, Builtin builtin, const Value *arguments, size_t count);
 

@@ -11,6 +11,11 @@ bool regexp_is_valid(const char *pattern, Text *problem);
 // STOP_ERROR; a match that PCRE2 gives up on is a STOP_CUT.
 bool regexp_match(Runtime *runtime, Value subject, Value pattern, Value *groups, size_t count);
 
+// Java's String.replaceAll (or replaceFirst) and String.split.
+Value regexp_replace(Runtime *runtime, const String *subject, const String *pattern,
+                     const String *replacement, bool only_first);
+Value regexp_split(Runtime *runtime, const String *subject, const String *pattern);
+
 void regexp_free_cache(struct RegexpCache *cache);
 
 #endif

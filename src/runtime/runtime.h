@@ -23,6 +23,15 @@ typedef struct {
     uint32_t first_field, field_count; // in Runtime.field_names
 } ConstructorInfo;
 
+// What a traversal remembers of one object, or of two that it compares.
+typedef struct {
+    Value first, second;
+    uint32_t first_cursor, second_cursor;
+    bool is_keyed, has_begun;
+} Visit;
+
+enum { RUNTIME_LONGEST_STRING = 1 << 28, RUNTIME_LONGEST_LIST = 1 << 24 };
+
 typedef struct Runtime {
     Heap heap;
     Dialect dialect;
@@ -32,6 +41,8 @@ typedef struct Runtime {
     const StringId *field_names;
     const StringId *function_texts; // by routine: how a reference to it prints
     struct RegexpCache *regexps;
+    ARRAY(Visit) visits; // a stack: each traversal leaves it as it found it
+    Text scratch;        // for a string that is being built
 
     // Picks one of `count` ways, from 0.
     uint64_t (*choose)(struct Runtime *runtime, uint64_t count);
@@ -56,8 +67,16 @@ Value runtime_string(Runtime *runtime, const char *bytes, size_t size);
 Value runtime_string_from_id(Runtime *runtime, StringId id);
 const String *runtime_string_of(Runtime *runtime, Value string); // of either kind
 
+// Empties the scratch text and gives it; runtime_scratch_string makes a new string of it.
+Text *runtime_scratch(Runtime *runtime);
+Value runtime_scratch_string(Runtime *runtime);
+
 // The value itself, or a future's. One that is not set yet stops the step with STOP_BLOCKED.
 Value runtime_look(Runtime *runtime, Value value);
+
+// The first note of a step is the one that counts.
+void runtime_note_undefined(Runtime *runtime, const char *use);
+void runtime_note_overflow(Runtime *runtime, const char *what);
 
 void runtime_free(Runtime *runtime);
 

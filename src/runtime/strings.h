@@ -27,6 +27,14 @@ static inline const String *strings_get(const Strings *strings, StringId id) {
     return strings->all.items[id];
 }
 
+// Where the character at `position` begins; the size for a position past the end.
+size_t string_offset(const String *string, int64_t position);
+uint32_t string_character(const String *string, int64_t position);
+uint32_t string_count_characters(const char *bytes, size_t size);
+
+// By character code: negative, zero or positive.
+int string_order(const String *left, const String *right);
+
 // Frees each string from `first` on that is not marked, and unmarks the others.
 void strings_sweep(Strings *strings, StringId first);
 void strings_free(Strings *strings);

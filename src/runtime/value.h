@@ -18,13 +18,14 @@ typedef enum {
     VALUE_BYTE,      // integer; the five numbers are in the order of NumberType
     VALUE_INT,       // integer
     VALUE_LONG,      // integer
-    VALUE_FLOAT,     // real: 64 bits, like a Double
+    VALUE_FLOAT,     // real: 64 bits, like a Double; `index` 1 if it prints as 32 bits
     VALUE_DOUBLE,    // real
     VALUE_STRING,    // integer: a StringId
     VALUE_END_MARK,  // in a channel only
     // From here on, `integer` is the Ref of an object with the fields that are listed.
     VALUE_TEXT,       // a string that can change, and so is shared: the VALUE_STRING
     VALUE_DICTIONARY, // lists too: the VALUE_ARRAY of key, cell, key, cell… in key order
+                      // The array's `index` is 1 more than a size set by `array`, or 0
     VALUE_RECORD,     // the constructor (an Int), then a cell for each field
     VALUE_RANGE,      // low, high
     VALUE_FUNCTION,   // the routine (an Int), then what it captured
