@@ -115,7 +115,7 @@ static Value letter_of(Runtime *runtime, Value text, Value key, bool create) {
     int64_t position = position_of(key);
     if (create && (position < 0 || position > INT32_MAX))
         return runtime_stop(runtime, STOP_CUT, "a character is put outside a string");
-    if (!create && (position < 0 || position >= runtime_string_of(runtime, text)->length))
+    if (!create && (position < 0 || position >= collection_size(runtime, text)))
         return value_undefined();
     return (Value){.kind = VALUE_LETTER, .index = (uint32_t)position, .integer = text.integer};
 }
@@ -212,7 +212,9 @@ static int64_t range_size(const Heap *heap, Value range) {
 int64_t collection_size(Runtime *runtime, Value container) {
     Heap *heap = &runtime->heap;
     container = runtime_look(runtime, container);
-    if (value_is_string(container))
+    if (container.kind == VALUE_TEXT)
+        container = heap_get(heap, value_ref(container), 0);
+    if (container.kind == VALUE_STRING)
         return runtime_string_of(runtime, container)->length;
     if (container.kind == VALUE_RANGE)
         return range_size(heap, container);

@@ -33,7 +33,7 @@ Value runtime_string_from_id(Runtime *runtime, StringId id) {
 
 const String *runtime_string_of(Runtime *runtime, Value string) {
     if (string.kind == VALUE_TEXT)
-        string = heap_get(&runtime->heap, value_ref(string), 0);
+        string = heap_read_cell(&runtime->heap, value_ref(string));
     return strings_get(&runtime->heap.strings, (StringId)string.integer);
 }
 
