@@ -33,6 +33,7 @@ $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
 	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
 $(BUILD)/src/report/html.o: $(wildcard src/report/page/*)
+$(BUILD)/src/cli/main.o: src/cli/help.txt
 
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 

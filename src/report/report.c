@@ -4,6 +4,19 @@
 
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
+const char *const report_dialect_names[] = {[DIALECT_SPEC] = "spec", [DIALECT_2019] = "2019"};
+const char *const report_fairness_names[] = {
+    [FAIRNESS_NONE] = "none", [FAIRNESS_WEAK] = "weak", [FAIRNESS_STRONG] = "strong"};
+const char *const report_rules_names[] = {"order", "any"};
+const char *const report_granularity_names[] = {"statement", "access"};
+
+size_t report_find_name(const char *name, const char *const *names, size_t count) {
+    size_t index = 0;
+    while (index < count && strcmp(names[index], name) != 0)
+        index++;
+    return index;
+}
+
 const char *report_verdict_name(Verdict verdict) {
     static const char *const names[] = {[VERDICT_HOLDS] = "holds",
                                         [VERDICT_VIOLATED] = "violated",
@@ -36,6 +49,13 @@ static uint32_t next_character(const char **cursor) {
 void report_add_valid(Text *text, const char *bytes) {
     while (*bytes)
         text_add_code_point(text, next_character(&bytes));
+}
+
+const char *report_step_text(const Sources *sources, const TraceStep *step) {
+    if (step->text && *step->text)
+        return step->text;
+    uint32_t line = source_locate(sources, step->span).line;
+    return source_first_line(sources, source_line(source_of(sources, step->span), line));
 }
 
 static bool is_invisible(uint32_t character) {

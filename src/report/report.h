@@ -17,6 +17,16 @@ typedef struct {
     bool strict;
 } Report;
 
+enum { REPORT_MAXIMUM_OVERLAP = 64, REPORT_MAXIMUM_BACKLOG = 1000000 };
+
+// The values of options, as the command line and saved traces spell them.
+extern const char *const report_dialect_names[2], *const report_fairness_names[3],
+                                                      *const report_rules_names[2],
+                                                          *const report_granularity_names[2];
+
+// The index of the name, or `count` when it is not among them.
+size_t report_find_name(const char *name, const char *const *names, size_t count);
+
 // "holds", "violated" or "inconclusive".
 const char *report_verdict_name(Verdict verdict);
 
@@ -28,5 +38,8 @@ void report_add_valid(Text *text, const char *bytes);
 
 // Likewise, with control characters and marks of writing direction spelled as escapes (`\n`).
 void report_add_visible(Text *text, const char *bytes);
+
+// The source text of a step; its whole line if it has none of its own.
+const char *report_step_text(const Sources *sources, const TraceStep *step);
 
 #endif

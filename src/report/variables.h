@@ -1,0 +1,34 @@
+// The variables and queues of a trace, and their values after any step.
+#ifndef INICHECK_REPORT_VARIABLES_H
+#define INICHECK_REPORT_VARIABLES_H
+
+#include "verify/result.h"
+
+typedef struct {
+    const char *name;
+    const char *short_name; // without its function, where that leaves no doubt
+    bool is_queue, matters;
+    const ShownValue *value; // NULL before its first change
+    size_t changed_at;       // the number of the step that gave it this value
+} TraceVariable;
+
+typedef struct {
+    const Trace *trace;
+    ARRAY(TraceVariable *) all; // in the order of their first changes
+    Map by_name;
+    size_t position; // how many steps the values reflect
+    bool any_matters;
+} TraceVariables;
+
+TraceVariables variables_of_trace(Arena *arena, const Trace *trace);
+
+// Sets the values to what they are after `position` steps.
+void variables_seek(TraceVariables *variables, size_t position);
+
+TraceVariable *variables_find(const TraceVariables *variables, const char *name);
+
+// Adds a value as a program would write it: a string in quotes.
+void variables_add_value(Text *text, const ShownValue *value);
+void variables_add_quoted(Text *text, const char *string, size_t length);
+
+#endif
