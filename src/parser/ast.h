@@ -21,6 +21,7 @@ struct TypeSyntax {
     const char *name;
     Span span;
     TypeSyntaxList arguments;
+    const char *label; // the `name` of `name:Type` in a binding, or NULL
 };
 
 typedef struct {
@@ -147,7 +148,9 @@ struct Node {
     Node *left, *right, *third;
     NodeList items, annotations;
     TypeSyntax *type;
-    Function *function; // a lambda's own; else resolved
+    Function *function;    // a lambda's own; else resolved
+    uint32_t height;       // of the tree under it, at most PARSER_MAXIMUM_HEIGHT
+    bool is_parenthesized; // the span leaves the parentheses out
 
     // Resolved
     Meaning meaning;
@@ -205,9 +208,10 @@ typedef struct {
 // A 2019 statement body, a lambda's expression (as a return) and the top-level statements are
 // each the body of one @init rule whose `head` is no place.
 struct Function {
-    const char *name; // "<lambda>" for a lambda, "<top>" for the top-level statements
-    Span span, head;  // the whole; `function f(a, b)`
-    size_t index;     // in Unit.functions
+    const char *name;         // "<lambda>" for a lambda, "<top>" for the top-level statements
+    Span span, head;          // the whole; `function f(a, b)`
+    size_t index;             // in Unit.functions
+    size_t statements_before; // how many top-level statements of all files run before this
     bool is_process;
     Function *enclosing; // of a lambda
     ARRAY(Parameter) parameters;

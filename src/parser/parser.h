@@ -4,7 +4,11 @@
 
 #include "parser/ast.h"
 
-enum { PARSER_MAXIMUM_NESTING = 256 };
+enum {
+    PARSER_MAXIMUM_NESTING = 256, // of brackets, of prefix operators and of imports
+    PARSER_MAXIMUM_HEIGHT = 2000, // of the tree, which later passes walk by recursion
+    PARSER_MAXIMUM_ERRORS = 50,
+};
 
 // An empty unit with its own sources and diagnostics, all in the arena.
 Unit *parser_new_unit(Arena *arena);

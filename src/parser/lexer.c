@@ -1,0 +1,237 @@
+// White space, comments, words, punctuation and the text of formulas.
+#include "parser/lexer.h"
+
+#include <ctype.h>
+
+Token *lexer_add(Lexer *lexer, TokenKind kind, const char *start) {
+    const char *spelling = token_spelling(kind);
+    ARRAY_PUSH(&lexer->tokens.all, (Token){.kind = kind,
+                                           .span = lexer_span(lexer, start),
+                                           .starts_line = lexer->at_line_start,
+                                           .follows_marker = lexer->after_marker,
+                                           .text = spelling ? spelling : ""});
+    lexer->at_line_start = lexer->after_marker = false;
+    return &ARRAY_LAST(&lexer->tokens.all);
+}
+
+static bool looks_at(const Lexer *lexer, const char *text) {
+    ptrdiff_t index = 0;
+    while (text[index] && lexer_peek(lexer, index) == text[index])
+        index++;
+    return !text[index];
+}
+
+// Besides ASCII's: the non-breaking, typographic and invisible spaces of pasted text.
+static bool is_space(uint32_t character) {
+    return character == ' ' || character == '\t' || character == '\f' || character == '\v' ||
+           character == 0xA0 || (character >= 0x2000 && character <= 0x200F) ||
+           character == 0x202F || character == 0x205F || character == 0x2060 ||
+           character == 0x3000 || character == 0xFEFF;
+}
+
+static bool is_space_at(const char *cursor) {
+    return is_space(text_next_code_point(&cursor));
+}
+
+static bool at_marker(const Lexer *lexer) {
+    return looks_at(lexer, "//@") && is_space_at(lexer->cursor + 3);
+}
+
+static void skip_line(Lexer *lexer) {
+    while (!lexer_at_line_end(lexer))
+        lexer->cursor++;
+}
+
+static void skip_block_comment(Lexer *lexer) {
+    const char *start = lexer->cursor;
+    lexer->cursor += 2;
+    const char *close = memmem(lexer->cursor, (size_t)(lexer->end - lexer->cursor), "*/", 2);
+    if (!close) {
+        LEXER_ERROR(lexer, start, "unclosed-comment", "this comment is never closed with '*/'");
+        lexer_add(lexer, TOKEN_INVALID, start);
+    }
+    lexer->cursor = close ? close + 2 : lexer->end;
+    lexer->at_line_start |= memchr(start, '\n', (size_t)(lexer->cursor - start)) != NULL;
+}
+
+static void skip_hash_comment(Lexer *lexer) {
+    const char *start = lexer->cursor;
+    bool is_shebang = start == lexer->text && looks_at(lexer, "#!");
+    skip_line(lexer);
+    if (!is_shebang && !lexer->tokens.hash_comment.source)
+        lexer->tokens.hash_comment = lexer_span(lexer, start);
+}
+
+static void skip_blanks(Lexer *lexer) {
+    while (lexer->cursor < lexer->end) {
+        if (*lexer->cursor == '\n') {
+            lexer->cursor++;
+            lexer->at_line_start = true;
+            lexer->after_marker = false;
+        } else if (is_space_at(lexer->cursor)) {
+            text_next_code_point(&lexer->cursor);
+        } else if (at_marker(lexer)) {
+            lexer->cursor += 3;
+            lexer->at_line_start = lexer->after_marker = true;
+        } else if (looks_at(lexer, "//")) {
+            skip_line(lexer);
+        } else if (looks_at(lexer, "/*")) {
+            skip_block_comment(lexer);
+        } else if (*lexer->cursor == '#') {
+            skip_hash_comment(lexer);
+        } else {
+            return;
+        }
+    }
+}
+
+// Letters of any script count, so that a word with an accent gets one message.
+static bool is_letter_at(const char *cursor) {
+    uint32_t character = text_next_code_point(&cursor);
+    if (character < 0x80)
+        return isalnum((int)character) || character == '_';
+    return (character >= 0xC0 && character < 0x2000 && character != 0xD7 && character != 0xF7) ||
+           (character >= 0x3040 && character < 0xD800) ||
+           (character >= 0xFB00 && character <= 0xFB06);
+}
+
+static void read_word(Lexer *lexer) {
+    const char *start = lexer->cursor;
+    bool is_ascii = true;
+    while (lexer->cursor < lexer->end && is_letter_at(lexer->cursor))
+        is_ascii &= text_next_code_point(&lexer->cursor) < 0x80;
+    if (!is_ascii || *start == '_')
+        LEXER_ERROR(lexer, start, "bad-name",
+                    "a name starts with a letter, and holds only a-z, A-Z, digits and '_'");
+    lexer_add(lexer, isupper((unsigned char)*start) ? TOKEN_TYPE_NAME : TOKEN_NAME, start)->text =
+        arena_copy(lexer->unit->arena, start, (size_t)(lexer->cursor - start));
+}
+
+static bool read_punctuation(Lexer *lexer) {
+    const char *start = lexer->cursor;
+    for (TokenKind kind = TOKEN_OPEN_PAREN; kind < TOKEN_KIND_COUNT; kind++)
+        if (looks_at(lexer, token_spelling(kind))) {
+            lexer->cursor += strlen(token_spelling(kind));
+            lexer_add(lexer, kind, start);
+            return true;
+        }
+    return false;
+}
+
+// Signs that word processors and PDF files put in place of operators. They are read as meant.
+static bool read_lookalike(Lexer *lexer) {
+    static const struct {
+        const char *text, *what;
+        TokenKind kind;
+    } lookalikes[] = {
+        {"–>", "dash", TOKEN_ARROW},     {"−>", "dash", TOKEN_ARROW},
+        {"––", "dash", TOKEN_DECREMENT}, {"−−", "dash", TOKEN_DECREMENT},
+        {"‐", "dash", TOKEN_MINUS},      {"‑", "dash", TOKEN_MINUS},
+        {"‒", "dash", TOKEN_MINUS},      {"–", "dash", TOKEN_MINUS},
+        {"—", "dash", TOKEN_MINUS},      {"−", "dash", TOKEN_MINUS},
+        {"≤", "sign", TOKEN_LESS_EQUAL}, {"≥", "sign", TOKEN_GREATER_EQUAL},
+        {"≠", "sign", TOKEN_NOT_EQUAL},  {"×", "sign", TOKEN_STAR},
+        {"∗", "sign", TOKEN_STAR},       {"÷", "sign", TOKEN_SLASH},
+        {"∼", "sign", TOKEN_TILDE},      {"˜", "sign", TOKEN_TILDE},
+        {"→", "arrow", TOKEN_ARROW},     {"⇒", "arrow", TOKEN_FAT_ARROW},
+        {"…", "ellipsis", TOKEN_DOTS},   {"¬", "sign", TOKEN_NOT},
+        {"∧", "sign", TOKEN_AND},        {"∨", "sign", TOKEN_OR},
+    };
+    const char *start = lexer->cursor;
+    for (size_t i = 0; i < COUNT_OF(lookalikes); i++)
+        if (looks_at(lexer, lookalikes[i].text)) {
+            lexer->cursor += strlen(lookalikes[i].text);
+            LEXER_ERROR(lexer, start, "typographic-character",
+                        "'%s' is a typographic %s; write '%s'", lookalikes[i].text,
+                        lookalikes[i].what, token_spelling(lookalikes[i].kind));
+            lexer_add(lexer, lookalikes[i].kind, start);
+            return true;
+        }
+    return false;
+}
+
+static void read_unknown(Lexer *lexer) {
+    const char *start = lexer->cursor;
+    uint32_t character = text_next_code_point(&lexer->cursor);
+    LEXER_ERROR(lexer, start, "bad-character", "the character '%.*s' (U+%04X) is not part of INI",
+                (int)(lexer->cursor - start), start, character);
+    lexer_add(lexer, TOKEN_INVALID, start);
+}
+
+void lexer_read_token(Lexer *lexer) {
+    if (isdigit((unsigned char)*lexer->cursor))
+        lexer_read_number(lexer);
+    else if (is_letter_at(lexer->cursor))
+        read_word(lexer);
+    else if (*lexer->cursor == '"')
+        lexer_read_string(lexer);
+    else if (*lexer->cursor == '\'')
+        lexer_read_character(lexer);
+    else if (!read_punctuation(lexer) && !read_lookalike(lexer) && !lexer_read_curly_quotes(lexer))
+        read_unknown(lexer);
+}
+
+// Moves over one character of a formula, or over a whole string or character literal.
+static void skip_formula_part(Lexer *lexer) {
+    char quote = *lexer->cursor++;
+    if (quote != '"' && quote != '\'')
+        return;
+    while (!lexer_at_line_end(lexer) && *lexer->cursor != quote)
+        lexer->cursor += *lexer->cursor == '\\' && lexer_peek(lexer, 1) ? 2 : 1;
+    lexer->cursor += !lexer_at_line_end(lexer);
+}
+
+// A formula has operators of its own, so it becomes one token, without the blanks around it.
+static void read_formula(Lexer *lexer, bool is_one_line) {
+    const char *start = NULL, *end = lexer->cursor;
+    for (skip_blanks(lexer); lexer->cursor < lexer->end; skip_blanks(lexer)) {
+        if (is_one_line ? lexer->at_line_start : strchr("{}", *lexer->cursor) != NULL)
+            break;
+        start = start ? start : lexer->cursor;
+        skip_formula_part(lexer);
+        end = lexer->cursor;
+    }
+    if (!start)
+        return;
+    lexer->cursor = end;
+    lexer->at_line_start = false;
+    lexer_add(lexer, TOKEN_FORMULA, start);
+}
+
+static void read_formula_if_due(Lexer *lexer) {
+    if (lexer->tokens.all.count < 3)
+        return;
+    const Token *last = &ARRAY_LAST(&lexer->tokens.all);
+    bool is_block = last->kind == TOKEN_OPEN_BRACE;
+    if (is_block ? token_is_word(last - 2, "ltl") && !last[-1].starts_line &&
+                       (last[-1].kind == TOKEN_NAME || last[-1].kind == TOKEN_TYPE_NAME)
+                 : last->kind == TOKEN_NAME && token_is_word(last - 1, "predicate") &&
+                       token_is_word(last - 2, "declare"))
+        read_formula(lexer, !is_block);
+}
+
+Tokens tokens_read(Unit *unit, Span span, bool placeholders) {
+    const char *text = source_of(unit->sources, span)->text;
+    Lexer lexer = {.unit = unit,
+                   .source = span.source,
+                   .text = text,
+                   .cursor = text + span.start,
+                   .end = text + span.end,
+                   .placeholders = placeholders,
+                   .at_line_start = true};
+    size_t too_many = unit->diagnostics->error_count + PARSER_MAXIMUM_ERRORS;
+    for (skip_blanks(&lexer); lexer.cursor < lexer.end; skip_blanks(&lexer)) {
+        if (unit->diagnostics->error_count >= too_many) {
+            lexer_add(&lexer, TOKEN_INVALID, lexer.cursor);
+            break;
+        }
+        lexer_read_token(&lexer);
+        read_formula_if_due(&lexer);
+    }
+    // An error about the end of the text is best shown just after the last token.
+    lexer.cursor =
+        text + (lexer.tokens.all.count ? ARRAY_LAST(&lexer.tokens.all).span.end : span.start);
+    lexer.at_line_start = true;
+    lexer_add(&lexer, TOKEN_END, lexer.cursor);
+    return lexer.tokens;
+}

@@ -1,0 +1,22 @@
+// The libraries of lib/, which are built into the program.
+#include "base/embed.h"
+#include "parser/files.h"
+
+EMBED(library_chanop, "lib/chanop.ini");
+EMBED(library_collect, "lib/collect.ini");
+EMBED(library_core, "lib/core.ini");
+EMBED(library_io, "lib/io.ini");
+EMBED(library_math, "lib/math.ini");
+EMBED(library_mongo, "lib/mongo.ini");
+
+const char *files_library_text(const char *name) {
+    static const struct {
+        const char *name, *text;
+    } libraries[] = {{"chanop.ini", library_chanop}, {"collect.ini", library_collect},
+                     {"core.ini", library_core},     {"io.ini", library_io},
+                     {"math.ini", library_math},     {"mongo.ini", library_mongo}};
+    for (size_t i = 0; i < COUNT_OF(libraries); i++)
+        if (strcmp(name, libraries[i].name) == 0)
+            return libraries[i].text;
+    return NULL;
+}
