@@ -94,6 +94,12 @@ bool callees_has_definition(const Typing *typing, const Node *call) {
                          find_binding(typing, callables, call, call->items.count));
 }
 
+bool callees_is_hidden(const Typing *typing, const Function *function) {
+    Builtin builtin = find_builtin(typing, function->name);
+    return builtin_fits(typing, builtin, function->parameters.count) &&
+           !(builtin_infos[builtin].flags & BUILTIN_YIELDS);
+}
+
 void callees_report_count(Typing *typing, const Node *call, size_t fewest, size_t most,
                           Span definition) {
     size_t given = call->items.count, limit = given < fewest ? fewest : most;

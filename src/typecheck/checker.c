@@ -12,8 +12,12 @@ bool checker_is_library(const Typing *typing, Span span) {
     return source && source->kind == SOURCE_LIBRARY;
 }
 
+bool checker_may_suggest(const Typing *typing) {
+    return typing->suggestion_work <= MAXIMUM_SUGGESTION_WORK;
+}
+
 const char *checker_suggest(Typing *typing, const char *name, const NameList *candidates) {
-    if (typing->suggestion_work > MAXIMUM_SUGGESTION_WORK)
+    if (!checker_may_suggest(typing))
         return "";
     typing->suggestion_work += candidates->count;
     const char *nearest = diagnostics_nearest(name, candidates->items, candidates->count);

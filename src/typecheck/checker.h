@@ -18,6 +18,7 @@ typedef struct {
     Variable variable;
     bool holds_function; // it is given something that looks like a function
     bool holds_data;     // it is used as no function could be
+    bool has_type_test;  // as in `x ~ Int`
     Span first_read, first_write;
     bool is_written;        // itself or a part of it, here or by a callee
     bool is_replaced;       // as a whole, here or by a callee
@@ -44,7 +45,9 @@ struct Typing {
     Arena *arena;
     bool strict;
     Map callables, event_bindings, types, constructors, records, channels, model_variables;
-    Map inputs; // by inputs_key
+    Map record_fields; // the names that some anonymous record has, or is given
+    Map selected;      // the names that selections choose from
+    Map inputs;        // by inputs_key
     NameList callable_names, external_names, type_names, constructor_names;
     RuleList external_rules;
     size_t suggestion_work; // names compared so far in search of a suggestion
@@ -54,6 +57,7 @@ struct Typing {
 // checker.c
 bool checker_is_2019(const Typing *typing);
 bool checker_is_library(const Typing *typing, Span span);
+bool checker_may_suggest(const Typing *typing);
 // "; did you mean 'x'?", or "" when no candidate is close.
 const char *checker_suggest(Typing *typing, const char *name, const NameList *candidates);
 void checker_report_duplicate(Typing *typing, const char *what, const char *name, Span again,
@@ -80,6 +84,7 @@ void callees_resolve_call(Typing *typing, Node *call, bool in_order);
 bool callees_resolve_value(Typing *typing, Node *node, bool in_order, bool allow_builtin);
 bool callees_has_builtin(const Typing *typing, const Node *call);
 bool callees_has_definition(const Typing *typing, const Node *call);
+bool callees_is_hidden(const Typing *typing, const Function *function); // by a built-in
 void callees_report_count(Typing *typing, const Node *call, size_t fewest, size_t most,
                           Span definition);
 
@@ -92,6 +97,7 @@ void resolve_atom(Typing *typing, Node *atom);
 
 // events.c
 void events_check(Typing *typing);
+void events_check_atom(Typing *typing, Node *atom);
 
 // inputs.c
 void inputs_check(Typing *typing);
@@ -105,5 +111,8 @@ void channel_names_check(Typing *typing);
 
 // warnings.c
 void warnings_report(Typing *typing);
+
+// races.c
+void races_warn(Typing *typing, const Function *function);
 
 #endif

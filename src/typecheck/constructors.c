@@ -41,8 +41,10 @@ static Constructor *record_constructor(Typing *typing, const Node *construct) {
     if (record->fields.count > 1)
         qsort(record->fields.items, record->fields.count, sizeof(Field), compare_fields);
     Text key = {0};
-    FOR_EACH (field, record->fields)
+    FOR_EACH (field, record->fields) {
         text_format(&key, "%s,", field->name);
+        map_put(&typing->record_fields, typing->arena, field->name, typing);
+    }
     Constructor *known = map_get(&typing->records, text_string(&key));
     if (!known) {
         map_put(&typing->records, typing->arena, text_string(&key), record);

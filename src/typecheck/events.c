@@ -184,3 +184,13 @@ void events_check(Typing *typing) {
         tree_walk_function(*function, visit, &events);
     }
 }
+
+static void visit_atom(void *context, Node *node) {
+    if (node->kind == NODE_MATCH_REGEXP)
+        check_regexp(context, node->right);
+    tree_visit_children(node, visit_atom, context);
+}
+
+void events_check_atom(Typing *typing, Node *atom) {
+    visit_atom(typing, atom);
+}

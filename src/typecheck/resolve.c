@@ -363,6 +363,8 @@ static void resolve_match(Resolver *resolver, Node *node) {
 static void resolve_selection(Resolver *resolver, const Node *selection) {
     Typing *typing = resolver->typing;
     const Node *set = selection->left;
+    if (set->kind == NODE_NAME)
+        map_put(&typing->selected, typing->arena, set->name, typing);
     if (set->kind == NODE_NAME && map_get(&typing->types, set->name) &&
         !map_get(&typing->constructors, set->name) && !find_variable(resolver, set->name)) {
         REPORT_WARNING(typing, set->span, "empty-selection",

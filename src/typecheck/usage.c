@@ -32,6 +32,9 @@ static void note_hidden_write(Node *place) {
 
 // Writing a part of a value reads the variable, since others may share that value.
 static void visit_assignment(Usage *usage, const Node *node) {
+    Typing *typing = usage->typing;
+    if (node->left->kind == NODE_FIELD)
+        map_put(&typing->record_fields, typing->arena, node->left->name, typing);
     if (tree_variable(node->left)) {
         ARENA_PUSH(usage->typing->arena, &note_write(node->left)->assigned, node->right);
     } else {
@@ -89,6 +92,8 @@ static void visit(void *context, Node *node) {
         note_first(&facts_of(node->variable)->first_read, node->span);
     if (node->function)
         open_to_any_caller(node->function);
+    if (node->kind == NODE_MATCH_TYPE && tree_variable(tree_root_of_place(node->left)))
+        facts_of(tree_root_of_place(node->left)->variable)->has_type_test = true;
     if (node->kind == NODE_INCREMENT)
         note_hidden_write(node->left);
     if (node->kind == NODE_SELECTION || node->kind == NODE_MATCH_REGEXP)
