@@ -112,6 +112,9 @@ void channel_names_check(Typing *typing);
 // warnings.c
 void warnings_report(Typing *typing);
 
+// declared_channels.c
+void declared_channels_warn(Typing *typing);
+
 // races.c
 void races_warn(Typing *typing, const Function *function);
 

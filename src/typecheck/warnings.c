@@ -147,6 +147,8 @@ void warnings_report(Typing *typing) {
     Warnings warnings = {.typing = typing};
     collect_formula_words(&warnings);
     find_used_functions(&warnings);
+    if (typing->unit->channels.count > 0)
+        declared_channels_warn(typing);
     FOR_EACH (function, typing->unit->functions) {
         if (checker_is_library(typing, (*function)->span))
             continue;
