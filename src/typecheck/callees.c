@@ -29,23 +29,17 @@ static bool builtin_fits(const Typing *typing, Builtin builtin, size_t count) {
 }
 
 // A built-in library does not see the program, so that no name of the user's can break it.
-static bool is_visible(const Typing *typing, Span definition, Span use, bool in_order) {
-    if (checker_is_library(typing, use))
-        return checker_is_library(typing, definition);
-    if (!in_order)
-        return true;
-    if (definition.source == use.source)
-        return definition.start < use.start;
-    const Source *source = source_of(typing->unit->sources, definition);
-    return !source || source->kind != SOURCE_MAIN;
+static bool is_visible(const Typing *typing, Span definition, Span use) {
+    return !checker_is_library(typing, use) || checker_is_library(typing, definition);
 }
 
 static Function *find_function(const Typing *typing, const Callables *callables, const Node *use,
-                               size_t count, bool in_order) {
+                               size_t count, size_t position) {
     for (size_t i = callables->functions.count; i-- > 0;) {
         Function *function = callables->functions.items[i];
         if (fits(count, tree_required_parameters(function), function->parameters.count) &&
-            is_visible(typing, function->head, use->span, in_order))
+            function->statements_before <= position &&
+            is_visible(typing, function->head, use->span))
             return function;
     }
     return NULL;
@@ -58,7 +52,7 @@ static Binding *find_binding(const Typing *typing, const Callables *callables, c
     FOR_EACH (entry, callables->bindings) {
         Binding *binding = *entry;
         if (!fits(count, binding->parameters.count, binding->parameters.count) ||
-            !is_visible(typing, binding->span, use->span, false))
+            !is_visible(typing, binding->span, use->span))
             continue;
         if (!checker_is_library(typing, binding->span))
             return binding;
@@ -67,11 +61,11 @@ static Binding *find_binding(const Typing *typing, const Callables *callables, c
     return found;
 }
 
-static bool choose_definition(Typing *typing, Node *use, size_t count, bool in_order) {
+static bool choose_definition(Typing *typing, Node *use, size_t count, size_t position) {
     const Callables *callables = map_get(&typing->callables, use->name);
     if (!callables)
         return false;
-    Function *function = find_function(typing, callables, use, count, in_order);
+    Function *function = find_function(typing, callables, use, count, position);
     Binding *binding = find_binding(typing, callables, use, count);
     if (function && (!binding || checker_is_library(typing, binding->span) ||
                      !checker_is_library(typing, function->head))) {
@@ -90,7 +84,7 @@ bool callees_has_builtin(const Typing *typing, const Node *call) {
 
 bool callees_has_definition(const Typing *typing, const Node *call) {
     const Callables *callables = map_get(&typing->callables, call->name);
-    return callables && (find_function(typing, callables, call, call->items.count, false) ||
+    return callables && (find_function(typing, callables, call, call->items.count, IN_A_BODY) ||
                          find_binding(typing, callables, call, call->items.count));
 }
 
@@ -126,8 +120,8 @@ static void make_external(Typing *typing, Node *call, Callables *callables) {
 
 static void resolve_misfit(Typing *typing, Node *call, Builtin builtin) {
     Callables *callables = declarations_callables(typing, call->name);
-    const Function *later = find_function(typing, callables, call, call->items.count, false);
-    const Function *function = find_function(typing, callables, call, any_count, false);
+    const Function *later = find_function(typing, callables, call, call->items.count, IN_A_BODY);
+    const Function *function = find_function(typing, callables, call, any_count, IN_A_BODY);
     const Binding *binding = find_binding(typing, callables, call, any_count);
     if (later) {
         Diagnostic *error = REPORT_ERROR(
@@ -148,11 +142,11 @@ static void resolve_misfit(Typing *typing, Node *call, Builtin builtin) {
     }
 }
 
-void callees_resolve_call(Typing *typing, Node *call, bool in_order) {
+void callees_resolve_call(Typing *typing, Node *call, size_t position) {
     Builtin builtin = find_builtin(typing, call->name);
     bool has_builtin = builtin_fits(typing, builtin, call->items.count);
     if ((!has_builtin || builtin_infos[builtin].flags & BUILTIN_YIELDS) &&
-        choose_definition(typing, call, call->items.count, in_order))
+        choose_definition(typing, call, call->items.count, position))
         return;
     if (has_builtin) {
         call->meaning = MEANS_BUILTIN;
@@ -192,8 +186,8 @@ static void wrap_in_lambda(Typing *typing, Node *node, size_t count) {
     *node = (Node){.kind = NODE_LAMBDA, .span = node->span, .function = lambda};
 }
 
-bool callees_resolve_value(Typing *typing, Node *node, bool in_order, bool allow_builtin) {
-    if (choose_definition(typing, node, any_count, in_order)) {
+bool callees_resolve_value(Typing *typing, Node *node, size_t position, bool allow_builtin) {
+    if (choose_definition(typing, node, any_count, position)) {
         if (node->meaning == MEANS_BINDING)
             wrap_in_lambda(typing, node, node->binding->parameters.count);
         return true;

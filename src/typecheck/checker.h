@@ -77,11 +77,12 @@ void constructors_report_field(Typing *typing, const Constructor *constructor, c
                                Span span);
 
 // callees.c
-// `in_order`: the call is a top-level statement's, which sees only what precedes it.
-void callees_resolve_call(Typing *typing, Node *call, bool in_order);
+// A top-level statement sees only the functions before it; `position` is its index, or else:
+#define IN_A_BODY SIZE_MAX
+void callees_resolve_call(Typing *typing, Node *call, size_t position);
 // Makes the node stand for the function of its name, or gives false. A built-in or a binding
 // becomes a new NODE_LAMBDA that calls it.
-bool callees_resolve_value(Typing *typing, Node *node, bool in_order, bool allow_builtin);
+bool callees_resolve_value(Typing *typing, Node *node, size_t position, bool allow_builtin);
 bool callees_has_builtin(const Typing *typing, const Node *call);
 bool callees_has_definition(const Typing *typing, const Node *call);
 bool callees_is_hidden(const Typing *typing, const Function *function); // by a built-in

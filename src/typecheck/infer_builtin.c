@@ -204,14 +204,16 @@ static Type *infer_source(Inference *inference, const Rule *rule, const Node *ch
     return message;
 }
 
-// An event's binding gives the types of its settings but not their names, so only a sole setting
-// can be told for sure.
+// Where a binding does not name its settings, only a sole one can be told for sure.
 static void infer_external_setting(Inference *inference, const Rule *rule, Node *value, Type *type,
                                    Blame blame) {
-    if (rule->binding && rule->binding->settings.count == 1 && rule->settings.count == 1)
-        constrain_passed(inference,
-                         type_syntax_convert(inference, rule->binding->settings.items[0]), type,
-                         value, blame);
+    if (!rule->binding)
+        return;
+    bool is_sole = rule->binding->settings.count == 1 && rule->settings.count == 1;
+    FOR_EACH (declared, rule->binding->settings)
+        if ((*declared)->label ? same_text((*declared)->label, blame.name) : is_sole)
+            constrain_passed(inference, type_syntax_convert(inference, *declared), type, value,
+                             blame);
 }
 
 Type *infer_settings(Inference *inference, const Rule *rule, const NodeList *settings) {

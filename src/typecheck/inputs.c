@@ -1,4 +1,4 @@
-// The `input` lines: each must name something of the outside world, and give it some values.
+// The `input` lines: each must name something of the outside world.
 #include "typecheck/checker.h"
 
 static void check_function(Typing *typing, const Input *input) {
@@ -56,12 +56,6 @@ static void check_channel(Typing *typing, const Input *input) {
                  input->name);
 }
 
-static bool is_empty(const Node *values) {
-    if (values->kind == NODE_RANGE)
-        return values->left->integer > values->right->integer;
-    return values->items.count == 0;
-}
-
 const char *inputs_key(Typing *typing, const char *name, const char *output, bool is_channel) {
     if (output)
         return arena_format(typing->arena, "%s.%s", name, output);
@@ -83,7 +77,5 @@ void inputs_check(Typing *typing) {
             check_event(typing, input);
         else
             check_function(typing, input);
-        if (is_empty(input->values))
-            REPORT_ERROR(typing, input->values->span, "empty-input", "this input has no value");
     }
 }

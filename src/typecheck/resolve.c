@@ -30,6 +30,7 @@ typedef struct {
     Scope *top;   // of the top-level statements
     const Rule *rule;
     const Match *match;
+    size_t position; // of the top-level statement, or IN_A_BODY
     bool in_ensures;
     ARRAY(WaitingLambda) lambdas;
 } Resolver;
@@ -97,10 +98,6 @@ static Variable *find_top_variable(const Resolver *resolver, const Node *use) {
 static void mean_variable(Node *node, Variable *variable) {
     node->meaning = MEANS_VARIABLE;
     node->variable = variable;
-}
-
-static bool is_top_level(const Resolver *resolver) {
-    return resolver->scope && resolver->scope->function == resolver->typing->unit->top;
 }
 
 static bool looks_like_function(const Resolver *resolver, const Node *value) {
@@ -227,7 +224,7 @@ static bool resolve_as_global(Resolver *resolver, Node *name, bool is_passed) {
         mean_variable(name, variable);
         return true;
     }
-    if (!callees_resolve_value(typing, name, is_top_level(resolver), is_passed))
+    if (!callees_resolve_value(typing, name, resolver->position, is_passed))
         return false;
     postpone_lambda(resolver, name);
     return true;
@@ -329,7 +326,7 @@ static void resolve_call(Resolver *resolver, Node *call) {
     if (variable)
         mean_variable(call, variable);
     else if (resolver->scope)
-        callees_resolve_call(resolver->typing, call, is_top_level(resolver));
+        callees_resolve_call(resolver->typing, call, resolver->position);
     if (tree_calls_builtin(call, BUILTIN_RECONFIGURE))
         resolve_reconfigure(resolver, call);
     else if (tree_calls_builtin(call, BUILTIN_STOP) || tree_calls_builtin(call, BUILTIN_RESTART))
@@ -343,7 +340,7 @@ static void resolve_call(Resolver *resolver, Node *call) {
 
 static void resolve_reference(Resolver *resolver, Node *node) {
     Typing *typing = resolver->typing;
-    if (callees_resolve_value(typing, node, false, true))
+    if (callees_resolve_value(typing, node, IN_A_BODY, true))
         postpone_lambda(resolver, node);
     else
         REPORT_ERROR(typing, node->span, "unknown-function", "there is no function '%s'%s",
@@ -444,6 +441,12 @@ static Turn turn_of(const Typing *typing, const Rule *rule) {
     return is_early || !checker_is_2019(typing) ? BEFORE_HANDLERS : AFTER_HANDLERS;
 }
 
+static void visit_top_level(Resolver *resolver, const NodeList *statements, NodeVisitor visit) {
+    for (resolver->position = 0; resolver->position < statements->count; resolver->position++)
+        visit(resolver, statements->items[resolver->position]);
+    resolver->position = IN_A_BODY;
+}
+
 static void visit_rules(Resolver *resolver, Turn turn, NodeVisitor visit) {
     FOR_EACH (rule, resolver->scope->function->rules) {
         if (turn_of(resolver->typing, *rule) != turn)
@@ -451,7 +454,10 @@ static void visit_rules(Resolver *resolver, Turn turn, NodeVisitor visit) {
         resolver->rule = *rule;
         FOR_EACH (output, (*rule)->outputs)
             mean_variable(*output, declare_place(resolver, *output));
-        tree_visit_rule(*rule, visit, resolver);
+        if ((*rule)->function == resolver->typing->unit->top)
+            visit_top_level(resolver, &(*rule)->body, visit);
+        else
+            tree_visit_rule(*rule, visit, resolver);
     }
     resolver->rule = NULL;
 }
@@ -508,7 +514,7 @@ static Scope *resolve_function(Resolver *resolver, Function *function, Scope *cr
 
 void resolve_functions(Typing *typing) {
     Unit *unit = typing->unit;
-    Resolver resolver = {.typing = typing};
+    Resolver resolver = {.typing = typing, .position = IN_A_BODY};
     if (unit->top)
         resolver.top = resolve_function(&resolver, unit->top, NULL);
     for (size_t i = 0; i < unit->functions.count; i++) {
@@ -524,6 +530,6 @@ void resolve_functions(Typing *typing) {
 }
 
 void resolve_atom(Typing *typing, Node *atom) {
-    Resolver resolver = {.typing = typing};
+    Resolver resolver = {.typing = typing, .position = IN_A_BODY};
     resolve_node(&resolver, atom);
 }
