@@ -125,7 +125,7 @@ void label_add_row(Label *label, Lettering lettering, const char *colour, const 
                 height, letterings[lettering].face, points, colour);
     size_t columns = add_label_text(&label->rows, text, letterings[lettering].most_characters);
     text_add(&label->rows, "</font></td></tr>");
-    double width = 0.62 * points * (double)columns;
+    double width = 0.635 * points * (double)columns;
     label->width = width > label->width ? width : label->width;
     label->height += height;
 }

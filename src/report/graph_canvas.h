@@ -8,7 +8,7 @@
 
 #define COLOUR_INK "#1a2030"
 #define COLOUR_QUIET "#5b6476"
-#define COLOUR_FAINT "#9aa2b1"
+#define COLOUR_FAINT "#838c9d"
 #define COLOUR_RULE "#c9ceda"
 #define COLOUR_PANEL "#f5f6f9"
 #define COLOUR_VIOLATED "#bd2130"

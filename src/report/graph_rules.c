@@ -2,6 +2,8 @@
 #include "report/graph_canvas.h"
 #include "report/graph_links.h"
 
+#include <math.h>
+
 enum { MOST_STATEMENTS = 5 };
 
 typedef struct {
@@ -22,7 +24,7 @@ static const struct {
     [LINK_CONSUMES] = {"consumes", NULL, "bold", "normal", .tone = TONE_TEAL},
     [LINK_WAITS] = {"waits", "$ waits for", "dashed", "vee", .colour = COLOUR_VIOLATED},
     [LINK_UPDATES] = {"updates", NULL, "solid", "normal", .tone = TONE_PURPLE},
-    [LINK_STOPS] = {"stops", "stops", "solid", "tee", .colour = COLOUR_QUIET},
+    [LINK_STOPS] = {"stops", "stops", "solid", "nonetee", .colour = COLOUR_QUIET},
     [LINK_RESTARTS] = {"restarts", "restarts", "solid", "empty", .colour = COLOUR_QUIET},
     [LINK_RECONFIGURES] = {"reconfigures", "reconfigures", "solid", "empty",
                            .colour = COLOUR_QUIET},
@@ -59,7 +61,9 @@ static bool is_event(const Rule *rule) {
     return rule->kind >= RULE_EVERY;
 }
 
-static Tone rule_tone(const Rule *rule) {
+static Tone rule_tone(const Drawing *drawing, const Rule *rule) {
+    if (is_dead_rule(drawing, rule))
+        return (Tone){COLOUR_FAINT, "#eceef2"};
     if (rule->kind == RULE_PLAIN)
         return canvas_tone(TONE_BLUE);
     if (rule->kind == RULE_UPDATE)
@@ -84,26 +88,47 @@ static void add_body(const Drawing *drawing, Label *label, const Rule *rule) {
                       arena_format(unit->arena, "  … %zu more", rule->body.count - shown));
 }
 
-static Agnode_t *draw_rule(Drawing *drawing, Agraph_t *cluster, const Rule *rule) {
+static Label rule_label(const Drawing *drawing, const Rule *rule) {
     const Unit *unit = drawing->unit;
-    bool dead = is_dead_rule(drawing, rule);
-    Tone tone = dead ? (Tone){COLOUR_FAINT, "#eceef2"} : rule_tone(rule);
     Label label = {0};
     label_add_row(&label, LETTERING_NOTE, COLOUR_QUIET,
                   arena_format(unit->arena, "line %u%s",
                                source_locate(unit->sources, rule->span).line,
-                               dead ? " · never runs" : ""));
+                               is_dead_rule(drawing, rule) ? " · never runs" : ""));
     if (rule->head.source)
-        label_add_row(&label, LETTERING_CODE, tone.line,
+        label_add_row(&label, LETTERING_CODE, rule_tone(drawing, rule).line,
                       source_first_line(unit->sources, rule->head));
     add_body(drawing, &label, rule);
+    return label;
+}
+
+static Agnode_t *add_card(Drawing *drawing, Agraph_t *cluster, const Rule *rule) {
+    bool dead = is_dead_rule(drawing, rule);
+    Tone tone = rule_tone(drawing, rule);
     Agnode_t *card = canvas_node(cluster, dead ? "dead" : is_event(rule) ? "event" : "rule");
     CANVAS_SET(card, "color", tone.line, "fillcolor", tone.fill);
     if (dead)
         CANVAS_SET(card, "style", "rounded,filled,dashed");
-    label_attach(&label, card, 0);
     remember_card(drawing, rule, card);
     return card;
+}
+
+// Cards of one width, which an unseen chain keeps in the order of the source.
+static void draw_rules(Drawing *drawing, Agraph_t *cluster, const RuleList *rules) {
+    Label *labels = ARENA_NEW_ARRAY(drawing->unit->arena, Label, rules->count);
+    double width = 0;
+    for (size_t i = 0; i < rules->count; i++) {
+        labels[i] = rule_label(drawing, rules->items[i]);
+        width = fmax(width, labels[i].width);
+    }
+    Agnode_t *above = NULL;
+    for (size_t i = 0; i < rules->count; i++) {
+        Agnode_t *card = add_card(drawing, cluster, rules->items[i]);
+        label_attach(&labels[i], card, width);
+        if (above)
+            CANVAS_SET(canvas_edge(above, card, "order"), "style", "invis", "weight", "100");
+        above = card;
+    }
 }
 
 static const char *function_title(const Unit *unit, const Function *function) {
@@ -125,9 +150,8 @@ static void draw_function(Drawing *drawing, const Function *function) {
     if (source && source->kind == SOURCE_IMPORT)
         label_add_row(&title, LETTERING_NOTE, COLOUR_QUIET, source->path);
     label_attach(&title, cluster, 0);
-    for (size_t i = 0; i < function->rules.count; i++)
-        draw_rule(drawing, cluster, function->rules.items[i]);
     if (function->rules.count) {
+        draw_rules(drawing, cluster, &function->rules);
         remember_card(drawing, function, card_of(drawing, function->rules.items[0]));
     } else {
         remember_card(drawing, function, canvas_node(cluster, "empty"));
@@ -148,8 +172,29 @@ static Agnode_t *channel_named(Drawing *drawing, const char *name) {
     return node;
 }
 
+static bool leads_to(Agnode_t *from, const Agnode_t *to, bool *is_visited) {
+    if (from == to)
+        return true;
+    if (is_visited[AGSEQ(from)])
+        return false;
+    is_visited[AGSEQ(from)] = true;
+    for (Agedge_t *edge = agfstout(agroot(from), from); edge; edge = agnxtout(agroot(from), edge))
+        if (leads_to(aghead(edge), to, is_visited))
+            return true;
+    return false;
+}
+
+// dot breaks a cycle wherever it likes, which could upset the order of the rules. So an arrow
+// that would close one is made the other way round, and drawn backwards.
+static bool closes_cycle(Agnode_t *tail, Agnode_t *head) {
+    bool *is_visited = memory_allocate((size_t)agnnodes(agroot(tail)) + 1);
+    bool closes = tail != head && leads_to(head, tail, is_visited);
+    free(is_visited);
+    return closes;
+}
+
 // NULL when the two are joined in this way already, or an end is not drawn.
-static Agedge_t *new_edge(Drawing *drawing, const Link *link) {
+static Agedge_t *new_arrow(Drawing *drawing, const Link *link) {
     Agnode_t *own = card_of(drawing, link->rule);
     Agnode_t *other = link->target     ? card_of(drawing, link->target)
                       : link->function ? card_of(drawing, link->function)
@@ -157,34 +202,44 @@ static Agedge_t *new_edge(Drawing *drawing, const Link *link) {
     const void *key[] = {own, other, &link_styles[link->kind]};
     if (!other || map_get_bytes(&drawing->edges, (const void *)key, sizeof key))
         return NULL;
-    bool is_inward = link->kind == LINK_CONSUMES;
+    const void *mirrored[] = {other, own, key[2]};
+    Agedge_t *opposite = map_get_bytes(&drawing->edges, (const void *)mirrored, sizeof mirrored);
+    if (opposite && link->kind == LINK_WAITS) {
+        CANVAS_SET(opposite, "dir", "both");
+        label_attach_row(opposite, LETTERING_NOTE, COLOUR_VIOLATED, " $ both ways ");
+        return NULL;
+    }
+    Agnode_t *from = link->kind == LINK_CONSUMES ? other : own, *to = from == own ? other : own;
+    bool is_back = closes_cycle(from, to);
     Agedge_t *edge =
-        canvas_edge(is_inward ? other : own, is_inward ? own : other, link_styles[link->kind].kind);
+        canvas_edge(is_back ? to : from, is_back ? from : to, link_styles[link->kind].kind);
+    CANVAS_SET(edge, "dir", is_back ? "back" : "forward", "arrowtail",
+               link_styles[link->kind].arrowhead, "arrowhead", link_styles[link->kind].arrowhead);
+    if (link->function && link->function != link->rule->function)
+        CANVAS_SET(edge, is_back ? "ltail" : "lhead",
+                   agnameof(canvas_cluster(drawing->graph, link->function->index)));
     map_put_bytes(&drawing->edges, drawing->unit->arena, (const void *)key, sizeof key, edge);
     return edge;
 }
 
 static void draw_link(Drawing *drawing, const Link *link, bool dead) {
-    Agedge_t *edge = new_edge(drawing, link);
+    Agedge_t *edge = new_arrow(drawing, link);
     if (!edge)
         return;
     const char *colour = link_styles[link->kind].colour, *words = link_styles[link->kind].words;
     colour = dead ? COLOUR_FAINT : colour ? colour : canvas_tone(link_styles[link->kind].tone).line;
-    CANVAS_SET(edge, "color", colour, "style", link_styles[link->kind].style, "arrowhead",
-               link_styles[link->kind].arrowhead);
+    CANVAS_SET(edge, "color", colour, "style", link_styles[link->kind].style);
     if (link->kind == LINK_UPDATES)
         words = arena_format(drawing->unit->arena, "writes %s", link->name);
     if (words)
-        label_attach_row(edge, LETTERING_NOTE, colour, words);
-    if (link->function && link->function != link->rule->function)
-        CANVAS_SET(edge, "lhead", agnameof(canvas_cluster(drawing->graph, link->function->index)));
+        label_attach_row(edge, LETTERING_NOTE, colour,
+                         arena_format(drawing->unit->arena, " %s ", words));
 }
 
 bool graph_draw_rules(const GraphRequest *request, Agraph_t *graph) {
     const Unit *unit = request->unit;
     Drawing drawing = {request, unit, .graph = graph};
-    CANVAS_SET(graph, "rankdir", "LR", "compound", "true", "newrank", "true", "ranksep", "0.45",
-               "nodesep", "0.25");
+    CANVAS_SET(graph, "compound", "true", "newrank", "true", "ranksep", "0.2", "nodesep", "0.4");
     for (size_t i = 0; i < unit->functions.count; i++)
         if (links_cover(unit, unit->functions.items[i]))
             draw_function(&drawing, unit->functions.items[i]);

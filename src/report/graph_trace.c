@@ -1,18 +1,12 @@
 // `--view trace`: a message sequence chart. It is a grid, so the places are worked out here, in
 // points and downwards from the top, and Graphviz only draws.
+#include "report/fold.h"
 #include "report/graph_canvas.h"
+#include "report/variables.h"
 
 #include <math.h>
 
-enum {
-    // Of a longer trace, only the beginning, the end and the start of the loop are drawn.
-    MOST_ROWS = 120,
-    FIRST_ROWS = 30,
-    LAST_ROWS = 60,
-    LOOP_ROWS = 10,
-    MOST_EFFECTS = 4,
-};
-
+enum { MOST_UNFOLDED_STEPS = 60, MOST_EFFECTS = 4 };
 enum { PADDING = 8, ROW_GAP = 7, COLUMN_GAP = 44, MARGIN = 40, HEADING = 28, BEND = 6, TIP = 8 };
 
 typedef struct {
@@ -41,16 +35,10 @@ static const TraceStep *step_of(const Chart *chart, const Row *row) {
     return &chart->trace->steps.items[row->number - 1];
 }
 
-static bool is_drawn(const Trace *trace, size_t number) {
-    size_t count = trace->steps.count;
-    return count <= MOST_ROWS || number <= FIRST_ROWS || number + LAST_ROWS > count ||
-           (number + LOOP_ROWS > trace->loop_start && number < trace->loop_start + LOOP_ROWS);
-}
-
 static const char *value_text(Arena *arena, const ShownValue *value) {
-    if (!value || value->kind == SHOWN_UNDEFINED)
-        return "undefined";
-    return value->kind == SHOWN_STRING ? arena_format(arena, "\"%s\"", value->text) : value->text;
+    Text text = {0};
+    variables_add_value(&text, value);
+    return text_move(&text, arena);
 }
 
 static void add_effects(Label *label, Arena *arena, const TraceStep *step) {
@@ -88,11 +76,12 @@ static Label step_label(const Unit *unit, const TraceStep *step) {
     return label;
 }
 
-static void choose_rows(Chart *chart) {
+static void choose_rows(Chart *chart, const Result *result) {
     Arena *arena = chart->unit->arena;
+    const bool *is_shown = fold_trace(chart->unit, result);
     for (size_t number = 1; number <= chart->trace->steps.count; number++) {
         const TraceStep *step = &chart->trace->steps.items[number - 1];
-        if (is_drawn(chart->trace, number)) {
+        if (chart->trace->steps.count <= MOST_UNFOLDED_STEPS || is_shown[number - 1]) {
             Row row = {.number = number, .label = step_label(chart->unit, step)};
             Box *column = &chart->columns[step->thread];
             column->width = fmax(column->width, row.label.width + 2 * PADDING);
@@ -187,8 +176,8 @@ static void draw_row(const Chart *chart, Row *row) {
     if (row->folded) {
         Agnode_t *fold = add_box(chart, "fold", row->box, (Tone){COLOUR_RULE, COLOUR_PANEL});
         label_attach_row(fold, LETTERING_NOTE, COLOUR_QUIET,
-                         arena_format(arena, "steps %zu to %zu are left out", row->number,
-                                      row->number + row->folded - 1));
+                         arena_format(arena, "%zu %s not shown", row->folded,
+                                      row->folded == 1 ? "step" : "steps"));
         return;
     }
     row->node = add_box(chart, "step", row->box, canvas_tone(step_of(chart, row)->thread));
@@ -278,7 +267,7 @@ bool graph_draw_trace(const GraphRequest *request, Agraph_t *graph) {
     Chart chart = {.unit = unit, .graph = graph, .trace = &result->trace};
     chart.columns = ARENA_NEW_ARRAY(unit->arena, Box, chart.trace->threads.count);
     CANVAS_SET(graph, "layout", "nop2", "outputorder", "edgesfirst");
-    choose_rows(&chart);
+    choose_rows(&chart, result);
     lay_out(&chart);
 
     Label title = {0};

@@ -4,6 +4,7 @@
 
 #include "base/embed.h"
 #include "report/report.h"
+#include "report/variables.h"
 
 #include <jansson.h>
 #include <string.h>
@@ -69,14 +70,11 @@ static json_t *place_of(Writer *writer, Span span) {
 }
 
 static json_t *shown(const ShownValue *value) {
-    if (!value || value->kind == SHOWN_UNDEFINED)
-        return json_string("undefined");
-    if (value->kind != SHOWN_STRING)
-        return visible(value->text);
-    json_t *bare = visible(value->text);
-    json_t *quoted = json_sprintf("\"%s\"", json_string_value(bare));
-    json_decref(bare);
-    return quoted;
+    Text text = {0};
+    variables_add_value(&text, value);
+    json_t *string = visible(text_string(&text));
+    text_free(&text);
+    return string;
 }
 
 static json_t *change_of(const Change *change) {

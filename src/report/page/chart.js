@@ -1,4 +1,5 @@
-// The message sequence chart: a column for each thread, a row for each step.
+// The message sequence chart: a lifeline for each thread, and for each step a dot on one of them,
+// with its words to the right of them all.
 const CHART_PAGE = 300; // steps that are drawn at a time; a trace can have very many
 const SVG = "http://www.w3.org/2000/svg";
 
@@ -37,18 +38,18 @@ function svgPath(className, outline) {
   return path;
 }
 
-// Along the sender's own row, then down the gap beside the receiver, so that no box is crossed.
+// Along the sender's own row, then down the gap beside the receiver, so that no dot is crossed.
 function arrowPaths(kind, from, to, lane) {
-  const middle = (box) => box.offsetTop + box.offsetHeight / 2;
-  const edge = (box, side) => box.offsetLeft + (side > 0 ? box.offsetWidth : 0);
-  const side = from.offsetLeft < to.offsetLeft ? -1 : 1;
-  const away = from.offsetLeft > to.offsetLeft ? -1 : 1;
-  const tip = edge(to, side);
-  const turn = tip + side * (15 + 4 * lane);
-  const [top, bottom] = [middle(from), middle(to)];
-  const shaft = `M${edge(from, away)},${top} H${turn - 6 * away} Q${turn},${top} ${turn},${top + 6}
-    V${bottom - 6} Q${turn},${bottom} ${turn - 6 * side},${bottom} H${tip + 6 * side}`;
-  return [svgPath(`shaft ${kind}`, shaft), svgPath(`tip ${kind}`, `M${tip},${bottom} l${8 * side},-5 v10 z`)];
+  const centre = (dot) => ({ x: dot.offsetLeft + dot.offsetWidth / 2, y: dot.offsetTop + dot.offsetHeight / 2 });
+  const [start, end, unit] = [centre(from), centre(to), to.offsetHeight / 6];
+  const side = start.x < end.x - unit ? -1 : 1;
+  const away = start.x > end.x + unit ? -1 : 1;
+  const tip = end.x + (side * to.offsetWidth) / 2;
+  const turn = tip + side * unit * (3.5 + lane);
+  const shaft = `M${start.x},${start.y} H${turn - unit * away} Q${turn},${start.y} ${turn},${start.y + unit}
+    V${end.y - unit} Q${turn},${end.y} ${turn - unit * side},${end.y} H${tip + unit * side}`;
+  const head = `M${tip},${end.y} l${2.2 * unit * side},${-1.2 * unit} v${2.4 * unit} z`;
+  return [svgPath(`shaft ${kind}`, shaft), svgPath(`tip ${kind}`, head)];
 }
 
 class Chart {
@@ -68,14 +69,18 @@ class Chart {
     return number - this.first + 3;
   }
 
-  box(number) {
+  drawStep(number) {
     const step = this.trace.steps[number - 1];
-    const title = element("span", "what", element("code", "", step.text), step.note && element("em", "", step.note));
+    const tone = threadClass(step.thread);
     const effects = stepEffects(step).map((text) => element("span", "effect", text));
-    const box = button(`step ${threadClass(step.thread)}`, () => this.goTo(number), title, effects);
-    box.title = `${placeText(step.place)}: ${step.text}`;
-    box.dataset.step = number;
-    return this.place(box, this.rowOf(number), step.thread + 2);
+    const words = [element("code", "", step.text), step.note && element("em", "", step.note), effects];
+    const row = button(`step ${tone}`, () => this.goTo(number), element("span", "words", words));
+    row.title = `${placeText(step.place)}: ${step.text}`;
+    row.dataset.step = number;
+    return {
+      row: this.place(row, this.rowOf(number), "1 / -1"),
+      dot: this.place(element("span", `dot ${tone}`, String(number)), this.rowOf(number), step.thread + 1),
+    };
   }
 
   // The lifelines, the repeated part, and the ways to the steps that are not drawn.
@@ -83,10 +88,11 @@ class Chart {
     const { threads, steps, loopStart, stops } = this.trace;
     const end = this.rowOf(this.last) + 2;
     const parts = threads.map((_, thread) => [
-      this.place(element("div", `lifeline ${threadClass(thread)}`), `2 / ${end}`, thread + 2),
-      this.place(element("div", "heading", threadChip(this.trace, thread)), 1, thread + 2),
+      this.place(element("div", `lifeline ${threadClass(thread)}`), `2 / ${end - 1}`, thread + 1),
+      this.place(element("div", "heading", threadChip(this.trace, thread)), 1, thread + 1),
     ]);
-    const across = `1 / ${threads.length + 2}`;
+    parts.push(this.place(element("div", "heading"), 1, threads.length + 1));
+    const across = "1 / -1";
     const jump = (text, number) => button("jump", () => this.goTo(number), text);
     if (loopStart && loopStart <= this.last) {
       const rows = `${this.rowOf(Math.max(loopStart, this.first))} / ${end}`;
@@ -101,32 +107,29 @@ class Chart {
   draw(first) {
     this.first = first;
     this.last = Math.min(first + CHART_PAGE - 1, this.trace.steps.length);
-    this.boxes = new Map();
-    const numbers = [];
-    for (let number = first; number <= this.last; number++) {
-      this.boxes.set(number, this.box(number));
-      numbers.push(this.place(element("span", "count", String(number)), this.rowOf(number), 1));
-    }
+    this.drawn = new Map();
+    for (let number = first; number <= this.last; number++) this.drawn.set(number, this.drawStep(number));
     this.overlay = document.createElementNS(SVG, "svg");
-    const grid = element("div", "grid", this.backdrop(), numbers, [...this.boxes.values()], this.overlay);
+    const steps = [...this.drawn.values()].map(({ row, dot }) => [row, dot]);
+    const grid = element("div", "grid", this.backdrop().flat(), steps.flat(), this.overlay);
     grid.style.setProperty("--threads", this.trace.threads.length);
     fill(byId("chart"), grid);
   }
 
   drawArrows() {
-    const drawn = this.arrows.filter(({ from, to }) => from < to && this.boxes.has(from) && this.boxes.has(to));
-    fill(this.overlay, drawn.map(({ kind, from, to }, index) =>
-      arrowPaths(kind, this.boxes.get(from), this.boxes.get(to), index % 3)));
+    const dot = (number) => this.drawn.get(number)?.dot;
+    const arrows = this.arrows.filter(({ from, to }) => from < to && dot(from) && dot(to));
+    fill(this.overlay, arrows.map(({ kind, from, to }, index) => arrowPaths(kind, dot(from), dot(to), index % 3)));
   }
 
   show(position) {
     const first = Math.floor(Math.max(position - 1, 0) / CHART_PAGE) * CHART_PAGE + 1;
     if (first !== this.first) this.draw(first);
-    for (const [number, box] of this.boxes) {
-      box.classList.toggle("current", number === position);
-      box.classList.toggle("future", number > position);
+    for (const [number, { row, dot }] of this.drawn) {
+      row.classList.toggle("current", number === position);
+      for (const part of [row, dot]) part.classList.toggle("future", number > position);
     }
     this.drawArrows();
-    reveal(byId("chart"), this.boxes.get(Math.max(position, 1)));
+    reveal(byId("chart"), this.drawn.get(Math.max(position, 1)).dot);
   }
 }

@@ -43,6 +43,11 @@ function placeText(place) {
   return file === data.files[0] ? `line ${place.line}` : `${file.path}:${place.line}`;
 }
 
+// Messages quote code between backticks.
+function prose(text) {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", "", part) : part));
+}
+
 function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -7,8 +7,7 @@ function verdictSign(result) {
 
 function verdictSentence(result) {
   if (result.verdict === "holds") return `Holds after a complete search of ${counted(result.states, "state")}.`;
-  const told = result.summary ?? result.reason ?? result.findings[0]?.message ?? result.verdict;
-  return told[0].toUpperCase() + told.slice(1);
+  return result.summary ?? result.reason ?? result.findings[0]?.message ?? "";
 }
 
 function showSummary(result) {
@@ -18,7 +17,7 @@ function showSummary(result) {
     byId("summary"),
     element("strong", "", result.verdict),
     result.formula && element("code", "", result.formula),
-    element("span", "", verdictSentence(result)),
+    element("span", "", prose(verdictSentence(result))),
     isGuessed && element("em", "", "This trace rests on a guess about an unknown value."),
   );
 }
@@ -32,13 +31,13 @@ function checkButtons(select) {
 }
 
 function placedItem({ place, message }, visit) {
-  return element("li", "", fileAt(place) && button("place", () => visit(place), placeText(place)), message);
+  return element("li", "", fileAt(place) && button("place", () => visit(place), placeText(place)), prose(message));
 }
 
 function verdictRow(result, visit) {
   const remarks = [
     result.findings.map((finding) => placedItem(finding, visit)),
-    [result.summary, result.reason, ...result.hints].map((text) => text && element("li", "", text)),
+    [result.summary, result.reason, ...result.hints].map((text) => text && element("li", "", prose(text))),
   ];
   return element(
     "tr",
@@ -61,7 +60,7 @@ function showDetails(visit) {
   fill(
     byId("details"),
     detailSection("verdicts", "Verdicts", "table", data.results.map((result) => verdictRow(result, visit))),
-    detailSection("assumptions", "Assumptions", "ul", data.assumptions.map((text) => element("li", "", text))),
+    detailSection("assumptions", "Assumptions", "ul", data.assumptions.map((text) => element("li", "", prose(text)))),
     detailSection("warnings", "Warnings", "ul", warnings.map((warning) => placedItem(warning, visit))),
     element("p", "quiet", `inicheck ${data.version} · ← → step · Home End · p Promela or chart · t light or dark`),
   );
