@@ -1,0 +1,10 @@
+// Steps forward and back through traces on a terminal, with the source and the variables.
+#ifndef INICHECK_CLI_STEPPER_H
+#define INICHECK_CLI_STEPPER_H
+
+#include "report/report.h"
+
+// Every result of the report has a trace. False when the terminal cannot be used.
+bool stepper_run(const Report *report);
+
+#endif
