@@ -88,15 +88,6 @@ static Constructor *add_constructor(Parser *parser, TypeDeclaration *type, const
     return constructor;
 }
 
-void parser_predefine_scope(Parser *parser) {
-    if (parser_program_defines(parser, "Scope"))
-        return;
-    TypeDeclaration *scope = new_type_declaration(parser, "Scope", (Span){0});
-    add_constructor(parser, scope, "Local", (Span){0});
-    add_constructor(parser, scope, "Global", (Span){0});
-    ARENA_PUSH(parser->arena, &parser->unit->types, scope);
-}
-
 // id ":" type
 static void read_field(Parser *parser, void *context) {
     Constructor *constructor = context;

@@ -122,7 +122,6 @@ NodeList *parser_top_level_statements(Parser *parser);
 
 TypeSyntax *parse_type(Parser *parser);
 bool parse_declaration(Parser *parser); // false when none starts here
-void parser_predefine_scope(Parser *parser);
 bool parse_property_or_input(Parser *parser); // likewise
 
 #endif

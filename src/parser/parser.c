@@ -109,10 +109,8 @@ bool parser_parse_source(Unit *unit, const Source *source, Dialect fallback) {
     if (files_tell_dialect(&files, fallback)) {
         Parser parser = new_parser(unit, &files);
         parser.error_limit = errors_before + PARSER_MAXIMUM_ERRORS;
-        if (parser.is_2019) {
+        if (parser.is_2019)
             files_expand_placeholders(&files);
-            parser_predefine_scope(&parser);
-        }
         parse_file(&parser, files.all.items[0]);
         settle_bare_matches(&parser);
     }
