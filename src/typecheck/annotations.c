@@ -55,8 +55,16 @@ static void resolve_model(Typing *typing, Node *call, const Node *model) {
             typing, arena_format(typing->arena, "%s_prev", copied->name), copied->span, false);
 }
 
+static void refuse_lambda(void *context, Node *node) {
+    if (node->kind == NODE_LAMBDA)
+        REPORT_ERROR((Typing *)context, node->span, "bad-annotation",
+                     "an annotation cannot hold a lambda");
+    tree_visit_children(node, refuse_lambda, context);
+}
+
 NodeList annotations_resolve(Typing *typing, Node *call) {
     NodeList expressions = {0};
+    tree_visit_list(&call->annotations, refuse_lambda, typing);
     Node *node = tree_setting(&call->annotations, "node");
     if (node)
         ARENA_PUSH(typing->arena, &expressions, node);

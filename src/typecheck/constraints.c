@@ -2,16 +2,21 @@
 #include "base/hash.h"
 #include "typecheck/inference.h"
 
-static const char *number_hint(const Inference *inference, const Type *expected,
-                               const Type *found) {
+static const char *number_hint(const Inference *inference, const Type *expected, const Type *found,
+                               Blame blame) {
     static const char *const conversions[] = {
         [TYPE_BYTE] = "to_byte",   [TYPE_INT] = "to_int",       [TYPE_LONG] = "to_long",
         [TYPE_FLOAT] = "to_float", [TYPE_DOUBLE] = "to_double",
     };
+    if (type_is_number(expected) && found->kind == TYPE_MAP && blame.name &&
+        same_text(blame.name, "+"))
+        return "; to join text, begin with \"\" +";
     if (!type_is_number(found) || !(type_is_number(expected) || type_is_limited(expected)))
         return "";
     TypeKind kind = type_is_number(expected) ? expected->kind : type_usual_kind(expected->allowed);
-    return arena_format(inference->arena, "; convert it with %s()", conversions[kind]);
+    bool needs_point = found->kind == TYPE_INT && kind >= TYPE_FLOAT;
+    return arena_format(inference->arena, "; %sconvert it with %s()",
+                        needs_point ? "write a constant with a point, or " : "", conversions[kind]);
 }
 
 static bool lies_within(Span inner, Span outer) {
@@ -39,9 +44,9 @@ static Diagnostic *report_mismatch(Inference *inference, const char *code, Type 
     TypeList named = {0};
     const char *wanted = type_describe(types, expected, &named);
     const char *given = type_describe(types, found, &named);
-    Diagnostic *error =
-        REPORT_ERROR(inference->typing, blame.span, code, "%s must be %s, but it is %s%s", role,
-                     wanted, given, number_hint(inference, type_find(expected), type_find(found)));
+    Diagnostic *error = REPORT_ERROR(
+        inference->typing, blame.span, code, "%s must be %s, but it is %s%s", role, wanted, given,
+        number_hint(inference, type_find(expected), type_find(found), blame));
     note_origin(inference, error, types->expected, &named);
     note_origin(inference, error, types->found, &named);
     return error;

@@ -44,9 +44,10 @@ static void declare_function(Typing *typing, Function *function) {
             break;
     }
     ARENA_PUSH(typing->arena, &callables->functions, function);
-    ARENA_PUSH(typing->arena, &typing->callable_names, function->name);
     if (same_text(function->name, "main"))
         typing->unit->main = function;
+    else
+        ARENA_PUSH(typing->arena, &typing->callable_names, function->name);
 }
 
 static void declare_binding(Typing *typing, Binding *binding) {

@@ -25,12 +25,14 @@ static Type **infer_arguments(Inference *inference, const Node *call, const Func
 }
 
 static bool pass(Inference *inference, const Node *call, size_t index, Type *parameter,
-                 Type *argument, bool must_be_shared) {
+                 Type *argument, bool must_be_equal) {
     Node *node = call->items.items[index];
-    // Converting a number makes a new one, which the caller would not share.
-    if (must_be_shared && is_place(node) && type_find(parameter)->kind != TYPE_ANY)
+    // Converting a number makes a new one, so an INI function gets a place as it is.
+    bool is_shared = is_place(node) && call->meaning != MEANS_BINDING;
+    if (is_shared && must_be_equal && type_find(parameter)->kind != TYPE_ANY)
         return constrain_same(inference, parameter, argument, blame_argument(call, index));
-    return constrain_passed(inference, parameter, argument, node, blame_argument(call, index));
+    return constrain_passed(inference, parameter, argument, is_shared ? NULL : node,
+                            blame_argument(call, index));
 }
 
 static void use_channels(Inference *inference, const Node *call, const Function *function,

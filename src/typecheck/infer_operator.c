@@ -73,11 +73,8 @@ static Type *infer_plus(Inference *inference, const Node *node, Blame blame) {
     Type *type = type_find(left.type);
     if (!may_be_number(type))
         return type;
-    if (!(type->allowed & KINDS_STRING)) {
-        if (type_find(right.type)->kind == TYPE_MAP)
-            blame = (Blame){blame.span, .role = "to join text, begin with \"\" +; what is added"};
+    if (!(type->allowed & KINDS_STRING))
         return agree(inference, left, right, blame);
-    }
     if (adaptable)
         constrain_kinds(inference, adaptable | KINDS_STRING, type, blame);
     else

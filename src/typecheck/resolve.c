@@ -312,6 +312,7 @@ static void resolve_reconfigure(Resolver *resolver, const Node *call) {
     if (!settings) {
         REPORT_ERROR(resolver->typing, call->items.items[1]->span, "bad-setting",
                      "write the new settings in the call, as in [time = 50]");
+        call->items.items[1]->items.count = 0;
         return;
     }
     settings->kind = NODE_LIST;

@@ -33,10 +33,15 @@ static bool has_usual_type(const Type *variable) {
     return !(variable->allowed & KIND(TYPE_INT)) || !(variable->allowed & KINDS_FLOATING);
 }
 
+// So is a number that no call decides: counting up from undefined gives an Int.
+static TypeKind shown_kind(const Type *type) {
+    bool is_usual = type_is_limited(type) && (has_usual_type(type) || !type->is_generic);
+    return is_usual ? type_usual_kind(type->allowed) : type->kind;
+}
+
 static void print_variable(Printer *printer, Type *variable) {
-    if (has_usual_type(variable)) {
-        print_type(printer,
-                   type_new(printer->types, type_usual_kind(variable->allowed), variable->origin));
+    if (shown_kind(variable) != TYPE_VARIABLE) {
+        print_type(printer, type_new(printer->types, shown_kind(variable), variable->origin));
         return;
     }
     size_t index = 0;
@@ -61,7 +66,7 @@ static void print_parts(Printer *printer, const Type *type, size_t count, const 
 static void print_map(Printer *printer, const Type *map) {
     const Type *key = type_find(map->parts[0]);
     Type *value = type_find(map->parts[1]);
-    if (key->kind != TYPE_INT) {
+    if (shown_kind(key) != TYPE_INT) {
         print_parts(printer, map, 2,
                     printer->types->dialect == DIALECT_2019 ? "Map(" : "Dictionary(");
     } else if (value->kind == TYPE_CHAR) {

@@ -46,6 +46,7 @@ static void test_listing(void) {
     CHECK_TEXT(type_of(FUNCTION("f(x)", "return x * x"), "f"), "(T) -> T where T is a number");
     CHECK_TEXT(type_of(FUNCTION("f(n)", "println(n - 1)"), "f"), "(Int) -> Void");
     CHECK_TEXT(type_of(MAIN("d[\"a\"] = [1.5]"), "d"), "Dictionary(String, Float*)");
+    CHECK_TEXT(type_of(MAIN("tally['a']++"), "tally"), "Dictionary(Char, Int)");
     CHECK_TEXT(type_of("pair = [count = 1, name = \"a\"]\n", "pair"), "[count: Int, name: String]");
     CHECK_TEXT(type_of("function f(g) {\nreturn g(1.5)\n}\n", "f"), "((Double) => T) => T");
 }
@@ -72,6 +73,7 @@ static void test_widening(void) {
     CHECK_TEXT(widenings(MAIN("println([1, 0.5])")), "Float");
     CHECK_TEXT(widenings("type B = [w: Double]\n" MAIN("b = B[w = 1]")), "Double");
     CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x * 0.5)") MAIN("f(1)")), "Float");
+    CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x * 0.5)") MAIN("n = 1  f(n)")), "");
     CHECK_TEXT(widenings("function f(x) { x { return 0.5 } !x { return 1 } }"), "Float");
     CHECK_TEXT(widenings(RESET MAIN("n = 1  reset(n)")), "");
     CHECK_TEXT(widenings(RESET MAIN("r = 0.5  reset(r)")), "Float");
@@ -160,7 +162,7 @@ static void test_long_chains(void) {
     CHECK(errors_in_chain(start, FUNCTION("f%d(x)", "return f%d(f%d(x))"),
                           FUNCTION("f%d(x)", "return -x")) == 0);
     CHECK(errors_in_chain(start, FUNCTION("f%d(x)", "return f%d(f%d(x))"),
-                          FUNCTION("f%d(x)", "return size(x)")) == 1);
+                          FUNCTION("f%d(x)", "print(size(x))  return x")) == 1);
     CHECK(errors_in_chain(start, FUNCTION("f%d(x)", "return f%d(f%d(x))"),
                           FUNCTION("f%d(x)", "d[x] = x  return d")) == 0);
     CHECK(errors_in_chain(start, FUNCTION("f%d(x)", "return f%d(x) + f%d(x)"),
