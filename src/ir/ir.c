@@ -34,3 +34,30 @@ void ir_free(Program *program) {
     IR_TABLES(X)
 #undef X
 }
+
+void ir_write(const Program *program, FILE *stream) {
+    fwrite(program, sizeof *program, 1, stream);
+#define X(Type, name)                                                                              \
+    if (program->name.count)                                                                       \
+        fwrite(program->name.items, sizeof(Type), program->name.count, stream);
+    IR_TABLES(X)
+#undef X
+}
+
+static void *read_table(FILE *stream, size_t size, bool *is_whole) {
+    void *items = memory_allocate(size);
+    *is_whole &= fread(items, 1, size, stream) == size;
+    return items;
+}
+
+bool ir_read(Program *program, FILE *stream) {
+    bool is_whole = fread(program, sizeof *program, 1, stream) == 1;
+    if (!is_whole)
+        *program = (Program){0};
+#define X(Type, name)                                                                              \
+    program->name.items = read_table(stream, program->name.count * sizeof(Type), &is_whole);       \
+    program->name.capacity = program->name.count;
+    IR_TABLES(X)
+#undef X
+    return is_whole;
+}

@@ -11,6 +11,8 @@
 #include "runtime/builtin_list.h"
 #include "runtime/runtime.h"
 
+#include <stdio.h>
+
 // An index into one of the program's tables.
 typedef int32_t IrId;
 enum { IR_NONE = -1 };
@@ -33,7 +35,8 @@ typedef enum {
     IR_OBSERVED,        // in an atom: the variable or the label of observer `id`
     IR_ASSIGN,          // a = b, and gives that value; `id` is NUMBER_LIKE_OLD or NUMBER_AS_IS
     IR_INCREMENT,       // adds `id` to the place a, and gives the old value
-    IR_REFERENCE,       // the cell of the place a, or a new cell with a's value if it has none
+    IR_REFERENCE,       // the cell of the place a, or a new cell with a's value if it has none;
+                        // a missing entry is made if `id` is 1
     IR_BIND,            // makes slot `id` refer to the cell that the IR_REFERENCE a gives
     IR_IS_BOUND,        // slot `id` refers to a cell: false for a parameter that was left out
     IR_WIDEN,           // a as NumberType `id`
@@ -58,14 +61,16 @@ typedef enum {
     IR_CHANNEL,         // declared channel `id`, at index a unless IR_NONE
     IR_BUILTIN,         // Builtin `id` on `list`; swap and clear take places
     IR_NATIVE,          // native `id` on `list`
-    IR_EXTERNAL,        // evaluates `list`, then gives input `id`; IR_NONE when that is not used
+    IR_EXTERNAL,        // evaluates `list`, then gives input `id`; IR_NONE when that is not used.
+                        // The constant a is its name
     IR_CHECK,           // fails for good unless a is true; `id` is an IrCheck
     IR_SELECT,          // see IrSelection `id`: binds the next tuple, or is false after the last
 
     // On the activation of this routine, or of the function whose handler it is
-    IR_EVENT,       // its event `id` as a value
+    IR_EVENT,       // event `id` of the activation in the IR_LOCAL a, as a value
     IR_RECONFIGURE, // gives the events in a the period b, or the other setting c; each may be none
-    IR_ACTIVATE,    // evaluates the settings of its events, and makes them active
+    IR_ACTIVATE,    // evaluates the settings of its events, captures the slots that their
+                    // handlers share, and makes them active
     IR_MAY_RUN,     // no rule in the `$(…)` of event `id` has a run under way
     IR_ENTER,       // a run of the plain rule or synchronous @update `id` begins
     IR_LEAVE,       // and ends
@@ -114,7 +119,8 @@ typedef enum {
     IR_BLOCK,  // the step is not possible; `id` is an IrWait
     IR_CALL,   // calls routine `id`, or the value of `expression`, with the IR_REFERENCEs in
                // `list`; starts a thread for a process. The result goes to `slot` unless IR_NONE
-    IR_RETURN, // ends the frame, with the value of `expression` unless IR_NONE
+    IR_RETURN, // ends the frame, with the value of `expression` unless IR_NONE; in a
+               // handler (2019 only), that value sets the future of its process
     IR_RAISE,  // raises again the error that the routine's @error rules did not take
     IR_ATOMIC, // `id` 1 opens an atomic block, -1 closes it
 } IrInstructionKind;
@@ -168,6 +174,7 @@ typedef struct {
     bool is_cell;      // it refers to a cell, and is used through IR_CELL
     bool is_temporary; // not a variable of the program
     bool is_captured;  // filled from another frame
+    bool is_hidden;    // lowering's own variable: an activation, an instance set
     IrId variable;     // Variable.id, the same in every routine that shares it; or IR_NONE
     IrId owner;        // the routine whose name the variable goes by
     Span span;
@@ -176,7 +183,7 @@ typedef struct {
 typedef enum { IR_FUNCTION, IR_PROCESS, IR_HANDLER } IrRoutineKind;
 
 // A frame begins with its parameters, then come captured and own slots in any order. A slot that
-// `is_cell` and is neither gets a new cell, as does a handler's output.
+// `is_cell` and is neither, nor temporary, gets a new cell, as does a handler's output.
 typedef struct {
     IrRoutineKind kind;
     StringId name;   // "main"; a handler is "main.label" or "main.@every:7"
@@ -219,6 +226,7 @@ typedef struct {
     IrList inputs;     // of an external event: one for each output
     int32_t overlap;   // how many runs can be under way
     bool only_changes; // an @update that ignores a write of an equal value
+    bool reads_keyboard;
     Span span;
 } IrEvent;
 
@@ -264,13 +272,14 @@ typedef struct {
 
 typedef struct {
     StringId queue_name;
-    StringId text; // how it prints
+    StringId element_type; // as it prints
     int32_t capacity;
 } IrChannel;
 
 typedef struct {
     StringId text;
     bool is_prefix;
+    IrId property; // kept only while this property is checked; IR_NONE if a @consume reads it
 } IrChannelPattern;
 
 // A run-time type for IR_HAS_TYPE. VALUE_UNDEFINED fits any value.
@@ -370,5 +379,9 @@ static inline bool ir_event_is_asynchronous(const IrEvent *event) {
 IrList ir_add_list(Program *program, const IrId *items, size_t count);
 void ir_copy(Program *copy, const Program *program);
 void ir_free(Program *program);
+
+// For pan, which is built from the same sources: the format is the tables' memory.
+void ir_write(const Program *program, FILE *stream);
+bool ir_read(Program *program, FILE *stream);
 
 #endif

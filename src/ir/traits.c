@@ -1,0 +1,126 @@
+#include "ir/traits.h"
+
+#include <string.h>
+
+bool traits_any(const Node *node, NodeTest test, const void *context) {
+    if (!node)
+        return false;
+    return test(node, context) || traits_any(node->right, test, context) ||
+           traits_any(node->third, test, context) ||
+           traits_any_in_list(node->items, test, context) || traits_any(node->left, test, context);
+}
+
+bool traits_any_in_list(NodeList nodes, NodeTest test, const void *context) {
+    for (size_t i = 0; i < nodes.count; i++)
+        if (traits_any(nodes.items[i], test, context))
+            return true;
+    return false;
+}
+
+bool traits_is_builtin(const Node *node, Builtin builtin) {
+    return node->kind == NODE_CALL && node->meaning == MEANS_BUILTIN && node->builtin == builtin;
+}
+
+bool traits_is_place(const Node *node) {
+    return node->kind == NODE_INDEX || node->kind == NODE_FIELD ||
+           (node->kind == NODE_NAME &&
+            (node->meaning == MEANS_VARIABLE || node->meaning == MEANS_MATCH_FIELD));
+}
+
+bool traits_calls_program(const Node *node) {
+    return node->kind == NODE_CALL &&
+           (node->meaning == MEANS_FUNCTION || node->meaning == MEANS_VARIABLE ||
+            traits_is_builtin(node, BUILTIN_EVAL));
+}
+
+bool traits_same_place(const Node *left, const Node *right) {
+    if (!left || !right)
+        return left == right;
+    if (left->kind != right->kind || left->operation != right->operation ||
+        left->integer != right->integer || left->real != right->real ||
+        left->items.count != right->items.count ||
+        strcmp(left->name ? left->name : "", right->name ? right->name : "") != 0)
+        return false;
+    for (size_t i = 0; i < left->items.count; i++)
+        if (!traits_same_place(left->items.items[i], right->items.items[i]))
+            return false;
+    return traits_same_place(left->left, right->left) &&
+           traits_same_place(left->right, right->right) &&
+           traits_same_place(left->third, right->third);
+}
+
+// A field's value and a setting are written like assignments, but assign nothing.
+static bool is_assignment(const Node *node) {
+    return node->kind == NODE_ASSIGN &&
+           (node->left->kind != NODE_NAME || node->left->meaning != MEANS_NOTHING);
+}
+
+static bool is_effect(const Node *node, const void *context) {
+    (void)context;
+    if (node->kind != NODE_CALL)
+        return is_assignment(node) || node->kind == NODE_INCREMENT;
+    if (node->meaning == MEANS_BUILTIN)
+        return !(builtin_infos[node->builtin].flags & (BUILTIN_PURE | IN_FORMULAS));
+    return node->meaning != MEANS_BINDING || node->binding->native < 0;
+}
+
+bool traits_has_effects(const Node *node) {
+    return traits_any(node, is_effect, NULL);
+}
+
+bool traits_fixes_keys(const Node *assignment) {
+    return assignment->left->kind != NODE_NAME &&
+           (traits_has_effects(assignment->left) || traits_has_effects(assignment->right));
+}
+
+bool traits_may_block(const Node *call, Dialect dialect) {
+    return dialect == DIALECT_2019 &&
+           (traits_is_builtin(call, BUILTIN_PRODUCE) || traits_is_builtin(call, BUILTIN_STOP));
+}
+
+static bool is_emitter(const Node *node, const void *dialect) {
+    switch (node->kind) {
+    case NODE_CALL:
+        return traits_calls_program(node) || node->model ||
+               traits_may_block(node, *(const Dialect *)dialect);
+    case NODE_ASSIGN:
+        return traits_fixes_keys(node);
+    case NODE_MATCH:
+        return traits_has_effects(node->left);
+    default:
+        return node->kind == NODE_SELECTION;
+    }
+}
+
+bool traits_emits(const Node *node, Dialect dialect) {
+    return traits_any(node, is_emitter, &dialect);
+}
+
+bool traits_is_handler(const Rule *rule) {
+    return rule->kind >= RULE_EVERY;
+}
+
+static bool has_mode(const Rule *rule, const char *mode) {
+    const Node *setting = traits_setting(rule->settings, "mode");
+    return setting && setting->kind == NODE_STRING && strcmp(setting->name, mode) == 0;
+}
+
+bool traits_asks_for_overlap(const Rule *rule) {
+    return has_mode(rule, "async");
+}
+
+bool traits_is_asynchronous(const Rule *rule) {
+    if (rule->kind != RULE_UPDATE)
+        return traits_is_handler(rule);
+    return has_mode(rule, "async") || (rule->thesis_spelling && !has_mode(rule, "sync"));
+}
+
+const Node *traits_setting(NodeList settings, const char *name) {
+    for (size_t i = 0; i < settings.count; i++) {
+        const Node *setting = settings.items[i];
+        if (setting->kind == NODE_ASSIGN && setting->left->kind == NODE_NAME &&
+            strcmp(setting->left->name, name) == 0)
+            return setting->right;
+    }
+    return NULL;
+}
