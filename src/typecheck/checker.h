@@ -51,6 +51,8 @@ struct Typing {
     NameList callable_names, external_names, type_names, constructor_names;
     RuleList external_rules;
     size_t suggestion_work; // names compared so far in search of a suggestion
+    bool *is_used;          // by a function's index: main or a top-level statement can reach it
+    bool values_assign;     // a function that is used as a value may assign a parameter
     struct Inference *inference;
 };
 
@@ -104,7 +106,7 @@ void events_check_atom(Typing *typing, Node *atom);
 void inputs_check(Typing *typing);
 const char *inputs_key(Typing *typing, const char *name, const char *output, bool is_channel);
 
-// usage.c: fills in the rest of each VariableFacts.
+// usage.c: fills in the rest of each VariableFacts, `is_used` and `values_assign`.
 void usage_collect(Typing *typing);
 
 // channel_names.c: fills in Unit.readable_channels, and warns about one-sided channels.

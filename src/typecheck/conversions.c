@@ -129,7 +129,8 @@ void conversions_decide(Inference *inference) {
         if (typing->escapes && typing->scheme)
             FOR_EACH (generic, typing->scheme->generics)
                 give_anything(NULL, *generic);
-        if (inference->has_untyped_call && typing->is_value && value_may_change_argument(*function))
+        if (inference->has_untyped_call && inference->typing->is_used[(*function)->index] &&
+            typing->is_value && value_may_change_argument(*function))
             unit->changes_strings = true;
     }
     spread_kinds(inference);

@@ -17,8 +17,9 @@ static const VariableFacts *parameter_facts(const Function *function, size_t ind
 static Type **infer_arguments(Inference *inference, const Node *call, const Function *function) {
     Type **arguments = ARENA_NEW_ARRAY(inference->arena, Type *, call->items.count + 1);
     for (size_t i = 0; i < call->items.count; i++) {
-        bool is_written =
-            function ? parameter_facts(function, i)->is_replaced : call->meaning == MEANS_VARIABLE;
+        bool is_written = function
+                              ? parameter_facts(function, i)->is_replaced
+                              : call->meaning == MEANS_VARIABLE && inference->typing->values_assign;
         arguments[i] = (is_written ? infer_written : infer)(inference, call->items.items[i]);
     }
     return arguments;

@@ -110,6 +110,11 @@ static bool is_integral(Type *type) {
     return (KIND(type_find(type)->kind) & KINDS_INTEGRAL) != 0;
 }
 
+static void note_change(Inference *inference, Type *container) {
+    if (inference->body && inference->typing->is_used[inference->body->function->index])
+        ARENA_PUSH(inference->arena, &inference->changed_containers, container);
+}
+
 static Type *infer_index(Inference *inference, const Node *node, bool is_written) {
     Types *types = &inference->types;
     Type *container = type_find(infer(inference, node->left));
@@ -122,7 +127,7 @@ static Type *infer_index(Inference *inference, const Node *node, bool is_written
         container = map;
     }
     if (is_written)
-        ARENA_PUSH(inference->arena, &inference->changed_containers, container);
+        note_change(inference, container);
     if (type_find(key)->kind != TYPE_ANY && !(is_integral(key) && is_integral(container->parts[0])))
         constrain_same(inference, container->parts[0], key,
                        (Blame){node->right->span, .role = "the key"});
@@ -167,7 +172,7 @@ Type *infer_written(Inference *inference, Node *place) {
         return infer_index(inference, place, true);
     Type *type = infer(inference, place);
     if (place->kind == NODE_SLICE)
-        ARENA_PUSH(inference->arena, &inference->changed_containers, type);
+        note_change(inference, type);
     return type;
 }
 
@@ -205,16 +210,23 @@ static Type *infer_number(Inference *inference, const Node *node, Type *type, co
     return fits ? type : inference->types.any;
 }
 
-// The one type of several values: the widest, if they are numbers.
-static Type *infer_common(Inference *inference, Node **nodes, size_t count, const char *role) {
-    Types *types = &inference->types;
+static Type **infer_each(Inference *inference, Node **nodes, size_t count) {
     Type **found = ARENA_NEW_ARRAY(inference->arena, Type *, count);
-    Type *common = count > 0 ? types->any : type_variable(types);
+    for (size_t i = 0; i < count; i++)
+        found[i] = infer(inference, nodes[i]);
+    return found;
+}
+
+// The one type of several values: the widest, if they are numbers.
+static Type *common_type(Inference *inference, Node **nodes, Type **found, size_t count,
+                         const char *role) {
+    Types *types = &inference->types;
+    Type *common = types->any;
     for (size_t i = 0; i < count; i++) {
-        found[i] = type_find(infer(inference, nodes[i]));
+        Type *type = type_find(found[i]);
         if (common->kind == TYPE_ANY ||
-            (type_is_number(common) && type_is_number(found[i]) && found[i]->kind > common->kind))
-            common = found[i];
+            (type_is_number(common) && type_is_number(type) && type->kind > common->kind))
+            common = type;
     }
     for (size_t i = 0; i < count; i++)
         if (type_find(found[i])->kind != TYPE_ANY &&
@@ -227,7 +239,30 @@ static Type *infer_common(Inference *inference, Node **nodes, size_t count, cons
 static Type *infer_conditional(Inference *inference, const Node *node) {
     infer_block(inference, node->left, &(NodeList){0});
     Node *branches[] = {node->right, node->third};
-    return infer_common(inference, branches, COUNT_OF(branches), "this branch, like the other,");
+    return common_type(inference, branches, infer_each(inference, branches, COUNT_OF(branches)),
+                       COUNT_OF(branches), "this branch, like the other,");
+}
+
+static bool may_differ(Type *first, Type *second) {
+    first = type_find(first);
+    second = type_find(second);
+    if (first == second || (type_is_number(first) && type_is_number(second)))
+        return false;
+    return first->kind != second->kind || first->kind == TYPE_VARIABLE;
+}
+
+// `[]` also starts a dictionary, and the 2019 libraries take `[key, value]` as a pair.
+static Type *infer_list(Inference *inference, const Node *list) {
+    Types *types = &inference->types;
+    size_t count = list->items.count;
+    if (count == 0)
+        return type_map(types, type_variable(types), type_variable(types), list->span);
+    Type **found = infer_each(inference, list->items.items, count);
+    if (count == 2 && types->dialect == DIALECT_2019 && may_differ(found[0], found[1]))
+        return type_list(types, types->any, list->span);
+    Type *item =
+        common_type(inference, list->items.items, found, count, "this item, like the others,");
+    return type_list(types, item, list->span);
 }
 
 static Type *infer_record(Inference *inference, const Node *node) {
@@ -375,10 +410,7 @@ Type *infer(Inference *inference, Node *node) {
     case NODE_CONDITIONAL:
         return infer_conditional(inference, node);
     case NODE_LIST:
-        return type_list(types,
-                         infer_common(inference, node->items.items, node->items.count,
-                                      "this item, like the others,"),
-                         node->span);
+        return infer_list(inference, node);
     case NODE_RANGE:
         infer_bound(inference, node->left);
         infer_bound(inference, node->right);

@@ -255,7 +255,7 @@ static void resolve_unbound(Resolver *resolver, Node *name, bool is_passed) {
 static void resolve_name(Resolver *resolver, Node *name, bool is_passed) {
     if (resolve_as_field(resolver, name))
         return;
-    if (resolver->in_ensures && same_text(name->name, "result")) {
+    if (resolver->scope && resolver->in_ensures && same_text(name->name, "result")) {
         Function *function = resolver->scope->function;
         if (!function->result)
             function->result = new_variable(resolver, name);
@@ -363,7 +363,7 @@ static void resolve_selection(Resolver *resolver, const Node *selection) {
     const Node *set = selection->left;
     if (set->kind == NODE_NAME)
         map_put(&typing->selected, typing->arena, set->name, typing);
-    if (set->kind == NODE_NAME && map_get(&typing->types, set->name) &&
+    if (resolver->scope && set->kind == NODE_NAME && map_get(&typing->types, set->name) &&
         !map_get(&typing->constructors, set->name) && !find_variable(resolver, set->name)) {
         REPORT_WARNING(typing, set->span, "empty-selection",
                        "'%s' is a type and selects nothing; name one of its constructors",

@@ -4,6 +4,7 @@
 typedef struct {
     Typing *typing;
     VariableList *referred_to; // by a parameter's id: the variables passed, whole or in part
+    FunctionList waiting;      // used, but not yet gone through
 } Usage;
 
 static void visit(void *context, Node *node);
@@ -142,12 +143,40 @@ static void spread_writes(const Usage *usage) {
     ARRAY_FREE(&waiting);
 }
 
+static void use_function(Usage *usage, Function *function) {
+    if (!function || usage->typing->is_used[function->index])
+        return;
+    usage->typing->is_used[function->index] = true;
+    ARRAY_PUSH(&usage->waiting, function);
+}
+
+static void use_named_function(void *context, Node *node) {
+    Usage *usage = context;
+    use_function(usage, node->function);
+    if (node->function && node->kind != NODE_CALL)
+        FOR_EACH (parameter, node->function->parameters)
+            if (parameter->name->variable && facts_of(parameter->name->variable)->is_replaced)
+                usage->typing->values_assign = true;
+}
+
+static void find_used_functions(Usage *usage) {
+    const Unit *unit = usage->typing->unit;
+    usage->typing->is_used = ARENA_NEW_ARRAY(unit->arena, bool, unit->functions.count);
+    use_function(usage, unit->main);
+    use_function(usage, unit->top);
+    while (usage->waiting.count > 0)
+        tree_walk_function(usage->waiting.items[--usage->waiting.count], use_named_function, usage);
+    ARRAY_FREE(&usage->waiting);
+}
+
 void usage_collect(Typing *typing) {
     const Unit *unit = typing->unit;
-    Usage usage = {typing, ARENA_NEW_ARRAY(typing->arena, VariableList, unit->variables.count)};
+    Usage usage = {typing, .referred_to =
+                               ARENA_NEW_ARRAY(typing->arena, VariableList, unit->variables.count)};
     FOR_EACH (function, unit->functions)
         visit_function(&usage, *function);
     if (unit->main)
         open_to_any_caller(unit->main);
     spread_writes(&usage);
+    find_used_functions(&usage);
 }

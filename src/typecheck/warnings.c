@@ -6,8 +6,6 @@
 typedef struct {
     Typing *typing;
     Map formula_words;
-    bool *is_used;
-    FunctionList waiting;
 } Warnings;
 
 static bool is_word_byte(char byte) {
@@ -104,34 +102,12 @@ static void check_variables(Warnings *warnings, const Function *function) {
                            "'%s' is assigned but never read", (*variable)->name);
 }
 
-static void use_function(Warnings *warnings, Function *function) {
-    if (!function || warnings->is_used[function->index])
-        return;
-    warnings->is_used[function->index] = true;
-    ARRAY_PUSH(&warnings->waiting, function);
-}
-
-static void use_callee(void *context, Node *node) {
-    use_function(context, node->function);
-}
-
-static void find_used_functions(Warnings *warnings) {
-    const Unit *unit = warnings->typing->unit;
-    warnings->is_used = ARENA_NEW_ARRAY(unit->arena, bool, unit->functions.count);
-    use_function(warnings, unit->main);
-    use_function(warnings, unit->top);
-    while (warnings->waiting.count > 0)
-        tree_walk_function(warnings->waiting.items[--warnings->waiting.count], use_callee,
-                           warnings);
-    ARRAY_FREE(&warnings->waiting);
-}
-
 // An imported file, or one that runs nothing, is a library: others may call its functions.
 static void check_use(const Warnings *warnings, const Function *function) {
     Typing *typing = warnings->typing;
     const Unit *unit = typing->unit;
     const Source *source = source_of(unit->sources, function->head);
-    if (function->enclosing || warnings->is_used[function->index] || !source ||
+    if (function->enclosing || typing->is_used[function->index] || !source ||
         source->kind != SOURCE_MAIN)
         return;
     if (callees_is_hidden(typing, function))
@@ -146,7 +122,6 @@ static void check_use(const Warnings *warnings, const Function *function) {
 void warnings_report(Typing *typing) {
     Warnings warnings = {.typing = typing};
     collect_formula_words(&warnings);
-    find_used_functions(&warnings);
     if (typing->unit->channels.count > 0)
         declared_channels_warn(typing);
     FOR_EACH (function, typing->unit->functions) {

@@ -90,6 +90,9 @@ static void test_changed_strings(void) {
     CHECK(typed(MAIN("s = \"ab\"  s[0] = 'c'"))->changes_strings);
     CHECK(typed(MAIN("s = \"ab\"  clear(s[0])"))->changes_strings);
     CHECK(!typed(EXCHANGE MAIN("exchange([1, 2])"))->changes_strings);
+    CHECK(!typed(FUNCTION("unused()", "s = \"ab\"  s[0] = 'c'") MAIN(""))->changes_strings);
+    CHECK(!typed("f = c => print(c)\ng = (h, s) => h(s[0])\ng(f, \"ab\")\n")->changes_strings);
+    CHECK(typed("f = c => clear(c)\ng = (h, s) => h(s[0])\ng(f, \"ab\")\n")->changes_strings);
     CHECK(typed(EXCHANGE MAIN("exchange([1, 2])  exchange(\"ab\")"))->changes_strings);
     CHECK(typed(EXCHANGE MAIN("eval(function(exchange), \"ab\")"))->changes_strings);
     CHECK(typed(FUNCTION("mark(c)", "c = 'x'") MAIN("s = \"ab\"  mark(s[0])"))->changes_strings);
