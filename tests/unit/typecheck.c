@@ -2,6 +2,7 @@
 #include "typecheck/typecheck.h"
 #include "base/text.h"
 #include "check.h"
+#include "ltl/ltl.h"
 #include "parser/parser.h"
 #include "typecheck/tree.h"
 
@@ -147,6 +148,22 @@ static void test_errors(void) {
     CHECK(diagnostics->error_count == 1 && diagnostics->all.items[0]->notes.count == 1);
 }
 
+static bool formula_types(const char *formula) {
+    Unit *unit = typed("type Pet = Cat[lives: Int] | Fish[fins: Int]\n" FUNCTION("f(p)", "print(p)")
+                           MAIN("x = 0.5  l = [1]  c = Cat[lives = 9]  f(x)"));
+    ltl_from_text(unit, typing, formula, false);
+    return unit->diagnostics->error_count == 0;
+}
+
+static void test_atoms(void) {
+    CHECK(formula_types("[] (x <= 1 && l[0] * x < size(l))"));
+    CHECK(formula_types("[] (c ~ Cat[lives > l[0]] && c.lives > 0)"));
+    CHECK(formula_types("[] (f.p > 0 || f.p == \"a\")"));
+    CHECK(!formula_types("[] (x == \"a\")"));
+    CHECK(!formula_types("[] (c.legs > 0)"));
+    CHECK(!formula_types("[] (c ~ Dog[])"));
+}
+
 // `link` is a format that takes a number and then its successor twice.
 static size_t errors_in_chain(const char *opening, const char *link, const char *closing) {
     enum { LINKS = 3000 };
@@ -182,6 +199,7 @@ int main(void) {
     test_readable_channels();
     test_sharing();
     test_errors();
+    test_atoms();
     test_long_chains();
     arena_free(&arena);
     return check_finish();
