@@ -100,7 +100,11 @@ static const char *line_break(const Sheet *sheet, const char *start, size_t inde
     const char *space = memrchr(start, ' ', (size_t)(end - start));
     if (space)
         return space;
-    return sheet->column > indent ? start : end;
+    if (sheet->column > indent)
+        return start;
+    if (end == start) // not even one character fits, but we have to get on
+        text_next_code_point(&end);
+    return end;
 }
 
 void sheet_add_wrapped(Sheet *sheet, Ink ink, const char *string, size_t indent) {
