@@ -202,13 +202,16 @@ static void read_options(Reader *reader, const json_t *options, Saved *saved) {
     semantics->timed = read_flag(reader, options, "timed");
 }
 
-static Move read_move(Reader *reader, const char *text) {
-    if (!expect(reader, text && *text && !text[strspn(text, "0123456789 ")], "moves"))
+static Move read_move(Reader *reader, const json_t *value) {
+    const char *text = json_is_string(value) ? json_string_value(value) : "";
+    if (!expect(reader, *text && !text[strspn(text, "0123456789 ")], "moves"))
         return (Move){0};
-    ARRAY(uint64_t) numbers = {0};
-    for (char *end; *text; text = end + strspn(end, " "))
-        ARENA_PUSH(reader->arena, &numbers, strtoull(text, &end, 10));
-    return (Move){(ActorId)numbers.items[0], numbers.items + 1, numbers.count - 1};
+    char *end;
+    ActorId actor = (ActorId)strtoull(text, &end, 10);
+    ARRAY(uint64_t) choices = {0};
+    while (*(text = end + strspn(end, " ")))
+        ARENA_PUSH(reader->arena, &choices, strtoull(text, &end, 10));
+    return (Move){actor, choices.items, choices.count};
 }
 
 static SavedTrace read_trace(Reader *reader, const json_t *object, size_t property_count) {
@@ -220,8 +223,7 @@ static SavedTrace read_trace(Reader *reader, const json_t *object, size_t proper
     const json_t *moves = read_array(reader, object, "moves", 1);
     size_t count = json_array_size(moves);
     for (size_t i = 0; i < count; i++)
-        ARENA_PUSH(reader->arena, &saved.trace.moves,
-                   read_move(reader, json_string_value(json_array_get(moves, i))));
+        ARENA_PUSH(reader->arena, &saved.trace.moves, read_move(reader, json_array_get(moves, i)));
     if (!json_is_null(json_object_get(object, "loop_start")))
         saved.trace.loop_start =
             (size_t)read_number(reader, object, "loop_start", 1, (int64_t)count);
