@@ -1,0 +1,64 @@
+// Which operations can go wrong, given the kinds of their operands.
+#include "reduce/graph.h"
+#include "reduce/passes.h"
+#include "runtime/native.h"
+
+static bool is_nonzero_constant(const Program *program, IrId expression) {
+    int32_t integer;
+    return graph_integer(program, expression, &integer) && integer != 0;
+}
+
+static bool is_evident_range(const Program *program, IrList bounds) {
+    int32_t low, high;
+    return graph_integer(program, ir_item(program, bounds, 0), &low) &&
+           graph_integer(program, ir_item(program, bounds, 1), &high) && low <= high;
+}
+
+static bool builtin_can_fail(const Flow *flow, const IrExpression *call) {
+    int flags = builtin_infos[call->id].flags;
+    if (!(flags & BUILTIN_FAILS))
+        return false;
+    if (call->id == BUILTIN_CHOOSE)
+        return !is_evident_range(flow->program, call->list);
+    if (!(flags & BUILTIN_NUMERIC))
+        return true;
+    // A conversion refuses only what is defined and no number.
+    Kinds refused = (KINDS_SCALAR & ~KINDS_NUMBER) | KIND_CONTAINER | KIND_HANDLE;
+    return flow_kinds(flow, ir_item(flow->program, call->list, 0)) & refused;
+}
+
+bool reduce_can_fail(const Flow *flow, IrId id) {
+    const IrExpression *expression = &flow->program->expressions.items[id];
+    switch (expression->kind) {
+    case IR_ARITHMETIC:
+        return expression->id == OPERATOR_REMAINDER &&
+               !is_nonzero_constant(flow->program, expression->b);
+    case IR_BUILTIN:
+        return builtin_can_fail(flow, expression);
+    case IR_NATIVE:
+        return native_can_fail(expression->id);
+    case IR_REGEXP:
+    case IR_CHECK:
+        return true;
+    default:
+        return false;
+    }
+}
+
+bool reduce_can_overflow(const Flow *flow, IrId id) {
+    const IrExpression *expression = &flow->program->expressions.items[id];
+    switch (expression->kind) {
+    case IR_ARITHMETIC:
+        if (expression->id == OPERATOR_DIVIDE || expression->id == OPERATOR_REMAINDER)
+            return !is_nonzero_constant(flow->program, expression->b);
+        return expression->id != OPERATOR_JOIN && (flow_kinds(flow, id) & KIND_INTEGER);
+    case IR_BUILTIN:
+        return builtin_infos[expression->id].flags & BUILTIN_NUMERIC;
+    case IR_INCREMENT:
+    case IR_NEGATE:
+    case IR_NATIVE:
+        return true;
+    default:
+        return false;
+    }
+}

@@ -1,0 +1,33 @@
+// Ways through the step graph that several passes take.
+#ifndef INICHECK_REDUCE_GRAPH_H
+#define INICHECK_REDUCE_GRAPH_H
+
+#include "ir/ir.h"
+
+// The subexpressions of an expression, places too, by position. Some may be IR_NONE.
+int32_t graph_operand_count(const IrExpression *expression);
+IrId graph_operand(const Program *program, const IrExpression *expression, int32_t position);
+
+bool graph_is_place(const IrExpression *expression);
+bool graph_is_builtin(const IrExpression *expression, Builtin builtin);
+
+// Whether the expression is an Int constant, perhaps as a Long, that can be negated.
+bool graph_integer(const Program *program, IrId expression, int32_t *integer);
+
+// Where an instruction can lead, errors aside. Some may be IR_NONE.
+int32_t graph_successor_count(const IrInstruction *instruction);
+IrId graph_successor(const Program *program, const IrInstruction *instruction, int32_t position);
+
+// Those of instruction i are items[first[i]] up to items[first[i + 1]].
+typedef struct {
+    uint32_t *first;
+    IrId *items;
+} Predecessors;
+
+Predecessors graph_predecessors(const Program *program);
+void graph_free_predecessors(Predecessors *predecessors);
+
+// Extends a set of instructions by all that they lead to.
+void graph_reach(const Program *program, bool *reached);
+
+#endif
