@@ -170,12 +170,31 @@ static IrId *order_backwards(const Liveness *liveness) {
     return order;
 }
 
+// After a guess that leaves it waiting, a quiet thread is put back at the start of its step.
+static bool hand_back_to_waits(Liveness *liveness) {
+    const IrInstruction *instructions = liveness->program->instructions.items;
+    IrId first = liveness->routine->first_instruction, count = liveness->routine->instruction_count;
+    memset(liveness->scratch, 0, liveness->width * sizeof(Word));
+    for (IrId at = first; at < first + count; at++) {
+        bool may_wait =
+            instructions[at].role == IR_ROLE_QUIET ||
+            (instructions[at].role == IR_ROLE_REST && (instructions[at].flags & IR_IN_RULE_GUARD));
+        for (size_t word = 0; may_wait && word < liveness->width; word++)
+            liveness->scratch[word] |= row(liveness, liveness->live, at)[word];
+    }
+    bool has_changed = false;
+    for (IrId at = first; at < first + count; at++)
+        if (instructions[at].kind == IR_BLOCK && instructions[at].id == IR_WAIT_EVENTS)
+            has_changed |= hand_back(liveness, at);
+    return has_changed;
+}
+
 // In that order, a few sweeps settle it.
 static void solve(Liveness *liveness) {
     const Predecessors *predecessors = liveness->predecessors;
     IrId *order = order_backwards(liveness);
     for (bool has_changed = true; has_changed;) {
-        has_changed = false;
+        has_changed = hand_back_to_waits(liveness);
         for (IrId k = 0; k < liveness->routine->instruction_count; k++) {
             IrId at = order[k];
             find_wanted(liveness, at);
@@ -226,7 +245,8 @@ static void find_held(Liveness *liveness, IrId at) {
 
 static void extend_list(Liveness *liveness, IrId at) {
     Program *program = liveness->program;
-    IrList *dead = &program->instructions.items[at].dead;
+    IrInstruction *instruction = &program->instructions.items[at];
+    IrList *dead = &instruction->dead;
     const Word *live = row(liveness, liveness->live, at);
     Word *dying = liveness->scratch, any = 0;
     find_held(liveness, at);
@@ -234,7 +254,8 @@ static void extend_list(Liveness *liveness, IrId at) {
         dying[word] &= ~(live[word] | liveness->kept[word]);
         any |= dying[word];
     }
-    if (!any)
+    // A step that is not possible is taken back, so it has nothing to clear.
+    if (!any || (instruction->kind == IR_BLOCK && instruction->id != IR_WAIT_EVENTS))
         return;
     for (int32_t i = 0; i < dead->count; i++)
         add(dying, ir_item(program, *dead, i));

@@ -23,7 +23,7 @@ static bool builtin_can_fail(const Flow *flow, const IrExpression *call) {
     if (!(flags & BUILTIN_NUMERIC))
         return true;
     // A conversion refuses only what is defined and no number.
-    Kinds refused = (KINDS_SCALAR & ~KINDS_NUMBER) | KIND_CONTAINER | KIND_HANDLE;
+    Kinds refused = (KINDS_SCALAR & ~KINDS_NUMBER) | KINDS_CONTAINER | KIND_HANDLE;
     return flow_kinds(flow, ir_item(flow->program, call->list, 0)) & refused;
 }
 

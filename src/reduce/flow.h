@@ -19,15 +19,17 @@ enum {
     KIND_INTEGER = 1 << 3,
     KIND_REAL = 1 << 4,
     KIND_STRING = 1 << 5,
-    KIND_CONTAINER = 1 << 6, // a dictionary, a record or a range
-    KIND_HANDLE = 1 << 7,    // a function, a channel or an event
-    KIND_FUTURE = 1 << 8,
-    KIND_UNKNOWN = 1 << 9,
-    KIND_COMPUTED = 1 << 10, // anything but Int constants, copied and added up
+    KIND_DICTIONARY = 1 << 6,
+    KIND_RECORD = 1 << 7, // or a range
+    KIND_HANDLE = 1 << 8, // a function, a channel or an event
+    KIND_FUTURE = 1 << 9,
+    KIND_UNKNOWN = 1 << 10,
+    KIND_COMPUTED = 1 << 11, // anything but Int constants, copied and added up
 
+    KINDS_CONTAINER = KIND_DICTIONARY | KIND_RECORD,
     KINDS_NUMBER = KIND_INTEGER | KIND_REAL,
     KINDS_SCALAR = KIND_BOOLEAN | KIND_CHARACTER | KINDS_NUMBER | KIND_STRING,
-    KINDS_OBJECT = KIND_CONTAINER | KIND_HANDLE | KIND_FUTURE | KIND_UNKNOWN,
+    KINDS_OBJECT = KINDS_CONTAINER | KIND_HANDLE | KIND_FUTURE | KIND_UNKNOWN,
 };
 
 // How the value at an edge's end is made from the value at its start.
@@ -61,11 +63,12 @@ typedef enum {
 } FlowLink;
 
 enum {
-    MARK_EXPOSED = 1 << 0, // the cell is written or referred to
-    MARK_WATCHED = 1 << 1, // by an @update
-    MARK_NEEDED = 1 << 2,  // some verdict may depend on the value; set by slice.c
-    MARK_DECIDES = 1 << 3, // and does so directly, not only along an edge
-    MARK_CHANGES = 1 << 4, // written when another thread may reach it; set by unseen.c
+    MARK_EXPOSED = 1 << 0,       // the cell is written or referred to
+    MARK_WATCHED = 1 << 1,       // by an @update
+    MARK_NEEDED = 1 << 2,        // some verdict may depend on the value; set by slice.c
+    MARK_DECIDES = 1 << 3,       // and does so directly, not only along an edge
+    MARK_HOLDS_ENTRIES = 1 << 4, // an entry of its value is written, or made
+    MARK_CHANGES = 1 << 5,       // written when another thread may reach it; set by unseen.c
 };
 
 typedef struct {

@@ -50,9 +50,3 @@ void reduce_free(Reduction *reduction) {
     ir_free(&reduction->program);
     ARRAY_FREE(&reduction->counters);
 }
-
-const char *reduce_rules_out(const Program *program, Check check) {
-    (void)program;
-    (void)check;
-    return NULL;
-}

@@ -141,7 +141,7 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
         break;
     case IR_COMPARE:
         // The values say which guesses are made, and which entries are read.
-        if (operands_may_be(slicer, expression, KIND_UNKNOWN | KIND_CONTAINER))
+        if (operands_may_be(slicer, expression, KIND_UNKNOWN | KINDS_CONTAINER))
             decide_operands(slicer, expression);
         break;
     case IR_ARITHMETIC:
@@ -197,10 +197,12 @@ static void find_in_event(const Slicer *slicer, const IrEvent *event) {
 
 // A character that is put into a string changes that string, under all its names.
 static void find_letters(Flow *flow) {
-    for (size_t i = 0; i < flow->edges.count; i++)
-        if (flow->edges.items[i].use == FLOW_LETTERS &&
-            flow_edge_carries(flow, &flow->edges.items[i]))
-            decide_node(flow, flow->edges.items[i].to);
+    for (size_t i = 0; i < flow->edges.count; i++) {
+        const FlowEdge *edge = &flow->edges.items[i];
+        if (edge->use == FLOW_LETTERS && flow_edge_carries(flow, edge) &&
+            (flow_class(flow, edge->to)->marks & MARK_EXPOSED))
+            decide_node(flow, edge->to);
+    }
 }
 
 static void find_deciders(const Slicer *slicer, const Goal *goal) {
@@ -217,8 +219,7 @@ static void find_deciders(const Slicer *slicer, const Goal *goal) {
         for (int32_t k = 0; k < atoms.count; k++)
             decide_truth(slicer, ir_item(program, atoms, k));
     }
-    if (program->settings.changes_strings)
-        find_letters(slicer->flow);
+    find_letters(slicer->flow);
 }
 
 static bool can_forget(const Flow *flow, FlowNode node) {
@@ -228,11 +229,16 @@ static bool can_forget(const Flow *flow, FlowNode node) {
     return !(class->marks & MARK_NEEDED) && (class->kinds & KINDS_SCALAR);
 }
 
+static bool is_plain_constant(const Program *program, const IrExpression *expression) {
+    return expression->kind == IR_CONSTANT && program->constants.items[expression->id].integer == 0;
+}
+
 static void forget_the_rest(Program *program, const Flow *flow) {
     for (size_t i = 0; i < flow->stored.count; i++) {
         IrExpression *expression = &program->expressions.items[flow->stored.items[i]];
         // On an increment, the flag is about the value that it stores, not the one that it gives.
-        if (expression->kind != IR_INCREMENT && can_forget(flow, flow_value(flow->stored.items[i])))
+        if (expression->kind != IR_INCREMENT && !is_plain_constant(program, expression) &&
+            can_forget(flow, flow_value(flow->stored.items[i])))
             expression->flags |= IR_FORGETS;
     }
     for (size_t i = 0; i < flow->sites.count; i++) {

@@ -91,13 +91,12 @@ static void trace_place(Tracer *tracer, IrId id) {
     trace_give(tracer, flow_value(id), KIND_UNDEFINED);
 }
 
-// Making an entry makes the dictionaries around it. That fills only cells that were undefined.
+// Making an entry turns the values around it into dictionaries, where they are none.
 static void make_containers(Tracer *tracer, IrId id) {
-    for (const IrExpression *place = expression_at(tracer, id);
-         place->kind == IR_INDEX || place->kind == IR_FIELD;
+    for (const IrExpression *place = expression_at(tracer, id); place->kind == IR_INDEX;
          place = expression_at(tracer, place->a)) {
-        give_computed(tracer, flow_cell(place->a), KIND_CONTAINER);
-        flow_class(tracer->flow, flow_cell(place->a))->marks |= MARK_EXPOSED;
+        give_computed(tracer, flow_cell(place->a), KIND_DICTIONARY);
+        flow_class(tracer->flow, flow_cell(place->a))->marks |= MARK_EXPOSED | MARK_HOLDS_ENTRIES;
     }
 }
 
@@ -108,14 +107,17 @@ static FlowNode write_place(Tracer *tracer, IrId place) {
     return flow_cell(place);
 }
 
-static void trace_reference(Tracer *tracer, const IrExpression *reference, FlowNode cell) {
+static void trace_reference(Tracer *tracer, IrId id) {
+    const IrExpression *reference = expression_at(tracer, id);
+    FlowNode cell = flow_value(id);
     const IrExpression *target = expression_at(tracer, reference->a);
     if (!graph_is_place(target) || target->kind == IR_LOCAL) {
-        ARRAY_PUSH(&tracer->flow->stored, reference->a);
+        ARRAY_PUSH(&tracer->flow->stored, id);
         trace_copy(tracer, flow_value(reference->a), cell);
         return;
     }
-    make_containers(tracer, reference->a);
+    if (reference->id)
+        make_containers(tracer, reference->a);
     flow_merge(tracer->flow, flow_cell(reference->a), cell);
     flow_class(tracer->flow, cell)->marks |= MARK_EXPOSED;
 }
@@ -165,7 +167,7 @@ static void trace_sum(Tracer *tracer, const IrExpression *sum, FlowNode result) 
 static void trace_part(Tracer *tracer, FlowNode container, FlowNode result) {
     trace_entries(tracer, container);
     trace_copy(tracer, container, result);
-    give_computed(tracer, result, KIND_CONTAINER | KIND_UNDEFINED);
+    give_computed(tracer, result, KIND_DICTIONARY | KIND_UNDEFINED);
 }
 
 static void trace_arithmetic(Tracer *tracer, const IrExpression *expression, FlowNode result) {
@@ -199,7 +201,7 @@ static void trace_comparison(Tracer *tracer, const IrExpression *comparison, Flo
 // Objects
 
 static void trace_list(Tracer *tracer, IrList items, FlowNode result) {
-    give_computed(tracer, result, KIND_CONTAINER);
+    give_computed(tracer, result, KIND_DICTIONARY);
     FlowNode entries = trace_entries(tracer, result);
     for (int32_t i = 0; i < items.count; i++) {
         IrId item = ir_item(tracer->program, items, i);
@@ -212,7 +214,7 @@ static void trace_record(Tracer *tracer, const IrExpression *record, FlowNode re
     const Program *program = tracer->program;
     const ConstructorInfo *constructor = &program->constructors.items[record->id];
     const StringId *names = program->field_names.items;
-    give_computed(tracer, result, KIND_CONTAINER);
+    give_computed(tracer, result, KIND_RECORD);
     for (uint32_t i = 0; i < constructor->field_count; i++)
         derive_from_whole(tracer, tracer->fields + (FlowNode)names[constructor->first_field + i],
                           objects_of(tracer, result));
@@ -223,7 +225,7 @@ static void trace_record(Tracer *tracer, const IrExpression *record, FlowNode re
         trace_copy(tracer, flow_value(value), tracer->fields + (FlowNode)names[field]);
     }
     if (record->a != IR_NONE) {
-        give_computed(tracer, write_place(tracer, record->a), KIND_CONTAINER);
+        give_computed(tracer, write_place(tracer, record->a), KIND_DICTIONARY);
         trace_copy(tracer, result, trace_entries(tracer, flow_cell(record->a)));
     }
 }
@@ -348,7 +350,7 @@ static void trace_builtin(Tracer *tracer, const IrExpression *call, FlowNode res
     case BUILTIN_KEYS:
         trace_key(tracer, subject, trace_entries(tracer, result));
         trace_edge(tracer, subject, result, FLOW_OTHER);
-        give_computed(tracer, result, KIND_CONTAINER);
+        give_computed(tracer, result, KIND_DICTIONARY);
         break;
     case BUILTIN_SWAP:
         trace_swap(tracer, first, second);
@@ -382,7 +384,7 @@ static void trace_native(Tracer *tracer, const IrExpression *call, FlowNode resu
     derive_from_list(tracer, call->list, result);
     give_computed(tracer, result, KINDS_SCALAR);
     if (native_can_fail(call->id)) {
-        trace_give(tracer, result, KIND_CONTAINER | KIND_UNDEFINED);
+        trace_give(tracer, result, KIND_DICTIONARY | KIND_UNDEFINED);
         give_computed(tracer, trace_entries(tracer, result), KINDS_SCALAR);
     }
 }
@@ -413,7 +415,7 @@ static void trace_result(Tracer *tracer, IrId id) {
         trace_increment(tracer, expression, result);
         break;
     case IR_REFERENCE:
-        trace_reference(tracer, expression, result);
+        trace_reference(tracer, id);
         break;
     case IR_BIND:
         flow_merge(tracer->flow, trace_slot(tracer, tracer->routine, expression->id), a);
@@ -451,7 +453,7 @@ static void trace_result(Tracer *tracer, IrId id) {
         trace_list(tracer, expression->list, result);
         break;
     case IR_RANGE:
-        give_computed(tracer, result, KIND_CONTAINER);
+        give_computed(tracer, result, KIND_RECORD);
         give_computed(tracer, trace_entries(tracer, result), KIND_INTEGER);
         break;
     case IR_SLICE:

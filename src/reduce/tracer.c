@@ -177,17 +177,13 @@ static void trace_outside(Tracer *tracer) {
     const IrRoutine *start = &program->routines.items[program->settings.start];
     if (start->parameter_count > 0) {
         FlowNode arguments = trace_slot(tracer, start, 0);
-        trace_give(tracer, arguments, KIND_CONTAINER | KIND_COMPUTED);
+        trace_give(tracer, arguments, KIND_DICTIONARY | KIND_COMPUTED);
         trace_give(tracer, trace_entries(tracer, arguments), KIND_STRING | KIND_COMPUTED);
     }
-    for (IrId i = 0; i < (IrId)program->inputs.count; i++) {
-        if (program->inputs.items[i].kind != IR_INPUT_CHANNEL)
-            continue;
-        // A channel of the 2019 dialect can go by more than one name.
-        tracer->mixes_queues |= program->settings.dialect == DIALECT_2019;
-        trace_give(tracer, tracer->queues + (FlowNode)program->inputs.items[i].name,
-                   trace_input_kinds(program, i));
-    }
+    for (IrId i = 0; i < (IrId)program->inputs.count; i++)
+        if (program->inputs.items[i].kind == IR_INPUT_CHANNEL)
+            trace_give(tracer, tracer->queues + (FlowNode)program->inputs.items[i].name,
+                       trace_input_kinds(program, i));
     trace_give(tracer, tracer->error_messages, KIND_STRING | KIND_COMPUTED);
     flow_class(tracer->flow, tracer->watched_later)->marks |= MARK_WATCHED;
 }

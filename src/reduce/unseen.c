@@ -57,6 +57,13 @@ static void mark_changing_cells(Flow *flow) {
             flow_class(flow, write.cell)->marks |= MARK_CHANGES;
     }
     free(shares);
+    // A range, say, is replaced by a list when one of its entries is written.
+    Kinds replaced = KINDS_SCALAR | KIND_RECORD | KIND_HANDLE | KIND_FUTURE;
+    for (size_t i = 0; i < flow->nodes.count; i++) {
+        FlowClass *class = &flow->nodes.items[i];
+        if ((class->marks & MARK_HOLDS_ENTRIES) && (class->kinds & replaced))
+            class->marks |= MARK_CHANGES;
+    }
     flow_spread_mark(flow, MARK_CHANGES, true, is_view);
 }
 
