@@ -219,3 +219,14 @@ const char *source_first_line(const Sources *sources, Span span) {
         span.end--;
     return source_text(sources, span);
 }
+
+uint32_t source_space_length(const char *text) {
+    const char *end = text;
+    uint32_t character = text_next_code_point(&end);
+    bool is_space = character == ' ' || character == '\t' || character == '\f' ||
+                    character == '\v' || character == 0xA0 ||
+                    (character >= 0x2000 && character <= 0x200F) || character == 0x202F ||
+                    character == 0x205F || character == 0x2060 || character == 0x3000 ||
+                    character == BYTE_ORDER_MARK;
+    return is_space ? (uint32_t)(end - text) : 0;
+}

@@ -54,6 +54,10 @@ Span source_line(const Source *source, uint32_t line);            // without its
 const char *source_text(const Sources *sources, Span span);       // a copy in the arena
 const char *source_first_line(const Sources *sources, Span span); // likewise, trimmed
 
+// The bytes of the space that `text` starts with, or 0. Line ends are not spaces; the non-breaking,
+// typographic and invisible spaces of pasted text are.
+uint32_t source_space_length(const char *text);
+
 static inline Span span_join(Span first, Span last) {
     return (Span){first.source, first.start, last.end};
 }

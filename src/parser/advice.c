@@ -90,8 +90,16 @@ bool parser_skip_semicolons(Parser *parser) {
     return true;
 }
 
+// Each of these words may also be a variable or an external, so what follows it decides.
 static const char *advice_on_word(const Parser *parser, const Token *word, bool among_rules) {
-    if (token_is_word(word, "if") || token_is_word(word, "switch"))
+    const Token *next = word + 1;
+    if (!token_starts_operand(next) || next->kind == TOKEN_OPEN_BRACKET ||
+        next->kind == TOKEN_MINUS || token_is_word(next, "of"))
+        return NULL;
+    bool is_call = next->kind == TOKEN_OPEN_PAREN;
+    bool is_switch =
+        token_is_word(word, "switch") && !among_rules && token_skip(next)->kind == TOKEN_OPEN_BRACE;
+    if (token_is_word(word, "if") || is_switch)
         return among_rules
                    ? "write the guard alone, 'condition { ... }', or use 'case' inside a rule"
                    : "write 'case condition { ... }'";
@@ -99,7 +107,8 @@ static const char *advice_on_word(const Parser *parser, const Token *word, bool 
         return parser->is_2019
                    ? "a rule of a process, 'condition { ... }', repeats while its guard holds"
                    : "a rule of the function, 'condition { ... }', repeats while its guard holds";
-    if (token_is_word(word, "var") || token_is_word(word, "let") || token_is_word(word, "int"))
+    if (!is_call &&
+        (token_is_word(word, "var") || token_is_word(word, "let") || token_is_word(word, "int")))
         return "variables are not declared; write 'name = value'";
     if (token_is_word(word, "not"))
         return "write '!'";
@@ -117,11 +126,12 @@ void parser_refuse_foreign_construct(Parser *parser, bool among_rules) {
         PARSER_FAIL(parser, word->span, "syntax", "an 'ltl' block stands at the top level");
     if (parser_program_defines(parser, word->text))
         return;
-    if (token_is_word(word, "else"))
+    if (token_is_word(word, "else") &&
+        (word[1].kind == TOKEN_OPEN_BRACE || word[1].kind == TOKEN_NAME))
         PARSER_FAIL(parser, word->span, "foreign-construct",
                     "'else' cannot stand here; write 'case { condition { ... } default { ... } }'");
     const char *advice = advice_on_word(parser, word, among_rules);
-    if (advice && token_starts_operand(word + 1))
+    if (advice)
         PARSER_FAIL(parser, word->span, "foreign-construct", "INI has no '%s': %s", word->text,
                     advice);
 }

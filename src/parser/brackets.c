@@ -32,6 +32,18 @@ static void report_unclosed(const Pairing *pairing, const Token *opening, const 
     diagnostics_note(diagnostics, error, noticed->span, "expected '%s' before this", closing);
 }
 
+// A guard may go on over several lines, and the first of them sets the indentation.
+static const Token *start_of_head(const Token *first, const Token *token) {
+    for (; token > first; token--) {
+        bool may_start =
+            token->kind == TOKEN_AT || token->kind == TOKEN_DOLLAR || token_starts_operand(token);
+        if (token[-1].kind == TOKEN_OPEN_BRACE || token[-1].kind == TOKEN_CLOSE_BRACE ||
+            (may_start && token->starts_line && !token->in_list && token_ends_operand(token - 1)))
+            break;
+    }
+    return token;
+}
+
 // When a `}` is missing, each later one closes the wrong block; the first to stand left of the
 // line that it closes gives the place away. Likewise for a missing `{`.
 static void judge_indentation(Pairing *pairing, const Token *first, const Token *end) {
@@ -39,13 +51,8 @@ static void judge_indentation(Pairing *pairing, const Token *first, const Token 
         const Token *closing = token + token->extent;
         if (token->kind != TOKEN_OPEN_BRACE || !token->extent || !closing->starts_line)
             continue;
-        const Token *head = token;
-        // A guard may go on over several lines, and the first of them sets the indentation.
-        while (head > first && head[-1].kind != TOKEN_OPEN_BRACE &&
-               head[-1].kind != TOKEN_CLOSE_BRACE &&
-               !(head->starts_line && head->kind == TOKEN_NAME && token_ends_operand(head - 1)))
-            head--;
-        size_t outer = indentation(pairing, head), inner = indentation(pairing, closing);
+        size_t outer = indentation(pairing, start_of_head(first, token));
+        size_t inner = indentation(pairing, closing);
         const Token *known = pairing->shallow_open;
         if (inner < outer && (!known || closing < known + known->extent))
             pairing->shallow_open = token;

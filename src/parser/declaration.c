@@ -236,12 +236,12 @@ static void parse_channel(Parser *parser) {
     ARENA_PUSH(parser->arena, &parser->unit->channels, channel);
 }
 
+// A head with a block after it is rather a rule, or a function that lacks its keyword.
 static bool at_spec_binding(const Token *token) {
-    const Token *open = token + (token->kind == TOKEN_AT ? 2 : 1);
-    if (token->kind == TOKEN_AT ? token[1].kind != TOKEN_NAME
-                                : token->kind != TOKEN_NAME || open->kind != TOKEN_OPEN_PAREN)
+    const Token *name = token + (token->kind == TOKEN_AT);
+    if (name->kind != TOKEN_NAME || (name == token && name[1].kind != TOKEN_OPEN_PAREN))
         return false;
-    return !token_guarded_block(open - 1);
+    return token_skip(name + 1)->kind == TOKEN_ARROW || !token_guarded_block(name);
 }
 
 bool parse_declaration(Parser *parser) {

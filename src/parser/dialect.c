@@ -53,7 +53,8 @@ static void survey_function_body(Survey *survey, const Token *first) {
         first = token_after_line(first);
     // `if (…) {` and the like are in neither dialect, and get a message of their own.
     if (first->kind == TOKEN_CLOSE_BRACE || token_is_word(first, "atomic") ||
-        token_is_word(first, "if") || token_is_word(first, "while") || token_is_word(first, "for"))
+        token_is_word(first, "if") || token_is_word(first, "while") ||
+        token_is_word(first, "for") || first->kind == TOKEN_INVALID)
         return;
     bool is_rule = first->kind == TOKEN_AT || first->kind == TOKEN_DOLLAR ||
                    first[1].kind == TOKEN_COLON ||

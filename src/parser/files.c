@@ -82,20 +82,19 @@ static File *read_import(Files *files, File *importer, Span span, const char *pa
                           PARSER_MAXIMUM_NESTING);
         return NULL;
     }
-    const char *problem = NULL;
-    File file = {.importer = importer, .import_span = span};
-    if (is_library) {
-        const char *text = files_library_text(base_name(path));
-        file.source = source_add(unit->sources, SOURCE_LIBRARY, path, text, strlen(text), &problem);
-        file.directory = importer->directory;
-    } else {
-        file.source = source_read(unit->sources, SOURCE_IMPORT, path, &problem);
-        file.directory = directory_of(unit->arena, path);
+    const char *problem = NULL, *text = is_library ? files_library_text(base_name(path)) : NULL;
+    Source *source =
+        text ? source_add(unit->sources, SOURCE_LIBRARY, path, text, strlen(text), &problem)
+             : source_read(unit->sources, SOURCE_IMPORT, path, &problem);
+    if (!source) {
+        diagnostics_error(unit->diagnostics, span, "unreadable-file", "%s", problem);
+        return NULL;
     }
-    if (file.source)
-        return load(files, file, identity);
-    diagnostics_error(unit->diagnostics, span, "unreadable-file", "%s", problem);
-    return NULL;
+    const char *directory = is_library ? importer->directory : directory_of(unit->arena, path);
+    return load(
+        files,
+        (File){.source = source, .directory = directory, .importer = importer, .import_span = span},
+        identity);
 }
 
 static File *follow_import(Files *files, File *importer, const Token *written) {

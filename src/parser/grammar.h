@@ -121,7 +121,7 @@ NodeList *parser_top_level_statements(Parser *parser);
 // declaration.c and property.c
 
 TypeSyntax *parse_type(Parser *parser);
-bool parse_declaration(Parser *parser); // false when none starts here
+bool parse_declaration(Parser *parser);       // false when none starts here
 bool parse_property_or_input(Parser *parser); // likewise
 
 #endif

@@ -21,20 +21,8 @@ static bool looks_at(const Lexer *lexer, const char *text) {
     return !text[index];
 }
 
-// Besides ASCII's: the non-breaking, typographic and invisible spaces of pasted text.
-static bool is_space(uint32_t character) {
-    return character == ' ' || character == '\t' || character == '\f' || character == '\v' ||
-           character == 0xA0 || (character >= 0x2000 && character <= 0x200F) ||
-           character == 0x202F || character == 0x205F || character == 0x2060 ||
-           character == 0x3000 || character == 0xFEFF;
-}
-
-static bool is_space_at(const char *cursor) {
-    return is_space(text_next_code_point(&cursor));
-}
-
 static bool at_marker(const Lexer *lexer) {
-    return looks_at(lexer, "//@") && is_space_at(lexer->cursor + 3);
+    return looks_at(lexer, "//@") && source_space_length(lexer->cursor + 3);
 }
 
 static void skip_line(Lexer *lexer) {
@@ -68,8 +56,8 @@ static void skip_blanks(Lexer *lexer) {
             lexer->cursor++;
             lexer->at_line_start = true;
             lexer->after_marker = false;
-        } else if (is_space_at(lexer->cursor)) {
-            text_next_code_point(&lexer->cursor);
+        } else if (source_space_length(lexer->cursor)) {
+            lexer->cursor += source_space_length(lexer->cursor);
         } else if (at_marker(lexer)) {
             lexer->cursor += 3;
             lexer->at_line_start = lexer->after_marker = true;
