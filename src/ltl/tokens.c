@@ -37,8 +37,11 @@ static void skip_blanks(Scanner *scanner, Dialect dialect) {
     for (;;) {
         if (isspace(current(scanner)))
             scanner->position++;
-        else if (accept(scanner, "//@ ") || accept(scanner, "//@\t"))
-            continue;
+        else if (current(scanner) && source_space_length(scanner->text + scanner->position))
+            scanner->position += source_space_length(scanner->text + scanner->position);
+        else if (looks_at(scanner, "//@") &&
+                 source_space_length(scanner->text + scanner->position + 3))
+            accept(scanner, "//@");
         else if (accept(scanner, "//") || (dialect == DIALECT_2019 && accept(scanner, "#")))
             skip_past(scanner, "\n");
         else if (accept(scanner, "/*"))
