@@ -227,6 +227,7 @@ typedef struct {
     int32_t overlap;   // how many runs can be under way
     bool only_changes; // an @update that ignores a write of an equal value
     bool reads_keyboard;
+    bool runs_in_turn; // the program itself limits it to one run, so no assumption does
     Span span;
 } IrEvent;
 

@@ -58,12 +58,16 @@ static IrEventKind event_kind(const Rule *rule) {
     }
 }
 
-static int32_t event_overlap(const Builder *builder, const Rule *rule) {
-    int32_t chosen = builder->program->settings.semantics.overlap;
+static bool runs_in_turn(const Builder *builder, const Rule *rule) {
     for (size_t i = 0; i < rule->waits_for.count; i++)
         if (rule->waits_for.items[i]->rule == rule)
-            return 1;
-    if (builder->unit->dialect == DIALECT_2019 && !traits_asks_for_overlap(rule))
+            return true;
+    return builder->unit->dialect == DIALECT_2019 && !traits_asks_for_overlap(rule);
+}
+
+static int32_t event_overlap(const Builder *builder, const Rule *rule) {
+    int32_t chosen = builder->program->settings.semantics.overlap;
+    if (runs_in_turn(builder, rule))
         return 1;
     if (chosen)
         return chosen;
@@ -115,6 +119,7 @@ static IrEvent lower_event_rule(Builder *builder, const Rule *rule, bool must_ke
                      .end_marks = IR_NONE,
                      .overlap = event_overlap(builder, rule),
                      .only_changes = rule->kind == RULE_UPDATE && rule->thesis_spelling,
+                     .runs_in_turn = runs_in_turn(builder, rule),
                      .span = rule->head};
     IrIdList waits_for = {0};
     for (size_t i = 0; i < rule->waits_for.count; i++)

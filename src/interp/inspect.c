@@ -1,0 +1,123 @@
+#include "interp/inspect.h"
+
+#include "interp/internal.h"
+#include "interp/schedule.h"
+
+size_t inspect_thread_count(Machine *machine) {
+    return heap_count(layout_heap(machine), layout_root_array(machine, ROOT_THREADS));
+}
+
+ThreadView inspect_thread(Machine *machine, size_t position) {
+    Ref threads = layout_root_array(machine, ROOT_THREADS);
+    Ref thread = layout_peek_ref(machine, threads, (uint32_t)position);
+    return (ThreadView){heap_peek(layout_heap(machine), thread, THREAD_ACTOR).integer,
+                        layout_peek_ref(machine, thread, THREAD_FRAME)};
+}
+
+Ref inspect_top_frame(Machine *machine, ActorId actor) {
+    Ref thread = thread_find(machine, actor);
+    return thread ? layout_peek_ref(machine, thread, THREAD_FRAME) : 0;
+}
+
+Value inspect_event(Machine *machine, ActorId actor) {
+    Ref activation =
+        layout_is_start(actor) ? activation_find(machine, actor >> ACTOR_NUMBER_SHIFT) : 0;
+    if (!activation ||
+        layout_actor_event(actor) >= layout_activation_routine(machine, activation)->event_count)
+        return value_undefined();
+    return layout_event(activation, (IrId)layout_actor_event(actor));
+}
+
+bool inspect_is_stuck(Machine *machine, ActorId thread) {
+    for (Ref frame = inspect_top_frame(machine, thread); frame;
+         frame = layout_peek_ref(machine, frame, FRAME_CALLER))
+        if (layout_routine(machine, frame)->expects_to_end)
+            return true;
+    schedule_can_step(machine, thread, false);
+    return machine->step.awaits_room || machine->runtime.awaits_future;
+}
+
+bool inspect_is_deadlock(Machine *machine) {
+    for (size_t i = 0; i < inspect_thread_count(machine) && !machine_has_stopped(machine); i++)
+        if (inspect_is_stuck(machine, inspect_thread(machine, i).actor))
+            return true;
+    return false;
+}
+
+static void add_channel(Machine *machine, Value channel, Text *text) {
+    if (channel.kind == VALUE_CHANNEL)
+        inspect_queue_name(machine, value_ref(channel), text);
+    else if (channel.kind == VALUE_STRING)
+        text_format(text, "\"%s\"", runtime_string_of(&machine->runtime, channel)->bytes);
+    else
+        text_add(text, "an undefined channel");
+}
+
+void inspect_queue_name(Machine *machine, Ref queue, Text *text) {
+    Heap *heap = layout_heap(machine);
+    Value name = heap_peek(heap, queue, QUEUE_NAME);
+    if (value_is_defined(name)) {
+        add_channel(machine, name, text);
+        return;
+    }
+    for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);) {
+        const IrEvent *info = layout_event_info(machine, cursor.event);
+        if (info->kind == IR_EVENT_UPDATE && event_queue(machine, cursor.event) == queue) {
+            text_add(text, ir_string(machine->program,
+                                     machine->program->routines.items[info->handler].name));
+            return;
+        }
+    }
+    text_add(text, "a local channel");
+}
+
+// False if the event is finished.
+static bool describe_event(Machine *machine, Value event, const char *joint, Text *text) {
+    const IrEvent *info = layout_event_info(machine, event);
+    const char *name = ir_string(machine->program, info->name);
+    if (!ir_event_is_asynchronous(info))
+        return false;
+    if (layout_event_get(machine, event, EVENT_RUNS).integer) {
+        text_format(text, "%sfor the run of `%s` to end", joint, name);
+    } else if (!event_is_active(machine, event) ||
+               (info->kind == IR_EVENT_UPDATE && !event_has_cause(machine, event))) {
+        return false;
+    } else if (info->kind == IR_EVENT_CONSUME && !event_has_cause(machine, event)) {
+        text_format(text, "%sfor a message on ", joint);
+        add_channel(machine, layout_event_get(machine, event, EVENT_SETTING), text);
+    } else {
+        text_format(text, "%sfor `%s`, which cannot start", joint, name);
+    }
+    return true;
+}
+
+static Span describe_events(Machine *machine, Ref frame, Text *text) {
+    const IrRoutine *routine = layout_routine(machine, frame);
+    Ref activation = value_ref(layout_slot(machine, frame, routine->activation_slot));
+    Span span = {0};
+    for (IrId i = 0; i < routine->event_count; i++)
+        if (describe_event(machine, layout_event(activation, i), span.source ? " and " : "",
+                           text) &&
+            !span.source)
+            span = ir_event(machine->program, routine, i)->span;
+    return span.source ? span : routine->span;
+}
+
+Span inspect_wait(Machine *machine, ActorId thread, Text *text) {
+    Ref frame = inspect_top_frame(machine, thread);
+    const IrInstruction *instruction = layout_instruction(machine, frame);
+    schedule_can_step(machine, thread, false);
+    text_add(text, "waits ");
+    if (machine->step.awaits_room) {
+        text_add(text, "for room in ");
+        inspect_queue_name(machine, machine->step.awaits_room, text);
+        text_add(text, ", which is full");
+    } else if (machine->runtime.awaits_future) {
+        text_add(text, "for the result of a process");
+    } else if (instruction->role == IR_ROLE_QUIET || instruction->role == IR_ROLE_JOIN) {
+        return describe_events(machine, frame, text);
+    } else {
+        text_add(text, "for the run of a rule in its `$(…)` to end");
+    }
+    return instruction->span;
+}

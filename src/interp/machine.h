@@ -1,0 +1,137 @@
+// The interpreter of the step graph. `run`, the search inside pan and the replay of a trail all
+// take their steps here.
+//
+// The whole state is in the heap: a step is tried between heap_mark and heap_rewind, and a step
+// that ends in STOP_BLOCKED, STOP_ASSUMED or STOP_CUT must be rewound.
+#ifndef INICHECK_INTERP_MACHINE_H
+#define INICHECK_INTERP_MACHINE_H
+
+#include "interp/move.h"
+#include "ir/goal.h"
+
+enum {
+    MACHINE_MAXIMUM_DEPTH = 200000, // of calls; one more is an error
+    MACHINE_MAXIMUM_OVERLAP = 1000,
+    ACTOR_CLOCK = -1,
+    ACTOR_FIRST_SENDER = -2, // and down from here, by input: the open channels
+};
+
+typedef enum {
+    ACTOR_IS_PROCESS,
+    ACTOR_IS_RUN,
+    ACTOR_IS_TIMER,    // the start of @every or @cron
+    ACTOR_IS_READER,   // the start of @consume or an asynchronous @update
+    ACTOR_IS_EXTERNAL, // the start of an external event, or a send on an open channel
+    ACTOR_IS_CLOCK,
+} ActorKind;
+
+typedef struct {
+    ActorId id;
+    ActorKind kind;
+} Actor;
+
+typedef ARRAY(Actor) ActorList;
+
+typedef struct Machine Machine;
+
+// How the machine meets the world. Each may be NULL.
+typedef struct {
+    void *context;
+    // Picks one of `count` ways. Without it, `choices` is followed and then the first way taken.
+    uint64_t (*choose)(void *context, uint64_t count);
+    // The value of an input that has no `input` line; it may call runtime_stop. Without it the
+    // value is unknown. A step that is only tried asks too: see `is_probing`.
+    Value (*input)(void *context, const IrInput *input);
+    // A call of an external whose result is not used.
+    void (*skip)(void *context, const char *name, Span span);
+    // A message enters or leaves a queue.
+    void (*message)(void *context, Ref queue, Value value, bool is_sent);
+} World;
+
+typedef struct {
+    uint64_t taken, count;
+} Choice;
+
+// A read or a write of a cell, or of the missing entry `key` of a dictionary.
+typedef struct {
+    Ref object;
+    Value key;
+    bool is_write;
+    Span span;
+} Access;
+
+// What the last step did, beside what it left in the runtime: stop, message, undefined_use, ….
+typedef struct {
+    const IrInstruction *first;   // of a thread's step
+    const IrInstruction *outcome; // the last IR_GUARD_HELD or IR_GUARD_FAILED that it passed
+    const IrExpression *check;    // the IR_CHECK that failed
+    const IrEvent *started;       // the event of a start
+    bool waits;                   // for the outside, as the check `loops` counts it
+    bool is_next_round;           // a quiet activation only went back to its rules
+    bool caught;                  // an error was raised and goes to @error rules
+    Ref awaits_room;              // STOP_BLOCKED on this full channel
+    size_t choices_before_wait;
+    IrWait wait;  // STOP_BLOCKED at an IR_BLOCK
+    int64_t jump; // of the clock, or -1 when no deadline limits it
+    Span stop_span, undefined_span, overflow_span, guess_span;
+} Step;
+
+typedef struct {
+    Value handler, old_value, new_value;
+} Trigger;
+
+struct Machine {
+    Runtime runtime; // first, so that the runtime's callbacks can find the machine
+    const Program *program;
+    Ref root;
+    World world;
+    Goal goal;        // its properties decide which channels are counted
+    bool prints;      // fill `output`
+    bool is_probing;  // the step is only tried, to see whether it is possible
+    uint64_t fuel;    // instructions after which one step is cut; 0 for no limit
+    uint8_t *reached; // if set: by statement, 1 once it was reached
+
+    Step step;
+    Text output;            // of the last step
+    ARRAY(ActorId) spawned; // by the last step: processes and runs
+    ARRAY(Access) accesses; // of the last step, while the heap `records_accesses`
+    ARRAY(Choice) choices;  // of the last step
+    size_t choices_made;
+    bool has_bad_choice; // a given choice was out of range
+
+    // Assumptions that have held something back so far
+    bool met_backlog, met_overlap, met_external_limit;
+
+    // While a thread takes a step
+    Ref thread, frame;
+    const IrInstruction *instruction;
+    ARRAY(Value) stack;
+    ARRAY(Trigger) triggers;
+    ARRAY(int64_t) atomics; // the depth of calls at which each open block began
+    bool has_updates, message_is_unknown;
+};
+
+// Makes the first state. `goal` may be NULL.
+void machine_init(Machine *machine, const Program *program, const Goal *goal,
+                  char *const *arguments, size_t argument_count);
+void machine_free(Machine *machine);
+
+// Frees what the program can no longer reach. Marks and Refs from before are void.
+void machine_collect(Machine *machine);
+
+// Takes one step of an actor that schedule_actors listed, following `choices`.
+// STOP_ERROR and STOP_FAILURE are errors that nothing took. The step has happened, and the thread
+// still has its frames if the program has stopped; in the 2019 dialect an error ends one thread.
+Stop machine_step(Machine *machine, ActorId actor);
+
+// Moves `choices` on to the next way of taking the last step. False, and empty, after the last.
+bool machine_next_choices(Machine *machine);
+
+bool machine_has_stopped(Machine *machine); // on an error
+bool machine_has_ended(Machine *machine);
+
+// Evaluates an atom of a formula and leaves the state as it was. False if that is not possible:
+// the runtime's `read_unknown` or `message` says why.
+bool machine_test(Machine *machine, IrId expression, bool *truth);
+
+#endif

@@ -1,0 +1,26 @@
+// Who may take the next step: the backlog assumption, and the clock.
+#ifndef INICHECK_INTERP_SCHEDULE_H
+#define INICHECK_INTERP_SCHEDULE_H
+
+#include "interp/machine.h"
+
+// Lists the threads that are awake, the starts that are possible, and the clock if it may jump.
+// A listed thread may still turn out to be blocked.
+void schedule_actors(Machine *machine, ActorList *actors);
+
+// Tries the actor's step every way, and takes it back. This overwrites `choices` and `step`.
+bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting);
+
+// Milliseconds to the next moment at which a timer falls due or a sleep ends; -1 if there is none.
+int64_t schedule_next_deadline(Machine *machine);
+
+// Lets time pass, whatever else is possible: for the real clock. Deadlines stop at zero.
+void schedule_advance(Machine *machine, int64_t milliseconds);
+
+// Before the first step: sets the date, as a moment of runtime/cron.h.
+void schedule_set_calendar(Machine *machine, int64_t moment);
+
+// The step of ACTOR_CLOCK.
+void schedule_jump(Machine *machine);
+
+#endif
