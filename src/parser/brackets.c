@@ -80,6 +80,39 @@ static Token *pair(Pairing *pairing, Token *first, Token *end) {
     return pairing->depth ? end : NULL;
 }
 
+// The last token of the line that, by its indentation, should have opened this block; or NULL.
+static const Token *find_missing_brace(const Pairing *pairing, const Token *first,
+                                       const Token *closing) {
+    if (closing->kind != TOKEN_CLOSE_BRACE || !closing->starts_line)
+        return NULL;
+    size_t wanted = indentation(pairing, closing);
+    const Token *line_end = closing;
+    for (const Token *token = closing; token-- > first;) {
+        if (!token->starts_line)
+            continue;
+        if (indentation(pairing, token) <= wanted)
+            return line_end == closing || token_closes(token) ||
+                           line_end[-1].kind == TOKEN_OPEN_BRACE
+                       ? NULL
+                       : line_end - 1;
+        line_end = token;
+    }
+    return NULL;
+}
+
+static void report_unopened(const Pairing *pairing, const Token *first, const Token *closing) {
+    Diagnostics *diagnostics = pairing->unit->diagnostics;
+    const Token *head = find_missing_brace(pairing, first, closing);
+    if (head)
+        diagnostics_error(diagnostics, head->span, "unopened-bracket",
+                          "expected '{' after this, for the '}' on line %u",
+                          line_of(pairing, closing));
+    else
+        diagnostics_error(diagnostics, closing->span, "unopened-bracket",
+                          "this '%s' has no '%s' to close", closing->text,
+                          token_spelling(closing->kind - 1));
+}
+
 static void report(Pairing *pairing, const Token *first, const Token *failure, bool is_end) {
     Diagnostics *diagnostics = pairing->unit->diagnostics;
     const Token *opening = pairing->depth ? pairing->open[pairing->depth - 1] : NULL;
@@ -99,11 +132,8 @@ static void report(Pairing *pairing, const Token *first, const Token *failure, b
     } else if (is_end && opening) {
         report_unclosed(pairing, opening, failure);
     } else {
-        if (failure->kind == TOKEN_CLOSE_BRACE && pairing->deep_close)
-            failure = pairing->deep_close;
-        diagnostics_error(diagnostics, failure->span, "unopened-bracket",
-                          "this '%s' has no '%s' to close", failure->text,
-                          token_spelling(failure->kind - 1));
+        bool is_earlier = failure->kind == TOKEN_CLOSE_BRACE && pairing->deep_close;
+        report_unopened(pairing, first, is_earlier ? pairing->deep_close : failure);
     }
 }
 

@@ -37,20 +37,20 @@ static const char *nested(Dialect dialect, const char *before, const char *after
 
 static void test_limits(void) {
     static const struct {
-        Dialect dialect;
         const char *before, *after;
+        Dialect dialect;
         int most;
     } shapes[] = {
-        {DIALECT_SPEC, "(", ")", PARSER_MAXIMUM_NESTING - 1},
-        {DIALECT_SPEC, "f(", ")", PARSER_MAXIMUM_NESTING - 1},
-        {DIALECT_SPEC, "!", "", PARSER_MAXIMUM_NESTING},
-        {DIALECT_SPEC, "- ", "", PARSER_MAXIMUM_NESTING},
-        {DIALECT_SPEC, "x = ", "", PARSER_MAXIMUM_NESTING},
-        {DIALECT_2019, "x => ", "", PARSER_MAXIMUM_NESTING},
-        {DIALECT_SPEC, "", " + x", PARSER_MAXIMUM_HEIGHT - 1},
-        {DIALECT_SPEC, "", " & x", PARSER_MAXIMUM_HEIGHT - 1},
-        {DIALECT_SPEC, "", "[0]", PARSER_MAXIMUM_HEIGHT - 1},
-        {DIALECT_2019, "", ".f()", PARSER_MAXIMUM_HEIGHT - 1},
+        {"(", ")", DIALECT_SPEC, PARSER_MAXIMUM_NESTING - 1},
+        {"f(", ")", DIALECT_SPEC, PARSER_MAXIMUM_NESTING - 1},
+        {"!", "", DIALECT_SPEC, PARSER_MAXIMUM_NESTING},
+        {"- ", "", DIALECT_SPEC, PARSER_MAXIMUM_NESTING},
+        {"x = ", "", DIALECT_SPEC, PARSER_MAXIMUM_NESTING},
+        {"x => ", "", DIALECT_2019, PARSER_MAXIMUM_NESTING},
+        {"", " + x", DIALECT_SPEC, PARSER_MAXIMUM_HEIGHT - 1},
+        {"", " & x", DIALECT_SPEC, PARSER_MAXIMUM_HEIGHT - 1},
+        {"", "[0]", DIALECT_SPEC, PARSER_MAXIMUM_HEIGHT - 1},
+        {"", ".f()", DIALECT_2019, PARSER_MAXIMUM_HEIGHT - 1},
     };
     for (size_t i = 0; i < COUNT_OF(shapes); i++)
         for (int extra = 0; extra <= 1; extra++)
