@@ -72,6 +72,15 @@ static bool can_start(Machine *machine, Value event, const IrEvent *info) {
     return false;
 }
 
+bool schedule_can_start(Machine *machine, Value event) {
+    return can_start(machine, event, layout_event_info(machine, event));
+}
+
+bool schedule_is_asleep(Machine *machine, ActorId thread) {
+    return value_is_defined(
+        heap_peek(layout_heap(machine), thread_find(machine, thread), THREAD_SLEEP));
+}
+
 static void list_starts(Machine *machine, ActorList *actors) {
     static const ActorKind kinds[] = {[IR_EVENT_EVERY] = ACTOR_IS_TIMER,
                                       [IR_EVENT_CRON] = ACTOR_IS_TIMER,

@@ -8,6 +8,10 @@
 // A listed thread may still turn out to be blocked.
 void schedule_actors(Machine *machine, ActorList *actors);
 
+// The same for one event or one live thread, without the backlog assumption: for a run.
+bool schedule_can_start(Machine *machine, Value event);
+bool schedule_is_asleep(Machine *machine, ActorId thread);
+
 // Tries the actor's step every way, and takes it back. This overwrites `choices` and `step`.
 bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting);
 
