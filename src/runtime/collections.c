@@ -4,12 +4,18 @@
 #include "runtime/parts.h"
 #include "runtime/unknown.h"
 
-// Whether some dictionary may have an entry that is undefined. An entry is made empty before
-// each first assignment to it, so the newest such entry is judged only when it matters.
+// Whether some dictionary may have an entry that is undefined. An entry is empty just before its
+// first assignment and its removal, so the newest such entry is judged only when it matters.
 static bool may_have_holes(Runtime *runtime) {
     Heap *heap = &runtime->heap;
     return runtime->may_have_holes || heap->lost_open_entry ||
            (heap->open_entry && !value_is_defined(heap_peek(heap, heap->open_entry, 0)));
+}
+
+static void note_empty_entry(Runtime *runtime, Ref cell) {
+    if (cell != runtime->heap.open_entry)
+        runtime->may_have_holes = may_have_holes(runtime);
+    runtime->heap.open_entry = cell;
 }
 
 Value collection_new(Runtime *runtime) {
@@ -139,9 +145,9 @@ Value collection_entry(Runtime *runtime, Value container, Value key, bool create
         return value_of(VALUE_CELL, entries_cell(heap, entries, position));
     if (!create)
         return value_undefined();
-    runtime->may_have_holes = may_have_holes(runtime);
-    heap->open_entry = insert_entry(runtime, container, position, key, value_undefined());
-    return value_of(VALUE_CELL, heap->open_entry);
+    Ref cell = insert_entry(runtime, container, position, key, value_undefined());
+    note_empty_entry(runtime, cell);
+    return value_of(VALUE_CELL, cell);
 }
 
 // An undefined value takes the character out; a character just past the end is appended.
@@ -177,6 +183,9 @@ void collection_remove(Runtime *runtime, Value container, Value key) {
         Entries entries = entries_of(&runtime->heap, container);
         uint32_t position;
         if (key_find(runtime, entries, key, &position)) {
+            if (entries_cell(&runtime->heap, entries, position) == runtime->heap.open_entry &&
+                !runtime->shares_entries)
+                runtime->heap.open_entry = 0;
             heap_remove(&runtime->heap, entries.array, 2 * position + 1);
             heap_remove(&runtime->heap, entries.array, 2 * position);
         }
@@ -197,7 +206,7 @@ void collection_store(Runtime *runtime, Value reference, Value value) {
     } else if (reference.kind == VALUE_CELL) {
         if (!value_is_defined(value) &&
             !heap_header(&runtime->heap, value_ref(reference))->capacity)
-            runtime->may_have_holes = true;
+            note_empty_entry(runtime, value_ref(reference));
         heap_write_cell(&runtime->heap, value_ref(reference), value);
     }
 }

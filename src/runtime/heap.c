@@ -17,7 +17,7 @@ void heap_free(Heap *heap) {
 
 static Ref allocate(Heap *heap, uint32_t count, size_t capacity) {
     size_t object = heap->words.count, end = object + 1 + capacity;
-    if (end > UINT32_MAX)
+    if (end > INT32_MAX)
         memory_exhausted();
     ARRAY_RESERVE(&heap->words, end);
     heap->words.count = end;
@@ -62,6 +62,26 @@ static Ref grow(Heap *heap, Ref owner, uint32_t field) {
     return larger;
 }
 
+// Overwrites a word by moving its neighbours, with one entry in the journal for them all.
+static void slide(Heap *heap, uint32_t address, int32_t count) {
+    heap_journal(heap, address);
+    ARRAY_LAST(&heap->journal).slid = count;
+    HeapWord *word = heap->words.items + address;
+    if (count > 0)
+        memmove(word, word + 1, (size_t)count * sizeof *word);
+    else
+        memmove(word + count + 1, word + count, (size_t)-count * sizeof *word);
+}
+
+static void undo(Heap *heap, const HeapWrite *write) {
+    HeapWord *word = heap->words.items + write->address;
+    if (write->slid > 0)
+        memmove(word + 1, word, (size_t)write->slid * sizeof *word);
+    else if (write->slid < 0)
+        memmove(word + write->slid, word + write->slid + 1, (size_t)-write->slid * sizeof *word);
+    *word = write->old;
+}
+
 void heap_insert(Heap *heap, Ref owner, uint32_t field, uint32_t position, Value value) {
     // Noticed alike whether or not the array is replaced, as that is no part of the state.
     heap->touched |= heap_header(heap, owner)->flags;
@@ -71,8 +91,8 @@ void heap_insert(Heap *heap, Ref owner, uint32_t field, uint32_t position, Value
         array = grow(heap, owner, field);
     heap_journal(heap, array);
     heap_header(heap, array)->count++;
-    for (uint32_t i = count; i > position; i--)
-        heap_poke(heap, array, i, heap_peek(heap, array, i - 1));
+    if (position < count)
+        slide(heap, array + 1 + count, -(int32_t)(count - position));
     heap_set(heap, array, position, value);
 }
 
@@ -80,18 +100,15 @@ void heap_remove(Heap *heap, Ref array, uint32_t position) {
     heap->touched |= heap_header(heap, array)->flags;
     heap_journal(heap, array);
     uint32_t count = --heap_header(heap, array)->count;
-    for (uint32_t i = position; i < count; i++)
-        heap_poke(heap, array, i, heap_peek(heap, array, i + 1));
+    if (position < count)
+        slide(heap, array + 1 + position, (int32_t)(count - position));
 }
 
 void heap_rewind(Heap *heap, HeapMark mark) {
-    while (heap->journal.count > mark.journal) {
-        const HeapWrite *write = &heap->journal.items[--heap->journal.count];
-        heap->words.items[write->address] = write->old;
-    }
+    while (heap->journal.count > mark.journal)
+        undo(heap, &heap->journal.items[--heap->journal.count]);
     heap->words.count = mark.words;
-    if (heap->open_entry >= mark.words)
-        heap->open_entry = 0;
+    heap->open_entry = mark.open_entry;
 }
 
 // Copies the object to the end of the heap, unless its mark says where it has gone already.

@@ -26,6 +26,7 @@ typedef union {
 
 typedef struct {
     uint32_t address;
+    int32_t slid; // so many words after it (if negative, before it) moved one place towards it
     HeapWord old;
 } HeapWrite;
 
@@ -42,12 +43,13 @@ typedef struct {
     Strings strings;
     uint32_t touched; // flags of the objects used since this was last reset
     bool records_accesses;
-    Ref open_entry;       // the newest entry that was made empty; most are filled at once
+    Ref open_entry;       // the newest empty entry; most are filled or removed at once
     bool lost_open_entry; // it was still empty when objects moved
 } Heap;
 
 typedef struct {
     size_t words, journal;
+    Ref open_entry;
 } HeapMark;
 
 void heap_init(Heap *heap);
@@ -61,7 +63,7 @@ static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
 }
 
 static inline void heap_journal(Heap *heap, uint32_t address) {
-    ARRAY_PUSH(&heap->journal, (HeapWrite){address, heap->words.items[address]});
+    ARRAY_PUSH(&heap->journal, (HeapWrite){address, 0, heap->words.items[address]});
 }
 
 // Reads without being noticed: for what never changes, or belongs to the running thread.
@@ -125,7 +127,7 @@ void heap_insert(Heap *heap, Ref owner, uint32_t field, uint32_t position, Value
 void heap_remove(Heap *heap, Ref array, uint32_t position);
 
 static inline HeapMark heap_mark(const Heap *heap) {
-    return (HeapMark){heap->words.count, heap->journal.count};
+    return (HeapMark){heap->words.count, heap->journal.count, heap->open_entry};
 }
 
 // Takes back every write and allocation since the mark.

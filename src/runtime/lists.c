@@ -37,6 +37,7 @@ static Value slice_entries(Runtime *runtime, Value dictionary, int64_t low, int6
     key_find(runtime, entries, value_int(low), &first);
     if (key_find(runtime, entries, value_int(high), &end))
         end++;
+    runtime->shares_entries = true;
     Value slice = entries_reserve(heap, end - first);
     for (uint32_t i = first; i < end; i++) {
         Value key = entries_key(heap, entries, i);
@@ -117,6 +118,7 @@ Value collection_join(Runtime *runtime, Value left, Value right) {
     Value list = entries_reserve(heap, room);
     if (room == 0)
         return list;
+    runtime->shares_entries = true;
     int64_t key = 0;
     Part part;
     for (uint32_t cursor = 0; parts_next(runtime, left, &cursor, &part);)

@@ -37,6 +37,7 @@ typedef struct Runtime {
     Dialect dialect;
     bool changes_strings; // new strings are VALUE_TEXT
     bool may_have_holes;  // some dictionary may hold a cell that is undefined
+    bool shares_entries;  // some cell may be in two dictionaries
     const ConstructorInfo *constructors;
     const StringId *field_names;
     const StringId *function_texts; // by routine: how a reference to it prints

@@ -54,6 +54,18 @@ static void test_missing_entries(void) {
     CHECK_SHOWS(APPLY(SIZE, APPLY(ARRAY, list, value_int(6))), "7");
 }
 
+static void test_cleared_entries(void) {
+    Value list = LIST(ONE, TWO, TWO);
+    put(list, TWO, value_undefined());
+    collection_remove(&runtime, list, TWO);
+    put(list, TWO, ONE);
+    CHECK(!runtime.may_have_holes);
+    Value rest = APPLY(REST, list);
+    put(list, TWO, value_undefined());
+    collection_remove(&runtime, list, TWO);
+    CHECK_INT(collection_size(&runtime, rest), 1);
+}
+
 static void test_keys(void) {
     runtime.changes_strings = true;
     Value table = collection_new(&runtime), key = LIST(TWO), word = string("ab");
@@ -137,9 +149,16 @@ static void test_futures(void) {
 }
 
 int main(void) {
-    void (*const tests[])(void) = {
-        test_text,     test_sharing, test_missing_entries, test_keys,   test_strings_and_ranges,
-        test_equality, test_cycles,  test_depth,           test_futures};
+    void (*const tests[])(void) = {test_text,
+                                   test_sharing,
+                                   test_missing_entries,
+                                   test_cleared_entries,
+                                   test_keys,
+                                   test_strings_and_ranges,
+                                   test_equality,
+                                   test_cycles,
+                                   test_depth,
+                                   test_futures};
     for (size_t i = 0; i < COUNT_OF(tests); i++)
         fixture_run(tests[i]);
     return check_finish();
