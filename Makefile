@@ -34,6 +34,7 @@ $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
 
 $(BUILD)/src/report/html.o: $(wildcard src/report/page/*)
 $(BUILD)/src/cli/main.o: src/cli/help.txt
+$(BUILD)/src/promela/declarations.o: src/promela/opening.pml src/promela/support.pml
 $(BUILD)/src/parser/library.o: $(wildcard lib/*.ini)
 
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
