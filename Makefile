@@ -37,6 +37,27 @@ $(BUILD)/src/cli/main.o: src/cli/help.txt
 $(BUILD)/src/promela/declarations.o: src/promela/opening.pml src/promela/support.pml
 $(BUILD)/src/parser/library.o: $(wildcard lib/*.ini)
 
+$(BUILD)/src/promela/search_model.o: src/promela/search_model.pml
+
+# The engine is the part of inicheck that pan loads. It is embedded, so that nothing else has to be
+# installed. The linker drops what the bridge does not reach.
+ENGINE ?= $(BUILD)/engine.so
+ENGINE_CFLAGS ?= -O2 -flto -flto-partition=one
+ENGINE_SOURCES := $(wildcard src/runtime/*.c src/search/*.c) src/ir/ir.c \
+    $(filter-out src/interp/run%,$(wildcard src/interp/*.c)) \
+    $(addprefix src/base/,arena.c array.c map.c memory.c text.c)
+
+$(BUILD)/engine/%.o: src/%.c
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_FLAGS) $(ENGINE_CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+
+$(BUILD)/engine.so: $(ENGINE_SOURCES:src/%.c=$(BUILD)/engine/%.o)
+	$(CC) $(ENGINE_CFLAGS) -shared -Wl,-soname,engine.so,--no-undefined,--gc-sections $^ \
+	    $(shell pkg-config --libs libpcre2-8) -lm -o $@
+
+$(BUILD)/src/verify/build.o: $(ENGINE)
+$(BUILD)/src/verify/build.o: private CPPFLAGS += -DENGINE_PATH='"$(ENGINE)"'
+
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 
 sanitize:

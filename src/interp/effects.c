@@ -91,6 +91,7 @@ static void raise_error(Machine *machine, Value message) {
 
 static void sleep_for(Machine *machine, Value milliseconds) {
     machine_wait(machine, "a sleep");
+    machine->step.sleeps = true;
     if (!machine_is_timed(machine) || machine->runtime.stop)
         return;
     Heap *heap = layout_heap(machine);

@@ -73,11 +73,31 @@ static Value counted(Machine *machine, IrId operand, Value value, Value other) {
     return counts && !value_is_defined(value) && !value_is_string(other) ? value_int(0) : value;
 }
 
+static bool may_be_integral(Value value) {
+    return value.kind == VALUE_UNKNOWN || value_is_integral(value);
+}
+
+// The result is unknown whether or not it overflows, so there is nothing to choose.
+static void note_unknown_overflow(Runtime *runtime, Operator operation, Value left, Value right) {
+    Value known = left.kind == VALUE_UNKNOWN ? right : left;
+    bool is_harmless =
+        value_is_integral(known) &&
+        (known.integer == 0 || (operation == OPERATOR_MULTIPLY && known.integer == 1));
+    if (runtime->overflow)
+        return;
+    if (operation == OPERATOR_DIVIDE && right.kind == VALUE_UNKNOWN)
+        runtime->overflow = "divides by an unknown value, which may be zero";
+    else if (operation <= OPERATOR_MULTIPLY && may_be_integral(known) && !is_harmless)
+        runtime->overflow = "wraps for some value of an unknown operand";
+}
+
 static Value arithmetic(Machine *machine, const IrExpression *expression) {
     Runtime *runtime = &machine->runtime;
     Value left = evaluate(machine, expression->a), right = evaluate(machine, expression->b);
     if (runtime->stop)
         return left;
+    if (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN)
+        note_unknown_overflow(runtime, (Operator)expression->id, left, right);
     if (value_is_defined(left) && value_is_defined(right))
         return operation_arithmetic(runtime, (Operator)expression->id, left, right);
     left = counted(machine, expression->a, left, right);
@@ -156,7 +176,7 @@ static Value check(Machine *machine, const IrExpression *expression) {
     return runtime_stop(&machine->runtime, STOP_FAILURE, "%s", messages[expression->id]);
 }
 
-static Value observed(Machine *machine, IrId observer) {
+Value machine_observed(Machine *machine, IrId observer) {
     Heap *heap = layout_heap(machine);
     Value value = heap_peek(heap, machine->root, layout_observer(machine, observer));
     if (value.kind == VALUE_CELL || value.kind == VALUE_LETTER)
@@ -224,7 +244,7 @@ static Value dispatch(Machine *machine, const IrExpression *expression) {
     case IR_INDEX:
         return place_read_entry(machine, expression);
     case IR_OBSERVED:
-        return observed(machine, expression->id);
+        return machine_observed(machine, expression->id);
     case IR_ASSIGN:
         return place_assign(machine, expression);
     case IR_INCREMENT:

@@ -14,6 +14,10 @@ ThreadView inspect_thread(Machine *machine, size_t position) {
                         layout_peek_ref(machine, thread, THREAD_FRAME)};
 }
 
+Ref inspect_thread_object(Machine *machine, ActorId actor) {
+    return thread_find(machine, actor);
+}
+
 Ref inspect_top_frame(Machine *machine, ActorId actor) {
     Ref thread = thread_find(machine, actor);
     return thread ? layout_peek_ref(machine, thread, THREAD_FRAME) : 0;

@@ -11,7 +11,8 @@ typedef struct {
 
 size_t inspect_thread_count(Machine *machine);
 ThreadView inspect_thread(Machine *machine, size_t position);
-Ref inspect_top_frame(Machine *machine, ActorId actor); // 0 unless the actor is a live thread
+Ref inspect_thread_object(Machine *machine, ActorId actor); // 0 unless the actor is a live thread
+Ref inspect_top_frame(Machine *machine, ActorId actor);     // 0 unless the actor is a live thread
 
 // The event whose start the actor is, or undefined.
 Value inspect_event(Machine *machine, ActorId actor);

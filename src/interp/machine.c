@@ -174,6 +174,13 @@ Stop machine_step(Machine *machine, ActorId actor) {
     return machine->runtime.stop;
 }
 
+bool machine_step_if_local(Machine *machine, Ref thread) {
+    begin_step(machine);
+    thread_step(machine, thread);
+    return !machine->runtime.stop && !machine->runtime.heap.touched && !machine->choices_made &&
+           !machine->step.waits;
+}
+
 bool machine_has_stopped(Machine *machine) {
     return value_is_defined(heap_peek(layout_heap(machine), machine->root, ROOT_HAS_STOPPED));
 }

@@ -67,9 +67,10 @@ typedef struct {
     const IrExpression *check;    // the IR_CHECK that failed
     const IrEvent *started;       // the event of a start
     bool waits;                   // for the outside, as the check `loops` counts it
-    bool is_next_round;           // a quiet activation only went back to its rules
-    bool caught;                  // an error was raised and goes to @error rules
-    Ref awaits_room;              // STOP_BLOCKED on this full channel
+    bool sleeps;
+    bool is_next_round; // a quiet activation only went back to its rules
+    bool caught;        // an error was raised and goes to @error rules
+    Ref awaits_room;    // STOP_BLOCKED on this full channel
     size_t choices_before_wait;
     IrWait wait;  // STOP_BLOCKED at an IR_BLOCK
     int64_t jump; // of the clock, or -1 when no deadline limits it
@@ -124,11 +125,17 @@ void machine_collect(Machine *machine);
 // still has its frames if the program has stopped; in the 2019 dialect an error ends one thread.
 Stop machine_step(Machine *machine, ActorId actor);
 
+// Takes the step of a thread object. False if the step must be rewound because it is not local:
+// it stopped, chose, waited, or used an object that has a HEAP_SHARED or HEAP_OBSERVED flag.
+bool machine_step_if_local(Machine *machine, Ref thread);
+
 // Moves `choices` on to the next way of taking the last step. False, and empty, after the last.
 bool machine_next_choices(Machine *machine);
 
 bool machine_has_stopped(Machine *machine); // on an error
 bool machine_has_ended(Machine *machine);
+
+Value machine_observed(Machine *machine, IrId observer); // the value that it follows
 
 // Evaluates an atom of a formula and leaves the state as it was. False if that is not possible:
 // the runtime's `read_unknown` or `message` says why.
