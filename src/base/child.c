@@ -1,0 +1,134 @@
+#include "base/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { CANNOT_EXECUTE = 127, READ_SIZE = 1 << 16, GRACE_MILLISECONDS = 1000 };
+
+const char *child_find(Arena *arena, const char *name) {
+    const char *folders = getenv("PATH");
+    for (folders = folders ? folders : "/usr/bin:/bin"; *folders; folders += *folders == ':') {
+        int length = (int)strcspn(folders, ":");
+        const char *path =
+            arena_format(arena, "%.*s%s/%s", length, folders, length ? "" : ".", name);
+        folders += length;
+        struct stat status;
+        if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || access(path, X_OK) != 0)
+            continue;
+        // Not realpath: a program may act on the name that it was called by.
+        char *here = path[0] == '/' ? NULL : getcwd(NULL, 0);
+        path = here ? arena_format(arena, "%s/%s", here, path) : path;
+        free(here);
+        return path;
+    }
+    return NULL;
+}
+
+static void set_limits(uint64_t memory) {
+    struct rlimit limit = {0, 0};
+    setrlimit(RLIMIT_CORE, &limit);
+    // pan writes a trail by recursion, a level for each step.
+    if (getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur < (rlim_t)1 << 30) {
+        limit.rlim_cur = limit.rlim_max < (rlim_t)1 << 30 ? limit.rlim_max : (rlim_t)1 << 30;
+        setrlimit(RLIMIT_STACK, &limit);
+    }
+    if (memory && getrlimit(RLIMIT_DATA, &limit) == 0 && memory < limit.rlim_cur) {
+        limit.rlim_cur = memory;
+        setrlimit(RLIMIT_DATA, &limit);
+    }
+}
+
+static _Noreturn void become(const char *const *arguments, const char *folder, int output,
+                             pid_t parent) {
+    setpgid(0, 0);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    signal(SIGPIPE, SIG_DFL);
+    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
+        dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0 &&
+        chdir(folder) == 0 && setenv("TMPDIR", ".", 1) == 0 && setenv("LC_ALL", "C", 1) == 0)
+        execv(arguments[0], (char *const *)arguments);
+    dprintf(output, "cannot run %s: %s\n", arguments[0], strerror(errno));
+    _exit(CANNOT_EXECUTE);
+}
+
+bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return false;
+    pid_t parent = getpid(), pid = fork();
+    if (pid == 0) {
+        set_limits(memory);
+        become(arguments, folder, ends[1], parent);
+    }
+    close(ends[1]);
+    if (pid < 0) {
+        close(ends[0]);
+        return false;
+    }
+    setpgid(pid, pid); // here too, so that the group is there whoever runs first
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    *child = (Child){.pid = pid, .output = ends[0]};
+    return true;
+}
+
+bool child_read(Child *child) {
+    static char buffer[READ_SIZE];
+    ssize_t length = read(child->output, buffer, sizeof buffer);
+    if (length > 0)
+        text_add_bytes(&child->text, buffer, (size_t)length);
+    child->has_closed = length == 0 || (length < 0 && errno != EAGAIN && errno != EINTR);
+    return !child->has_closed;
+}
+
+// A child closes its output a moment before its status is there.
+static void await_exit(const Child *child) {
+    for (int waited = 0; waited < GRACE_MILLISECONDS * 10; waited++) {
+        siginfo_t info = {0};
+        if (waitid(P_PID, (id_t)child->pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid)
+            return;
+        usleep(100);
+    }
+}
+
+void child_end(Child *child) {
+    if (!child->pid)
+        return;
+    if (child->has_closed)
+        await_exit(child);
+    kill(-child->pid, SIGKILL);
+    child->status = -1;
+    while (waitpid(child->pid, &child->status, 0) < 0 && errno == EINTR)
+        continue;
+    close(child->output);
+    child->pid = 0;
+}
+
+bool child_succeeded(const Child *child) {
+    return child->status == 0;
+}
+
+void child_pause(const Child *child, bool is_paused) {
+    if (child->pid)
+        kill(-child->pid, is_paused ? SIGSTOP : SIGCONT);
+}
+
+uint64_t child_memory(pid_t pid) {
+    char line[128];
+    snprintf(line, sizeof line, "/proc/%d/statm", (int)pid);
+    FILE *stream = fopen(line, "re");
+    if (!stream)
+        return 0;
+    const char *resident = fgets(line, sizeof line, stream) ? strchr(line, ' ') : NULL;
+    fclose(stream);
+    return resident ? strtoull(resident, NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE) : 0;
+}

@@ -1,0 +1,279 @@
+// Which searches to run. One breadth-first search serves all the safety checks and invariants; each
+// other part of a formula, and `loops`, has its own.
+#include "verify/session.h"
+
+enum {
+    FIRST_TABLE_BITS = 15,
+    FIRST_DEPTH = 20000,
+    UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
+    LARGEST_SWARM_BITS = 30,
+    SWARM_BYTES_PER_LEVEL = 256,
+};
+
+Question *agenda_ask(Session *session, Question question) {
+    ARENA_PUSH(session->arena, &session->questions,
+               arena_copy(session->arena, &question, sizeof question));
+    return ARRAY_LAST(&session->questions);
+}
+
+static size_t add_result(Session *session, Check check, const Property *property) {
+    ARENA_PUSH(session->arena, &session->results->results,
+               (Result){.check = check,
+                        .name = property ? property->name : check_names[check],
+                        .property = property,
+                        .verdict = VERDICT_INCONCLUSIVE,
+                        .is_exact = true});
+    return session->results->results.count - 1;
+}
+
+static void ask_check(Session *session, Check check) {
+    bool may_rule_out = !session->options.no_reduce && !session->options.swarm;
+    agenda_ask(
+        session,
+        (Question){.kind = check == CHECK_LOOPS ? JOB_LOOPS : JOB_SAFETY,
+                   .check = check,
+                   .result = add_result(session, check, NULL),
+                   .property = IR_NONE,
+                   .ruled_out = may_rule_out ? reduce_rules_out(session->program, check) : NULL});
+}
+
+// A sink is found breadth first, which gives the shortest way to it and needs no fairness.
+static void ask_automaton(Session *session, Question question) {
+    const Automaton *automaton = &question.obligation->automaton;
+    bool has_sink = false, has_cycle = false;
+    for (size_t i = 0; i < automaton->states.count; i++) {
+        has_sink |= automaton->states.items[i].is_sink;
+        has_cycle |= automaton->states.items[i].can_cycle;
+    }
+    question.kind = JOB_PREFIX;
+    if (has_sink || !has_cycle)
+        agenda_ask(session, question);
+    question.kind = JOB_CYCLE;
+    if (has_cycle)
+        agenda_ask(session, question);
+}
+
+static void ask_property(Session *session, IrId id) {
+    const Property *property = session->properties.items[id];
+    Question question = {
+        .check = CHECK_LTL, .result = add_result(session, CHECK_LTL, property), .property = id};
+    for (size_t i = 0; i < property->obligations.count; i++) {
+        question.obligation = &property->obligations.items[i];
+        question.kind =
+            question.obligation->kind == OBLIGATION_INVARIANT ? JOB_SAFETY : JOB_DEADLINE;
+        if (question.obligation->kind == OBLIGATION_AUTOMATON)
+            ask_automaton(session, question);
+        else
+            agenda_ask(session, question);
+    }
+}
+
+static uint32_t add_property(Goal *goal, IrId property) {
+    for (uint32_t i = 0; i < goal->property_count; i++)
+        if (goal->properties[i] == property)
+            return i;
+    goal->properties[goal->property_count] = property;
+    return goal->property_count++;
+}
+
+static Job job_for(const Session *session, QuestionList questions) {
+    Fairness fairness = session->program->settings.semantics.fairness;
+    // What holds under weak fairness holds under strong, which costs far more: so weak comes first.
+    Job job = {.kind = questions.items[0]->kind,
+               .fairness = questions.items[0]->kind == JOB_CYCLE && fairness == FAIRNESS_NONE
+                               ? FAIRNESS_NONE
+                               : FAIRNESS_WEAK,
+               .merges = !session->options.no_reduce,
+               .is_swarm = session->options.swarm > 0};
+    for (size_t i = 0; i < questions.count; i++) {
+        const Question *question = questions.items[i];
+        job.goal.checks |= 1U << question->check;
+        if (!question->obligation)
+            continue;
+        uint32_t property = add_property(&job.goal, question->property);
+        job.automaton = question->obligation->automaton;
+        job.deadline = question->obligation->deadline;
+        if (question->kind == JOB_SAFETY)
+            job.invariants[job.invariant_count++] =
+                (Invariant){property, question->obligation->atom};
+    }
+    return job;
+}
+
+static Task *new_task(Session *session, QuestionList questions) {
+    Task *task = ARENA_NEW(session->arena, Task);
+    *task = (Task){.job = job_for(session, questions), .table_bits = FIRST_TABLE_BITS};
+    for (size_t i = 0; i < questions.count; i++)
+        ARENA_PUSH(session->arena, &task->questions, questions.items[i]);
+    task->depth = job_seeks_cycle(&task->job) ? FIRST_DEPTH : UNLIMITED_DEPTH;
+    task->status = memory_allocate(job_status_size(session->program));
+    reduce_program(&task->reduction, session->program, &task->job.goal, task->job.merges);
+    ARENA_PUSH(session->arena, &session->tasks, task);
+    return task;
+}
+
+// Members differ in their hash functions, the order of their choices and how deep they go.
+static void equip_for_swarm(const Session *session, Task *task, int seed) {
+    static const uint64_t depths[] = {100000, 1000, 1000000, 10000};
+    const VerifyOptions *options = &session->options;
+    uint64_t at_once = options->slurm                   ? 1
+                       : options->swarm < options->jobs ? (uint64_t)options->swarm
+                                                        : (uint64_t)options->jobs;
+    uint64_t share = options->memory / at_once / 4;
+    task->seed = seed;
+    task->table_bits = FIRST_TABLE_BITS;
+    while (task->table_bits < LARGEST_SWARM_BITS && (UINT64_C(2) << task->table_bits) / 8 <= share)
+        task->table_bits++;
+    task->depth = depths[(size_t)(seed - 1) % COUNT_OF(depths)];
+    if (task->depth > share / SWARM_BYTES_PER_LEVEL)
+        task->depth = share / SWARM_BYTES_PER_LEVEL + 1;
+}
+
+Task *agenda_add_task(Session *session, QuestionList questions) {
+    Task *task = new_task(session, questions);
+    for (int seed = 1; seed <= session->options.swarm; seed++)
+        equip_for_swarm(session, seed == 1 ? task : new_task(session, questions), seed);
+    return task;
+}
+
+Task *agenda_add_task_for(Session *session, Question *question) {
+    return agenda_add_task(session, (QuestionList){&question, 1, 1});
+}
+
+// Counting a channel that leads outside keeps its messages, which other questions must not see.
+static bool counts_channels(const Session *session, const Question *question) {
+    const Program *program = session->program;
+    for (size_t i = 0; question->property != IR_NONE && i < program->kept_channels.count; i++)
+        if (program->kept_channels.items[i].property == question->property)
+            return true;
+    return false;
+}
+
+static bool can_share(const Session *session, QuestionList group, const Question *question) {
+    const Question *first = group.items[0];
+    if (first->kind != question->kind || (first->kind != JOB_SAFETY && first->kind != JOB_LOOPS) ||
+        group.count == GOAL_MAXIMUM_PROPERTIES)
+        return false;
+    return first->property == question->property ||
+           (!counts_channels(session, first) && !counts_channels(session, question));
+}
+
+static void add_shared_tasks(Session *session) {
+    ARRAY(QuestionList) groups = {0};
+    for (size_t i = 0; i < session->questions.count; i++) {
+        Question *question = session->questions.items[i];
+        size_t group = 0;
+        while (group < groups.count && !can_share(session, groups.items[group], question))
+            group++;
+        if (group == groups.count)
+            ARENA_PUSH(session->arena, &groups, (QuestionList){0});
+        ARENA_PUSH(session->arena, &groups.items[group], question);
+    }
+    for (size_t i = 0; i < groups.count; i++)
+        agenda_add_task(session, groups.items[i]);
+}
+
+// Whether some formula that needs time to pass could still turn out to hold.
+static bool has_timed_formula(const Session *session) {
+    for (size_t i = 0; session->program->settings.semantics.timed && i < session->questions.count;
+         i++) {
+        const Question *question = session->questions.items[i];
+        if ((question->kind == JOB_CYCLE || question->kind == JOB_DEADLINE) &&
+            session_result(session, question)->verdict != VERDICT_VIOLATED)
+            return true;
+    }
+    return false;
+}
+
+void agenda_begin(Session *session) {
+    for (Check check = 0; check < CHECK_LTL; check++)
+        if (check_set_has(session->options.checks, check))
+            ask_check(session, check);
+    for (size_t i = 0; i < session->properties.count; i++)
+        ask_property(session, (IrId)i);
+    if (has_timed_formula(session) && !session->options.swarm)
+        agenda_ask(session, (Question){.purpose = PURPOSE_STANDSTILL,
+                                       .kind = JOB_LOOPS,
+                                       .check = CHECK_LOOPS,
+                                       .property = IR_NONE});
+    add_shared_tasks(session);
+}
+
+bool agenda_is_open(const Session *session, const Question *question) {
+    if (question->is_settled)
+        return false;
+    if (question->purpose == PURPOSE_STANDSTILL)
+        return has_timed_formula(session);
+    return question->purpose != PURPOSE_VERDICT ||
+           session_result(session, question)->verdict != VERDICT_VIOLATED;
+}
+
+static QuestionList open_questions(const Session *session, const Task *task) {
+    QuestionList open = {0};
+    for (size_t i = 0; i < task->questions.count; i++)
+        if (agenda_is_open(session, task->questions.items[i]))
+            ARENA_PUSH(session->arena, &open, task->questions.items[i]);
+    return open;
+}
+
+bool agenda_is_needed(const Session *session, const Task *task) {
+    for (size_t i = 0; i < task->questions.count; i++)
+        if (agenda_is_open(session, task->questions.items[i]))
+            return true;
+    return false;
+}
+
+Task *agenda_repeat(Session *session, const Task *task) {
+    Task *again = new_task(session, open_questions(session, task));
+    again->job.fairness = task->job.fairness;
+    again->depth = task->depth;
+    again->table_bits = task->table_bits;
+    again->seed = task->seed;
+    again->budget = task->budget;
+    again->is_alone = task->is_alone;
+    return again;
+}
+
+static uint64_t signature_of(const Session *session, QuestionList questions) {
+    Job job = job_for(session, questions);
+    Reduction reduction;
+    reduce_program(&reduction, session->program, &job.goal, job.merges);
+    uint64_t signature = reduction.signature;
+    reduce_free(&reduction);
+    return signature;
+}
+
+// What one question must keep can make the search endless for another that has no use for it.
+void agenda_split(Session *session, Task *task) {
+    QuestionList open = open_questions(session, task);
+    task->has_split = true;
+    if (task->job.is_swarm || open.count < 2)
+        return;
+    uint64_t *signatures = ARENA_NEW_ARRAY(session->arena, uint64_t, open.count);
+    for (size_t i = 0; i < open.count; i++)
+        signatures[i] = signature_of(session, (QuestionList){&open.items[i], 1, 1});
+    for (size_t i = 0; i < open.count; i++) {
+        QuestionList group = {0};
+        for (size_t j = i; j < open.count && signatures[i] != task->reduction.signature; j++) {
+            if (!open.items[j] || signatures[j] != signatures[i])
+                continue;
+            ARENA_PUSH(session->arena, &group, open.items[j]);
+            open.items[j] = NULL;
+        }
+        if (group.count)
+            agenda_add_task(session, group)->has_split = true;
+    }
+}
+
+bool agenda_narrow(Session *session, Task *task) {
+    size_t open = 0;
+    for (size_t i = 0; i < task->questions.count; i++)
+        open += agenda_is_open(session, task->questions.items[i]);
+    if (task->job.is_swarm || open == 0 || open + task->questions_closed == task->questions.count)
+        return false;
+    task->questions_closed = task->questions.count - open;
+    if (signature_of(session, open_questions(session, task)) == task->reduction.signature)
+        return false;
+    agenda_repeat(session, task)->has_split = task->has_split;
+    return true;
+}

@@ -1,0 +1,52 @@
+// --keep: each search gets a folder in which its pan can be built and run again by hand.
+// The first that found a violation, or else the first of all, is at the top.
+#include "verify/session.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool copy_file(Session *session, const char *from, const char *folder, mode_t mode) {
+    Text bytes = {0};
+    const char *to = workspace_path(&session->workspace, folder, strrchr(from, '/') + 1);
+    // Removed first, so that a link of that name is not followed.
+    bool is_copied = !workspace_read(from, &bytes) ||
+                     ((remove(to) == 0 || errno == ENOENT) &&
+                      workspace_write(to, bytes.bytes, bytes.length) && chmod(to, mode) == 0);
+    text_free(&bytes);
+    return is_copied;
+}
+
+static bool keep_task(Session *session, const Task *task, const char *folder) {
+    Workspace *workspace = &session->workspace;
+    const char *const files[] = {workspace_path(workspace, task->build->folder, BUILD_MODEL),
+                                 workspace_path(workspace, workspace->folder, BUILD_ENGINE),
+                                 workspace_path(workspace, task->folder, JOB_FILE)};
+    bool is_kept = (mkdir(folder, 0777) == 0 || errno == EEXIST) &&
+                   copy_file(session, task->build->pan, folder, 0755);
+    for (size_t i = 0; is_kept && i < COUNT_OF(files); i++)
+        is_kept = copy_file(session, files[i], folder, 0644);
+    for (uint32_t i = 0; is_kept && i <= task->status->trail_count; i++)
+        is_kept = copy_file(session, task_trail_path(task, workspace, i), folder, 0644);
+    return is_kept;
+}
+
+bool keep_files(Session *session) {
+    const Task *first = NULL;
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        const Task *task = session->tasks.items[i];
+        if (task->folder && (!first || (task->has_violation && !first->has_violation)))
+            first = task;
+    }
+    bool is_kept = !first || keep_task(session, first, session->options.keep);
+    for (size_t i = 0, number = 1; is_kept && i < session->tasks.count; i++)
+        if (session->tasks.items[i]->folder && session->tasks.items[i] != first)
+            is_kept = keep_task(
+                session, session->tasks.items[i],
+                arena_format(session->arena, "%s/search-%zu", session->options.keep, ++number));
+    if (!is_kept)
+        diagnostics_error(session->unit->diagnostics, (Span){0}, "cannot-write",
+                          "cannot keep the search in '%s': %s", session->options.keep,
+                          strerror(errno));
+    return is_kept;
+}

@@ -1,0 +1,83 @@
+// One run of pan: its folder, its process, and what it has said so far.
+#ifndef INICHECK_VERIFY_TASK_H
+#define INICHECK_VERIFY_TASK_H
+
+#include "reduce/reduce.h"
+#include "verify/build.h"
+#include "verify/pan_output.h"
+#include "verify/result.h"
+
+typedef enum {
+    PURPOSE_VERDICT,
+    PURPOSE_SURVIVOR,   // for the warning that `assume` drops every execution
+    PURPOSE_STANDSTILL, // for the warning that the clock can be held back for ever
+    PURPOSE_STARVATION, // whether a violated formula holds under strong fairness
+} Purpose;
+
+// Something that one complete search can answer. A result holds when all its questions do.
+typedef struct {
+    Purpose purpose;
+    JobKind kind;
+    Check check;
+    size_t result;
+    IrId property;                // or IR_NONE
+    const Obligation *obligation; // or NULL
+    const char *ruled_out;        // why it holds even if no search ends; or NULL
+    bool is_settled, holds;
+    const char *reason; // why no search has settled it
+    uint64_t states;
+    Observation observation;
+} Question;
+
+typedef ARRAY(Question *) QuestionList;
+
+typedef enum { TASK_WAITING, TASK_RUNNING, TASK_PAUSED, TASK_DONE } TaskState;
+
+typedef struct {
+    Job job;
+    Reduction reduction;
+    QuestionList questions;
+    uint64_t depth; // of a depth-first search
+    int table_bits;
+    int seed;       // of a swarm's member, from 1
+    double budget;  // seconds after which it is given up; 0 for none
+    bool is_extra;  // it may find a counterexample, but another task answers for the rest
+    bool is_alone;  // it waits until it can have all the memory
+    bool has_split; // its questions also have searches of their own
+
+    TaskState state;
+    Build *build;
+    const char *folder;
+    Child child;
+    PanOutput output;
+    JobStatus *status; // as last read
+    uint32_t trails_read;
+    size_t questions_closed; // when that was last looked at
+    double turn_began, counted_until;
+    double seconds, depth_met_at; // for how long it has run, and had when it met its depth
+    uint64_t memory;
+    bool has_violation;
+} Task;
+
+// Builds its pan if need be, and writes its job. False with a problem in `builds`.
+bool task_prepare(Task *task, Builds *builds);
+
+// pan's path and options, with a NULL at the end.
+const char *const *task_arguments(const Task *task, Arena *arena);
+
+bool task_start(Task *task, Builds *builds, uint64_t memory);
+void task_pause(Task *task, bool is_paused);
+
+// Reads its output and its status. False once it has ended.
+bool task_poll(Task *task, Workspace *workspace);
+void task_read_status(Task *task);
+void task_end(Task *task, Workspace *workspace);
+void task_free(Task *task);
+
+// `number` counts from 1; a cycle has the only trail, number 0.
+const char *task_trail_path(const Task *task, Workspace *workspace, uint32_t number);
+
+// Its bit among the task's findings.
+uint32_t task_finding(const Task *task, const Question *question);
+
+#endif

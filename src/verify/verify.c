@@ -1,0 +1,218 @@
+// Runs the searches side by side, within the limits of the whole command. When there are more of
+// them than jobs they take turns, so that an endless one starves no other.
+#include "base/resources.h"
+#include "verify/session.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+
+enum { TICK_MILLISECONDS = 15, MOST_AT_ONCE = 256 };
+
+#define TURN_SECONDS 1.0
+#define PROGRESS_SECONDS 0.2
+
+int verify_signal(void) {
+    return workspace_signal();
+}
+
+static size_t count_tasks(const Session *session, TaskState state) {
+    size_t count = 0;
+    for (size_t i = 0; i < session->tasks.count; i++)
+        count += session->tasks.items[i]->state == state;
+    return count;
+}
+
+static bool has_violation(const Session *session) {
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->has_violation)
+            return true;
+    return false;
+}
+
+static void drop_needless_tasks(Session *session) {
+    bool swarm_is_over = session->options.swarm && has_violation(session);
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        if (task->state != TASK_DONE && (swarm_is_over || !agenda_is_needed(session, task)))
+            task_end(task, &session->workspace);
+    }
+}
+
+// The one that has waited longest for a turn, or NULL. A swarm's members go by their seeds.
+static Task *next_in_line(const Session *session) {
+    size_t live = count_tasks(session, TASK_RUNNING) + count_tasks(session, TASK_PAUSED);
+    Task *next = NULL;
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        bool may_run =
+            task->state == TASK_PAUSED ||
+            (task->state == TASK_WAITING && live < MOST_AT_ONCE && !(task->is_alone && live));
+        if (may_run && (!next || task->turn_began < next->turn_began || task->seed < next->seed))
+            next = task;
+    }
+    return next;
+}
+
+// A member of a swarm holds a table that was sized for one job, so it ends rather than pauses.
+static void end_long_turn(Session *session) {
+    const VerifyOptions *options = &session->options;
+    double turn = TURN_SECONDS;
+    if (options->swarm && options->timeout <= 0)
+        return;
+    if (options->swarm)
+        turn = options->timeout * options->jobs / (double)session->tasks.count;
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        if (task->state != TASK_RUNNING || workspace_now() - task->turn_began < turn)
+            continue;
+        if (options->swarm)
+            outcome_of_limit(session, task, "the swarm's time ran out");
+        else
+            task_pause(task, true);
+        return;
+    }
+}
+
+static void hand_out_turns(Session *session) {
+    size_t jobs = (size_t)session->options.jobs;
+    if (count_tasks(session, TASK_RUNNING) >= jobs && next_in_line(session))
+        end_long_turn(session);
+    Task *task;
+    while (count_tasks(session, TASK_RUNNING) < jobs && (task = next_in_line(session))) {
+        if (task->state == TASK_PAUSED) {
+            task_pause(task, false);
+        } else if (!task_start(task, &session->builds, session->options.memory)) {
+            session->has_failed = session->builds.problem != NULL;
+            return;
+        }
+    }
+}
+
+static void await_output(const Session *session) {
+    struct pollfd outputs[MOST_AT_ONCE];
+    nfds_t count = 0;
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->state == TASK_RUNNING)
+            outputs[count++] = (struct pollfd){session->tasks.items[i]->child.output, POLLIN, 0};
+    if (count)
+        poll(outputs, count, TICK_MILLISECONDS);
+}
+
+static void poll_tasks(Session *session) {
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        if (task->state != TASK_RUNNING)
+            continue;
+        if (task_poll(task, &session->workspace))
+            outcome_of_progress(session, task);
+        else
+            outcome_of_end(session, task);
+    }
+}
+
+static uint64_t limit_memory(Session *session) {
+    uint64_t total = 0;
+    Task *largest = NULL;
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        total += task->child.pid ? task->memory : 0;
+        if (task->child.pid && (!largest || task->memory > largest->memory))
+            largest = task;
+    }
+    if (largest && total > session->options.memory)
+        outcome_of_memory(session, largest);
+    return total;
+}
+
+static void show_progress(Session *session, uint64_t memory) {
+    Arena scratch = {0};
+    Progress progress = {.seconds = workspace_now() - session->workspace.started, .memory = memory};
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        const Task *task = session->tasks.items[i];
+        progress.states += task->status->states;
+        if (!task->child.pid)
+            continue;
+        progress.depth =
+            task->status->depth > progress.depth ? task->status->depth : progress.depth;
+        if (task->status->growth.goes_on)
+            progress.growing = explain_growth(&scratch, session->unit, &task->status->growth);
+    }
+    session->options.progress(&progress);
+    arena_free(&scratch);
+}
+
+static void search(Session *session) {
+    double shown = workspace_now();
+    while (!session->has_failed && !workspace_is_over(&session->workspace)) {
+        drop_needless_tasks(session);
+        if (count_tasks(session, TASK_DONE) == session->tasks.count)
+            return;
+        hand_out_turns(session);
+        await_output(session);
+        poll_tasks(session);
+        uint64_t memory = limit_memory(session);
+        if (session->options.progress && workspace_now() - shown >= PROGRESS_SECONDS) {
+            show_progress(session, memory);
+            shown = workspace_now();
+        }
+    }
+}
+
+static void stop_searching(Session *session) {
+    const char *why = workspace_signal() ? "the search was interrupted"
+                                         : arena_format(session->arena, "the time ran out (%g s)",
+                                                        session->options.timeout);
+    for (size_t i = 0; i < session->tasks.count; i++)
+        child_pause(&session->tasks.items[i]->child, true);
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->state != TASK_DONE)
+            outcome_of_limit(session, session->tasks.items[i], why);
+}
+
+static bool begin(Session *session) {
+    Diagnostics *diagnostics = session->unit->diagnostics;
+    VerifyOptions *options = &session->options;
+    options->memory = options->memory ? options->memory : resources_memory() / 2;
+    options->jobs = options->jobs ? options->jobs : resources_cores();
+    session->workspace = (Workspace){
+        .arena = session->arena, .started = workspace_now(), .timeout = options->timeout};
+    if (!build_init(&session->builds, &session->workspace, session->program)) {
+        diagnostics_error(diagnostics, (Span){0}, "missing-tool", "%s", session->builds.problem);
+        return false;
+    }
+    workspace_catch_signals();
+    if (workspace_open(&session->workspace, NULL))
+        return true;
+    diagnostics_error(diagnostics, (Span){0}, "cannot-write",
+                      "cannot make a temporary folder in %s: %s (set TMPDIR)",
+                      session->workspace.folder, strerror(errno));
+    return false;
+}
+
+bool verify_program(Unit *unit, const Program *program, PropertyList properties,
+                    const VerifyOptions *options, Results *results) {
+    Session session = {.unit = unit,
+                       .arena = unit->arena,
+                       .program = program,
+                       .properties = properties,
+                       .options = *options,
+                       .results = results};
+    if (!begin(&session))
+        return false;
+    agenda_begin(&session);
+    search(&session);
+    stop_searching(&session);
+    if (session.has_failed) {
+        diagnostics_error(unit->diagnostics, (Span){0}, "tool-failed", "%s",
+                          session.builds.problem);
+        results->results.count = 0;
+    } else {
+        explain_results(&session);
+    }
+    bool has_worked = !session.has_failed && (!options->keep || keep_files(&session));
+    workspace_close(&session.workspace);
+    for (size_t i = 0; i < session.tasks.count; i++)
+        task_free(session.tasks.items[i]);
+    return has_worked;
+}

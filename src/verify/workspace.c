@@ -1,0 +1,209 @@
+#include "verify/workspace.h"
+
+#include "base/array.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    OPEN_FOLDERS = 8,
+    REMOVAL_ATTEMPTS = 50,
+    TICK_MILLISECONDS = 20,
+    MOST_TOOL_OUTPUT = 1 << 22
+};
+
+static volatile sig_atomic_t caught_signal;
+static Workspace *open_workspace; // for an exit that does not come through workspace_close
+
+static void catch_signal(int number) {
+    caught_signal = number;
+}
+
+void workspace_catch_signals(void) {
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction old, action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
+        // One that is ignored stays so, as under nohup. A second signal ends inicheck at once.
+        action.sa_flags |= (int)SA_RESETHAND;
+        if (sigaction(numbers[i], NULL, &old) == 0 &&
+            (old.sa_handler != SIG_IGN || numbers[i] != SIGHUP))
+            sigaction(numbers[i], &action, NULL);
+    }
+    signal(SIGCHLD, SIG_DFL);
+}
+
+int workspace_signal(void) {
+    return caught_signal;
+}
+
+double workspace_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+bool workspace_is_over(const Workspace *workspace) {
+    return caught_signal ||
+           (workspace->timeout > 0 && workspace_now() - workspace->started >= workspace->timeout);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    remove(path);
+    return 0;
+}
+
+// A child that is being killed may still add a file, so this tries again.
+static void remove_folder(const char *folder) {
+    for (int i = 0; i < REMOVAL_ATTEMPTS; i++) {
+        nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        if (access(folder, F_OK) != 0)
+            return;
+        usleep(TICK_MILLISECONDS * 1000);
+    }
+}
+
+// It is told of each child as it starts, and of its negative as it ends. When inicheck is gone, for
+// whatever reason, the pipe closes.
+static _Noreturn void be_janitor(int pipe_end, const char *folder) {
+    setsid();
+    dup2(pipe_end, STDIN_FILENO);
+    closefrom(STDIN_FILENO + 1);
+    ARRAY(pid_t) groups = {0};
+    pid_t told;
+    while (read(STDIN_FILENO, &told, sizeof told) == sizeof told) {
+        if (told > 0)
+            ARRAY_PUSH(&groups, told);
+        for (size_t i = 0; i < groups.count; i++)
+            if (groups.items[i] == -told)
+                groups.items[i] = groups.items[--groups.count];
+    }
+    for (size_t i = 0; i < groups.count; i++)
+        kill(-groups.items[i], SIGKILL);
+    remove_folder(folder);
+    _exit(0);
+}
+
+static void tell_janitor(const Workspace *workspace, pid_t message) {
+    send(workspace->janitor_pipe, &message, sizeof message, MSG_NOSIGNAL);
+}
+
+static void close_at_exit(void) {
+    if (open_workspace)
+        workspace_close(open_workspace);
+}
+
+static bool start_janitor(Workspace *workspace) {
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return false;
+    workspace->janitor = fork();
+    if (workspace->janitor == 0)
+        be_janitor(ends[0], workspace->folder);
+    close(ends[0]);
+    workspace->janitor_pipe = ends[1];
+    if (workspace->janitor < 0)
+        close(ends[1]);
+    return workspace->janitor > 0;
+}
+
+bool workspace_open(Workspace *workspace, const char *parent) {
+    parent = parent ? parent : getenv("TMPDIR");
+    workspace->folder = parent && *parent ? parent : "/tmp";
+    char *absolute = realpath(workspace->folder, NULL);
+    if (!absolute)
+        return false;
+    char *folder = arena_format(workspace->arena, "%s/inicheck-XXXXXX", absolute);
+    free(absolute);
+    if (!mkdtemp(folder))
+        return false;
+    workspace->folder = folder;
+    if (!start_janitor(workspace)) {
+        rmdir(folder);
+        return false;
+    }
+    open_workspace = workspace;
+    atexit(close_at_exit);
+    return true;
+}
+
+void workspace_close(Workspace *workspace) {
+    if (open_workspace != workspace)
+        return;
+    open_workspace = NULL;
+    close(workspace->janitor_pipe);
+    while (waitpid(workspace->janitor, NULL, 0) < 0 && errno == EINTR)
+        continue;
+    remove_folder(workspace->folder);
+}
+
+const char *workspace_path(Workspace *workspace, const char *folder, const char *name) {
+    return arena_format(workspace->arena, "%s/%s", folder, name);
+}
+
+const char *workspace_new_folder(Workspace *workspace) {
+    const char *folder =
+        arena_format(workspace->arena, "%s/%d", workspace->folder, ++workspace->folder_count);
+    return mkdir(folder, 0700) == 0 ? folder : NULL;
+}
+
+bool workspace_write(const char *path, const void *bytes, size_t length) {
+    FILE *stream = fopen(path, "wbe");
+    if (!stream)
+        return false;
+    bool is_whole = length == 0 || fwrite(bytes, 1, length, stream) == length;
+    return fclose(stream) == 0 && is_whole;
+}
+
+bool workspace_read(const char *path, Text *text) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return false;
+    char buffer[BUFSIZ];
+    for (size_t length = sizeof buffer; length == sizeof buffer;) {
+        length = fread(buffer, 1, sizeof buffer, stream);
+        text_add_bytes(text, buffer, length);
+    }
+    bool is_whole = !ferror(stream);
+    fclose(stream);
+    return is_whole;
+}
+
+bool workspace_start(Workspace *workspace, Child *child, const char *const *arguments,
+                     const char *folder, uint64_t memory) {
+    if (!child_start(child, arguments, folder, memory))
+        return false;
+    tell_janitor(workspace, child->pid);
+    return true;
+}
+
+void workspace_end(Workspace *workspace, Child *child) {
+    pid_t pid = child->pid;
+    child_end(child);
+    if (pid)
+        tell_janitor(workspace, -pid);
+}
+
+bool workspace_run(Workspace *workspace, Child *child, const char *const *arguments,
+                   const char *folder) {
+    *child = (Child){.status = -1};
+    if (!workspace_start(workspace, child, arguments, folder, 0)) {
+        text_format(&child->text, "cannot start a process: %s", strerror(errno));
+        return false;
+    }
+    while (!workspace_is_over(workspace) && child->text.length < MOST_TOOL_OUTPUT &&
+           child_read(child))
+        poll(&(struct pollfd){child->output, POLLIN, 0}, 1, TICK_MILLISECONDS);
+    workspace_end(workspace, child);
+    return child_succeeded(child);
+}
