@@ -12,6 +12,7 @@ static const struct {
     bool (*draw)(const GraphRequest *request, Agraph_t *graph);
 } views[] = {
     [GRAPH_VIEW_RULES] = {"rules", graph_draw_rules},
+    [GRAPH_VIEW_STATES] = {"states", graph_draw_states},
     [GRAPH_VIEW_TRACE] = {"trace", graph_draw_trace},
 };
 
@@ -20,7 +21,7 @@ static const char *const format_names[] = {
 
 bool graph_view_named(const char *name, GraphView *view) {
     for (size_t i = 0; i < COUNT_OF(views); i++) {
-        if (views[i].name && strcmp(name, views[i].name) == 0) {
+        if (strcmp(name, views[i].name) == 0) {
             *view = (GraphView)i;
             return true;
         }
