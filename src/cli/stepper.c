@@ -125,8 +125,7 @@ static void draw_variables(Stepper *stepper, Sheet *screen, size_t rows) {
             continue;
         bool is_fresh = variable->changed_at == variables->position;
         Text line = {0};
-        text_format(&line, "%s %s ", variable->name, variable->is_queue ? "holds" : "=");
-        variables_add_value(&line, variable->value);
+        variables_add_setting(&line, variable->name, "", variable->is_queue, variable->value);
         sheet_paragraph(&pane, is_fresh ? "* " : "  ", is_fresh ? INK_BOLD : INK_PLAIN,
                         text_string(&line));
         text_free(&line);

@@ -3,10 +3,11 @@
 #include <string.h>
 
 enum {
-    SHORT_TRACE = 20,  // up to this many steps, only those inside a library are folded
-    SHORTEST_FOLD = 3, // a fold takes a line itself
+    SHORT_TRACE = 32,  // up to this many steps, only those inside a library are folded
+    SHORTEST_FOLD = 4, // a fold takes a line itself, and some thought
     HEAD_STEPS = 10,   // what is kept of a long stem, or of a long repeated part
     TAIL_STEPS = 16,
+    CLOSING_STEPS = 8, // shown even if they are uneventful
 };
 
 static bool is_eventful(const Result *result, const TraceStep *step) {
@@ -27,18 +28,23 @@ static bool has_change(const TraceStep *step, bool must_matter) {
     return false;
 }
 
-static void fold_uneventful(const Result *result, bool *shown) {
+static void fold_uneventful(const Result *result, bool *shown, bool must_matter) {
     const Trace *trace = &result->trace;
-    bool any_matters = false;
-    for (size_t i = 0; i < trace->steps.count; i++)
-        any_matters |= has_change(&trace->steps.items[i], true);
     // The steps just before the end, and a short cycle, are the heart of the story.
-    size_t end = trace->steps.count - SHORTEST_FOLD;
-    if (trace->loop_start && trace->steps.count - trace->loop_start < SHORT_TRACE)
+    size_t end = trace->steps.count - CLOSING_STEPS;
+    if (trace->loop_start && trace->loop_start <= end &&
+        trace->steps.count - trace->loop_start < TAIL_STEPS)
         end = trace->loop_start - 1;
     for (size_t i = 0; i < end; i++)
-        shown[i] = has_change(&trace->steps.items[i], any_matters) ||
-                   is_eventful(result, &trace->steps.items[i]);
+        shown[i] &= has_change(&trace->steps.items[i], must_matter) ||
+                    is_eventful(result, &trace->steps.items[i]);
+}
+
+static size_t count_shown(const bool *shown, size_t start, size_t end) {
+    size_t total = 0;
+    for (size_t i = start; i < end; i++)
+        total += shown[i];
+    return total;
 }
 
 static void unfold_short_stretches(const Trace *trace, bool *shown) {
@@ -54,10 +60,8 @@ static void unfold_short_stretches(const Trace *trace, bool *shown) {
 }
 
 static void fold_middle(bool *shown, size_t start, size_t end) {
-    size_t total = 0, seen = 0;
-    for (size_t i = start; i < end; i++)
-        total += shown[i];
-    if (total < HEAD_STEPS + SHORTEST_FOLD + TAIL_STEPS)
+    size_t total = count_shown(shown, start, end), seen = 0;
+    if (total <= SHORT_TRACE)
         return;
     for (size_t i = start; i < end; i++) {
         seen += shown[i];
@@ -80,12 +84,17 @@ bool *fold_trace(const Unit *unit, const Result *result) {
     size_t count = trace->steps.count;
     size_t stem = trace->loop_start ? trace->loop_start - 1 : count;
     bool *shown = ARENA_NEW_ARRAY(unit->arena, bool, count);
-    memset(shown, true, count);
-    if (count > SHORT_TRACE)
-        fold_uneventful(result, shown);
-    for (size_t i = 0; i < count; i++)
-        shown[i] &= !trace->steps.items[i].in_library || trace->steps.items[i].guess;
-    unfold_short_stretches(trace, shown);
+    bool any_matters = false;
+    for (size_t i = 0; i < count; i++) {
+        shown[i] = !trace->steps.items[i].in_library || trace->steps.items[i].guess;
+        any_matters |= has_change(&trace->steps.items[i], true);
+    }
+    // First go the steps that change nothing, then those that change nothing that matters.
+    for (int round = 0; round <= any_matters && count_shown(shown, 0, count) > SHORT_TRACE;
+         round++) {
+        fold_uneventful(result, shown, round > 0);
+        unfold_short_stretches(trace, shown);
+    }
     fold_middle(shown, 0, stem);
     fold_middle(shown, stem, count);
     shown[0] = shown[count - 1] = true;

@@ -17,7 +17,7 @@ typedef struct {
     bool strict;
 } Report;
 
-enum { REPORT_MAXIMUM_OVERLAP = 64, REPORT_MAXIMUM_BACKLOG = 1000000 };
+enum { REPORT_MAXIMUM_OVERLAP = 1000, REPORT_MAXIMUM_BACKLOG = 1000000 };
 
 // The values of options, as the command line and saved traces spell them.
 extern const char *const report_dialect_names[2], *const report_fairness_names[3],

@@ -120,8 +120,9 @@ static json_t *flow_location(const Run *run, const Trace *trace, size_t index) {
     bool matters = index + 1 == trace->steps.count;
     for (size_t i = 0; i < step->changes.count; i++) {
         const Change *change = &step->changes.items[i];
-        text_format(&text, "; %s%s is ", change->variable, change->path);
-        variables_add_value(&text, change->value);
+        text_add(&text, "; ");
+        variables_add_setting(&text, change->variable, change->path, change->is_queue,
+                              change->value);
         matters |= change->matters;
     }
     json_t *place = location(run, step->span, text_string(&text));
@@ -154,6 +155,9 @@ static void add_violation(Run *run, const Result *result) {
     Finding first = {result->name, ARRAY_LAST(&result->trace.steps).span};
     if (result->findings.count)
         first = findings[0];
+    if (result->property)
+        first.message =
+            arena_format(run->report->unit->arena, "%s: %s", result->name, first.message);
     json_t *added = add_result(run, rule, "error", first.message, first.span);
     for (size_t i = 1; i < result->findings.count; i++)
         add_related(run, added, findings[i].span, findings[i].message);

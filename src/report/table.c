@@ -1,12 +1,13 @@
 #include "report/table.h"
 
+#include "report/effects.h"
 #include "report/fold.h"
 #include "report/report.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { GAP = 2, MARGIN = 2, WIDEST_THREAD = 22, EFFECT_LINES = 3 };
+enum { GAP = 2, MARGIN = 2, WIDEST_THREAD = 22, SHORTEST_SOURCE = 12, SAMPLED_STEPS = 100 };
 
 static size_t larger(size_t left, size_t right) {
     return left > right ? left : right;
@@ -24,22 +25,65 @@ static bool is_shown(const Table *table, size_t index) {
     return !table->shown || table->shown[index];
 }
 
-// What the step does: "x < 3: true".
-static const char *action_of(const Table *table, const TraceStep *step) {
-    const Sources *sources = table->unit->sources;
-    const char *text = report_step_text(sources, step);
-    if (step->kind == STEP_CLOCK && step->note)
-        return step->note;
-    char *plain = arena_string(table->unit->arena, text);
-    for (char *tab = plain; (tab = strchr(tab, '\t'));)
-        *tab = ' ';
-    return plain;
+static const char *file_name_of(const Table *table, const TraceStep *step) {
+    const char *path = source_of(table->unit->sources, step->span)->path;
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }
 
-static const char *note_of(const Table *table, const TraceStep *step) {
-    return step->note && step->kind != STEP_CLOCK
-               ? arena_format(table->unit->arena, " (%s)", step->note)
-               : "";
+// What a row says in the column of the source. Each part may be "".
+typedef struct {
+    const char *file, *source, *note;
+} Action;
+
+// Such a step stands on a brace or a function's head, which would say nothing.
+static bool is_told_by_note(const TraceStep *step) {
+    return step->note && (step->kind == STEP_CLOCK || step->kind == STEP_END ||
+                          (step->kind == STEP_CONTROL && strcmp(step->note, "contract") != 0));
+}
+
+static Action action_of(const Table *table, size_t index) {
+    const TraceStep *step = &table->trace->steps.items[index];
+    const Sources *sources = table->unit->sources;
+    Arena *arena = table->unit->arena;
+    char *source =
+        arena_string(arena, is_told_by_note(step) ? "" : report_step_text(sources, step));
+    for (char *tab = source; (tab = strchr(tab, '\t'));)
+        *tab = ' ';
+    Action action = {"", source, ""};
+    if (source_of(sources, step->span)->kind != SOURCE_MAIN && step->kind != STEP_CLOCK)
+        action.file = arena_format(arena, "%s: ", file_name_of(table, step));
+    if (step->note)
+        action.note = arena_format(arena, "%s(%s)", *source ? " " : "", step->note);
+    return action;
+}
+
+static Effects effects_of(const Table *table, size_t index) {
+    return effects_of_step(table->unit->arena, &table->variables, index, !table->shown);
+}
+
+// Puts the effects where most of them fit beside their source.
+static void lay_out_effects(Table *table, size_t width) {
+    size_t *scores = ARENA_NEW_ARRAY(table->unit->arena, size_t, width + 1);
+    size_t best = table->text_column + SHORTEST_SOURCE, sampled = 0, widest = 0;
+    for (size_t i = 0; i < table->trace->steps.count && sampled < SAMPLED_STEPS; i++) {
+        if (!is_shown(table, i))
+            continue;
+        sampled++;
+        Action action = action_of(table, i);
+        Effects effects = effects_of(table, i);
+        size_t free_from = table->text_column + sheet_measure(action.file) +
+                           sheet_measure(action.source) + sheet_measure(action.note) + GAP;
+        widest = larger(widest, free_from);
+        for (size_t j = 0; j < effects.count; j++) {
+            size_t length = sheet_measure(effects.items[j].text);
+            for (size_t column = 0; column + length <= width; column++)
+                scores[column] += j == 0 && column >= free_from ? 2 : 1;
+        }
+    }
+    for (size_t column = best; column <= widest && column + SHORTEST_SOURCE <= width; column++)
+        best = scores[column] >= scores[best] ? column : best;
+    table->effect_column = best;
 }
 
 // Without colour, a thread is told from the others by how far its name is indented.
@@ -73,19 +117,13 @@ Table table_lay_out(const Unit *unit, const Result *result, bool full, size_t wi
     if (table.has_clock)
         table.clock_column += GAP + larger(digits_of((uint64_t)clock), strlen("ms"));
     table.thread_column = table.clock_column + GAP;
-    size_t line_width = strlen("line"), text_width = strlen("source");
-    for (size_t i = 0; i < trace->steps.count; i++) {
-        const TraceStep *step = &trace->steps.items[i];
-        if (!is_shown(&table, i))
-            continue;
-        line_width = larger(line_width, digits_of(source_locate(unit->sources, step->span).line));
-        text_width = larger(text_width, sheet_measure(action_of(&table, step)) +
-                                            sheet_measure(note_of(&table, step)));
-    }
-    table.line_column = table.thread_column + table.thread_width + 1 + line_width;
+    size_t line_width = strlen("line");
+    for (size_t i = 0; i < unit->sources->files.count; i++)
+        line_width =
+            larger(line_width, digits_of(unit->sources->files.items[i]->line_starts.count));
+    table.line_column = table.thread_column + table.thread_width + GAP + line_width;
     table.text_column = table.line_column + GAP;
-    size_t room = width > table.text_column ? width - table.text_column : 0;
-    table.effect_column = table.text_column + smaller(text_width + GAP, room * 3 / 5);
+    lay_out_effects(&table, width);
     return table;
 }
 
@@ -111,92 +149,45 @@ static void begin_line(const Table *table, Sheet *sheet, size_t index) {
         sheet_add(sheet, INK_BAD, "|");
 }
 
-// One effect on a line: beside the source if there is room, else below it.
-static void add_effect(const Table *table, Sheet *sheet, size_t index, Ink ink, Text *effect) {
-    size_t width = sheet_measure(text_string(effect));
-    size_t column = larger(table->effect_column, sheet->column + GAP);
-    if (sheet->column > table->effect_column + GAP || column + width > sheet->width) {
-        sheet_end_line(sheet);
-        begin_line(table, sheet, index);
-        column = sheet->width > width ? smaller(sheet->width - width, table->effect_column) : 0;
+// One effect on a line: the first beside the source if there is room, the others below it.
+// A value that the source spells out already is not worth a line of its own.
+static void add_effects(const Table *table, Sheet *sheet, size_t index, Effects effects,
+                        const char *source) {
+    for (size_t i = 0; i < effects.count; i++) {
+        Effect effect = effects.items[i];
+        size_t width = sheet_measure(effect.text);
+        size_t column = smaller(table->effect_column, sheet->width - smaller(width, sheet->width));
         column = larger(column, table->text_column + GAP);
+        if (i > 0 || sheet->column + GAP > column) {
+            if (strcmp(effect.text, source) == 0)
+                continue;
+            sheet_end_line(sheet);
+            begin_line(table, sheet, index);
+        }
+        sheet_move_to(sheet, column);
+        if (table->shown)
+            sheet_add_clipped(sheet, effect.ink, effect.text, SIZE_MAX);
+        else
+            sheet_add_wrapped(sheet, effect.ink, effect.text, column);
     }
-    sheet_move_to(sheet, column);
-    size_t room = sheet->width > column ? sheet->width - column : 0;
-    if (width > room && (!table->shown || ink == INK_DOUBT))
-        sheet_add_wrapped(sheet, ink, text_string(effect), column);
+    sheet_end_line(sheet);
+}
+
+// The note says what came of the step, so the source gives way to it.
+static void add_action(const Table *table, Sheet *sheet, size_t index, Action action, Ink ink) {
+    sheet_move_to(sheet, table->text_column);
+    sheet_add_clipped(sheet, INK_FAINT, action.file, WIDEST_THREAD);
+    size_t taken = smaller(sheet->column + sheet_measure(action.note), sheet->width);
+    sheet_add_clipped(sheet, ink, action.source, larger(sheet->width - taken, SHORTEST_SOURCE));
+    size_t repeats_from = table->trace->loop_start;
+    if (repeats_from && index + 1 >= repeats_from) // a second line would break the bar
+        sheet_add_clipped(sheet, INK_FAINT, action.note, SIZE_MAX);
     else
-        sheet_add_clipped(sheet, ink, text_string(effect), SIZE_MAX);
-    sheet->column = larger(sheet->column, table->effect_column + GAP + 1);
-    text_free(effect);
-}
-
-static bool is_wanted(const Table *table, bool matters, bool is_queue) {
-    return !table->shown || matters || (!table->variables.any_matters && !is_queue);
-}
-
-static void add_value(const Table *table, Sheet *sheet, size_t index, const TraceVariable *variable,
-                      const char *path, const ShownValue *value) {
-    Text effect = {0};
-    text_format(&effect, "%s%s %s ", variable->short_name, path,
-                variable->is_queue ? "holds" : "=");
-    variables_add_value(&effect, value);
-    add_effect(table, sheet, index, variable->matters ? INK_BOLD : INK_PLAIN, &effect);
-}
-
-static void add_changes(const Table *table, Sheet *sheet, size_t index) {
-    const TraceStep *step = &table->trace->steps.items[index];
-    size_t count = 0;
-    for (size_t i = 0; i < step->changes.count; i++) {
-        const Change *change = &step->changes.items[i];
-        if (is_wanted(table, change->matters, change->is_queue) &&
-            (++count <= EFFECT_LINES || !table->shown))
-            add_value(table, sheet, index, variables_find(&table->variables, change->variable),
-                      change->path, change->value);
-    }
-    if (table->shown && count > EFFECT_LINES) {
-        Text effect = {0};
-        text_format(&effect, "and %zu more", count - EFFECT_LINES);
-        add_effect(table, sheet, index, INK_FAINT, &effect);
-    }
-}
-
-static void add_effects(const Table *table, Sheet *sheet, size_t index) {
-    const TraceStep *step = &table->trace->steps.items[index];
-    Text effect = {0};
-    if (step->guess) {
-        text_format(&effect, "guess: %s", step->guess);
-        add_effect(table, sheet, index, INK_DOUBT, &effect);
-    }
-    for (size_t i = 0; i < step->messages.count; i++) {
-        const Message *message = &step->messages.items[i];
-        text_add(&effect, message->is_sent ? "sends " : "takes ");
-        variables_add_value(&effect, message->value);
-        text_format(&effect, " %s %s", message->is_sent ? "to" : "from", message->queue);
-        add_effect(table, sheet, index, INK_PLAIN, &effect);
-    }
-    for (size_t i = 0; i < step->spawned.count; i++) {
-        text_format(&effect, "starts %s", table->trace->threads.items[step->spawned.items[i]]);
-        add_effect(table, sheet, index, sheet_thread_ink(step->spawned.items[i]), &effect);
-    }
-    if (step->output && *step->output) {
-        size_t length = strlen(step->output);
-        text_add(&effect, "prints ");
-        variables_add_quoted(&effect, step->output, length - (step->output[length - 1] == '\n'));
-        add_effect(table, sheet, index, INK_PLAIN, &effect);
-    }
-    add_changes(table, sheet, index);
-}
-
-static const char *file_name_of(const Table *table, const TraceStep *step) {
-    const char *path = source_of(table->unit->sources, step->span)->path;
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+        sheet_add_wrapped(sheet, INK_FAINT, action.note, table->text_column + 1);
 }
 
 void table_add_step(const Table *table, Sheet *sheet, size_t index) {
     const TraceStep *step = &table->trace->steps.items[index];
-    const Sources *sources = table->unit->sources;
     Ink ink = sheet_thread_ink(step->thread);
     begin_line(table, sheet, index);
     sheet_add_number(sheet, INK_PLAIN, index + 1, table->step_column);
@@ -206,47 +197,29 @@ void table_add_step(const Table *table, Sheet *sheet, size_t index) {
     sheet_add_clipped(sheet, ink, table->trace->threads.items[step->thread],
                       table->thread_width - table->lanes[step->thread]);
     if (step->kind != STEP_CLOCK)
-        sheet_add_number(sheet, INK_PLAIN, source_locate(sources, step->span).line,
+        sheet_add_number(sheet, INK_PLAIN, source_locate(table->unit->sources, step->span).line,
                          table->line_column);
-    sheet_move_to(sheet, table->text_column);
-    if (source_of(sources, step->span)->kind != SOURCE_MAIN && step->kind != STEP_CLOCK)
-        sheet_add_clipped(sheet, INK_FAINT,
-                          arena_format(table->unit->arena, "%s: ", file_name_of(table, step)),
-                          WIDEST_THREAD);
-    const char *note = note_of(table, step);
-    size_t taken = sheet->column + sheet_measure(note);
-    sheet_add_clipped(sheet, ink, action_of(table, step),
-                      larger(sheet->width > taken ? sheet->width - taken : 0, WIDEST_THREAD / 2));
-    sheet_add_clipped(sheet, INK_FAINT, note, SIZE_MAX);
-    add_effects(table, sheet, index);
-    sheet_end_line(sheet);
+    Action action = action_of(table, index);
+    add_action(table, sheet, index, action, ink);
+    add_effects(table, sheet, index, effects_of(table, index), action.source);
 }
 
 // One row for the steps from `start` up to `end`, with the values that they leave behind.
 static void add_fold(Table *table, Sheet *sheet, size_t start, size_t end) {
     const TraceStep *steps = table->trace->steps.items;
+    Arena *arena = table->unit->arena;
     bool in_library = true;
     for (size_t i = start; i < end; i++)
         in_library &= steps[i].in_library;
-    Text label = {0};
-    text_format(&label, "%zu step%s", end - start, end - start == 1 ? "" : "s");
-    if (in_library)
-        text_format(&label, " in %s", file_name_of(table, &steps[start]));
     begin_line(table, sheet, start);
     add_title(sheet, "...", table->step_column - strlen("..."));
-    add_title(sheet, text_string(&label), table->thread_column);
-    text_free(&label);
-    variables_seek(&table->variables, end);
-    size_t count = 0;
-    for (size_t i = 0; i < table->variables.all.count && count < EFFECT_LINES; i++) {
-        const TraceVariable *variable = table->variables.all.items[i];
-        if (variable->changed_at > start && (variable->matters || !in_library) &&
-            is_wanted(table, variable->matters, variable->is_queue)) {
-            add_value(table, sheet, start, variable, "", variable->value);
-            count++;
-        }
-    }
-    sheet_end_line(sheet);
+    add_title(sheet,
+              arena_format(arena, "%zu step%s%s%s", end - start, end - start == 1 ? "" : "s",
+                           in_library ? " in " : "",
+                           in_library ? file_name_of(table, &steps[start]) : ""),
+              table->thread_column);
+    add_effects(table, sheet, start,
+                effects_of_stretch(arena, &table->variables, start, end, in_library), "");
 }
 
 static void add_rule(Sheet *sheet, const char *text) {

@@ -35,6 +35,8 @@ void terminal_add_verdicts(const Report *report, Sheet *sheet) {
         sheet_add(sheet, INK_PLAIN, check_names[result->check]);
         sheet_move_to(sheet, VERDICT_COLUMN);
         sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
+        if (result->trace.steps.count && !result->is_exact)
+            sheet_add(sheet, INK_DOUBT, " (not exact)");
         if (result->check == CHECK_LTL) {
             sheet_add(sheet, INK_PLAIN, "  ");
             sheet_move_to(sheet, NAME_COLUMN);
@@ -63,8 +65,12 @@ static void add_finding(const Report *report, const Result *result, const Findin
                                              check_names[result->check]),
                       HANGING_INDENT);
     sheet_end_line(sheet);
-    if (place.line)
+    bool is_shown_above = is_note && memcmp(&finding->span, &finding[-1].span, sizeof(Span)) == 0;
+    if (place.line && !is_shown_above)
         sheet_excerpt(sheet, unit->sources, finding->span, ink);
+    if (result->check == CHECK_DEADCODE && place.end_line > place.line)
+        sheet_paragraph(sheet, "      | ", INK_FAINT,
+                        arena_format(unit->arena, "... to line %u", place.end_line));
 }
 
 // The findings of one trace are sides of one fault; those of dead code are each their own.
@@ -90,18 +96,18 @@ static size_t add_violation(const Report *report, const Result *result, bool ful
     size_t folded = 0;
     sheet_end_line(sheet);
     add_findings(report, result, full, sheet);
+    if (result->property)
+        sheet_paragraph(sheet, "  formula: ", INK_PLAIN,
+                        on_one_line(report->unit->arena, result->property->text));
     if (result->trace.steps.count) {
         Table table = table_lay_out(report->unit, result, full, sheet->width);
         sheet_end_line(sheet);
         folded = table_add_all(&table, sheet);
     }
-    if (result->summary) {
+    if (result->summary && result->trace.steps.count) {
         sheet_end_line(sheet);
         sheet_paragraph(sheet, "  ", INK_BOLD, on_one_line(report->unit->arena, result->summary));
     }
-    if (result->trace.steps.count && !result->is_exact)
-        sheet_paragraph(sheet, "  ", INK_DOUBT,
-                        "This trace is not exact: it rests on guesses about unknown values.");
     add_hints(result, sheet);
     return folded;
 }

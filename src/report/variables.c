@@ -82,3 +82,9 @@ void variables_add_value(Text *text, const ShownValue *value) {
     else
         text_add(text, value->text);
 }
+
+void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,
+                           const ShownValue *value) {
+    text_format(text, "%s%s %s ", name, path, is_queue ? "holds" : "=");
+    variables_add_value(text, value);
+}

@@ -31,4 +31,8 @@ TraceVariable *variables_find(const TraceVariables *variables, const char *name)
 void variables_add_value(Text *text, const ShownValue *value);
 void variables_add_quoted(Text *text, const char *string, size_t length);
 
+// Adds `ages["oak"] = 9`, or for a queue `orders holds [1, 2]`.
+void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,
+                           const ShownValue *value);
+
 #endif

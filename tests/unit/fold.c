@@ -25,13 +25,17 @@ static void check_fold(const char *steps, size_t loop_start, const char *summary
 
 int main(void) {
     check_fold("-", 0, NULL, "#");
-    check_fold("--------m--------", 0, NULL, "#################");
+    check_fold("----------------m---------------", 0, NULL, "################################");
     check_fold("-lll-l-ll", 0, NULL, "#...#.#.#");
-    check_fold("-----m--m---c------------", 0, NULL, "#....####.............###");
-    check_fold("-----c------c------------", 0, NULL, "#....#......#.........###");
-    check_fold("-------------------------", 0, "At step 9, not step 99.",
-               "#.......#.............###");
-    check_fold("-------------------------", 16, NULL, "#..............##########");
-    check_fold("mmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmm", 0, NULL, "##########......################");
+    check_fold("-----m---m-----c-------------------", 0, NULL,
+               "#....#####.....#...........########");
+    check_fold("cccccmcccmccccccccccccccccccccccccc", 0, NULL,
+               "#....#####.................########");
+    check_fold("-----------------------------------", 0, "At step 9, not step 99.",
+               "#.......#..................########");
+    check_fold("-----------------------------------", 22, NULL,
+               "#....................##############");
+    check_fold("mmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmm", 0, NULL,
+               "##########.........################");
     return check_finish();
 }
