@@ -28,25 +28,37 @@ Value activation_new(Machine *machine, IrId routine, Value future) {
     return activation;
 }
 
-Ref activation_find(Machine *machine, int64_t number) {
-    Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
-    // The numbers are distinct and sorted, so none is below its position.
-    uint32_t count = heap_count(layout_heap(machine), activations);
-    for (uint32_t i = number < count ? (uint32_t)number + 1 : count; i-- > 0;)
-        if (number_at(machine, activations, i) == number)
-            return layout_peek_ref(machine, activations, i);
-    return 0;
+static uint32_t position_of(Machine *machine, Ref activations, int64_t number) {
+    uint32_t low = 0, high = heap_count(layout_heap(machine), activations);
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (number_at(machine, activations, middle) < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
+Ref activation_find(Machine *machine, int64_t number) {
+    Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
+    uint32_t position = position_of(machine, activations, number);
+    bool is_there = position < heap_count(layout_heap(machine), activations) &&
+                    number_at(machine, activations, position) == number;
+    return is_there ? layout_peek_ref(machine, activations, position) : 0;
+}
+
+// A process's first activation takes the even number that goes with the process, so that the order
+// in which processes get there leaves no trace in the state. Others take the lowest odd one.
 static void list(Machine *machine, Ref activation) {
     Heap *heap = layout_heap(machine);
     Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
-    uint32_t number = 0;
-    while (number < heap_count(heap, activations) &&
-           number_at(machine, activations, number) == number)
-        number++;
+    ActorId actor = heap_peek(heap, machine->thread, THREAD_ACTOR).integer;
+    int64_t number = layout_actor_event(actor) < 0 ? 2 * (actor >> ACTOR_NUMBER_SHIFT) : 1;
+    while (activation_find(machine, number))
+        number = number % 2 ? number + 2 : 1;
     heap_set(heap, activation, ACTIVATION_NUMBER, layout_count(number));
-    heap_insert(heap, machine->root, ROOT_ACTIVATIONS, number,
+    heap_insert(heap, machine->root, ROOT_ACTIVATIONS, position_of(machine, activations, number),
                 value_of(VALUE_INTERNAL, activation));
 }
 

@@ -100,32 +100,35 @@ static void record_end(Recorder *recorder, bool is_wanted) {
         recorder->moves->count = recorder->first;
 }
 
-// The thread that the last step leaves at its next step, if it may go straight on.
-static Ref going_on(Machine *machine) {
+static void merge_local_steps(Expander *expander, Ref thread) {
+    Machine *machine = &expander->space->machine;
     Heap *heap = layout_heap(machine);
-    Ref thread = machine->frame ? machine->thread : 0;
-    if (machine->step.started && machine->spawned.count)
-        thread = inspect_thread_object(machine, machine->spawned.items[0]);
-    if (!thread || machine->runtime.stop || value_is_defined(heap_peek(heap, thread, THREAD_SLEEP)))
-        return 0;
-    return thread;
-}
-
-static void merge_local_steps(Expander *expander) {
-    Space *space = expander->space;
-    Machine *machine = &space->machine;
-    Heap *heap = layout_heap(machine);
-    Ref thread;
-    for (int merged = 0; merged < MAXIMUM_MERGED && (thread = going_on(machine)); merged++) {
+    for (int merged = 0; merged < MAXIMUM_MERGED; merged++) {
         HeapMark mark = heap_mark(heap);
         machine->choices.count = 0;
         if (!machine_step_if_local(machine, thread) ||
-            (space_faults(machine) & space->job->goal.checks)) {
+            (space_faults(machine) & expander->space->job->goal.checks)) {
             heap_rewind(heap, mark);
             return;
         }
         record_step(expander->recorder, machine, heap_peek(heap, thread, THREAD_ACTOR).integer);
     }
+}
+
+// The thread that has moved goes on, and so do those that it has started.
+static void merge_after_step(Expander *expander) {
+    Machine *machine = &expander->space->machine;
+    RefList *threads = &expander->space->scratch;
+    if (machine->runtime.stop)
+        return;
+    threads->count = 0;
+    if (machine->frame)
+        ARRAY_PUSH(threads, machine->thread);
+    for (size_t i = 0; i < machine->spawned.count; i++)
+        ARRAY_PUSH(threads, inspect_thread_object(machine, machine->spawned.items[i]));
+    for (size_t i = 0; i < threads->count; i++)
+        if (!value_is_defined(heap_peek(layout_heap(machine), threads->items[i], THREAD_SLEEP)))
+            merge_local_steps(expander, threads->items[i]);
 }
 
 // Whether the newest successor adds nothing to this state or to the ones just before it.
@@ -156,7 +159,7 @@ static bool add_successor(Expander *expander, ActorId actor) {
     Span span = machine->step.first ? machine->step.first->span : (Span){0};
     record_step(expander->recorder, machine, actor);
     if (space->job->merges)
-        merge_local_steps(expander);
+        merge_after_step(expander);
     size_t width = space->codec.width, used = expansion->states.count;
     uint32_t *state = (uint32_t *)ARRAY_RESERVE(&expansion->states, used + width) + used;
     codec_encode(&space->codec, machine, state);
