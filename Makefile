@@ -60,9 +60,9 @@ $(BUILD)/src/verify/build.o: private CPPFLAGS += -DENGINE_PATH='"$(ENGINE)"'
 
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 
-sanitize:
+sanitize: $(ENGINE)
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)' \
-	    test-programs
+	    ENGINE=$(ENGINE) test-programs
 
 test:
 	@$(MAKE) -s -j$(JOBS) test-programs

@@ -28,10 +28,11 @@ lint-python:
 	done
 
 # A full build, because some warnings come only from the optimiser.
-lint-warnings:
-	$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' test-programs
+lint-warnings: $(ENGINE)
+	$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' ENGINE=$(ENGINE) test-programs
 
 lint-tidy: $(TIDY_TARGETS)
 
 $(TIDY_TARGETS): tidy/%:
-	clang-tidy --quiet $* -- $(PROJECT_FLAGS) $(CPPFLAGS) -fno-caret-diagnostics
+	clang-tidy --quiet $* -- $(PROJECT_FLAGS) $(CPPFLAGS) -DENGINE_PATH='"$(ENGINE)"' \
+	    -fno-caret-diagnostics
