@@ -116,7 +116,7 @@ static const char *cause_text(const StateGraph *states, Span span) {
     uint32_t line = source_locate(unit->sources, span).line;
     if (states->projection.arrows.count > MOST_ARROWS_WITH_CODE)
         return arena_format(unit->arena, " line %u ", line);
-    return arena_format(unit->arena, " %u: %s ", line, source_first_line(unit->sources, span));
+    return arena_format(unit->arena, " line %u: %s ", line, source_first_line(unit->sources, span));
 }
 
 static void draw_arrow(const StateGraph *states, Agnode_t **nodes, const ProjectedArrow *arrow) {

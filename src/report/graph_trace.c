@@ -181,6 +181,8 @@ static void draw_row(const Chart *chart, Row *row) {
         return;
     }
     row->node = add_box(chart, "step", row->box, canvas_tone(step_of(chart, row)->thread));
+    if (row->number == chart->trace->steps.count && !chart->trace->loop_start)
+        CANVAS_SET(row->node, "color", COLOUR_VIOLATED, "penwidth", "2.5");
     label_attach(&row->label, row->node, row->box.width - 2 * PADDING);
     Label number = {0};
     label_add_row(&number, LETTERING_SMALL_CODE, COLOUR_QUIET,

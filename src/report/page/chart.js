@@ -9,7 +9,7 @@ function stepEffects(step) {
     ...changes.map((change) => `${change.variable}${change.path} = ${change.value}`),
     ...step.messages.map((each) => `${each.sent ? "sends" : "takes"} ${each.value} ${each.sent ? "to" : "from"} ${each.queue}`),
     step.guess && `guess: ${step.guess}`,
-    step.output && `prints ${step.output}`,
+    step.output && `prints ${printedText(step.output)}`,
   ].filter(Boolean);
 }
 

@@ -48,6 +48,10 @@ function prose(text) {
   return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", "", part) : part));
 }
 
+function printedText(output) {
+  return output.replace(/\\n$/, "");
+}
+
 function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -64,7 +64,7 @@ function threadRows(state, trace) {
 }
 
 function showState(state, trace, current) {
-  const output = state.output.map((text) => element("div", "printed", text.replace(/\\n$/, "")));
+  const output = state.output.map((text) => element("div", "printed", printedText(text)));
   fill(
     byId("state"),
     stateGroup("variables", "Variables", variableRows(state, current)),

@@ -16,7 +16,7 @@ function showSummary(result) {
   fill(
     byId("summary"),
     element("strong", "", result.verdict),
-    result.formula && element("code", "", result.formula),
+    result.formula && element("code", "formula", result.formula),
     element("span", "", prose(verdictSentence(result))),
     isGuessed && element("em", "", "This trace rests on a guess about an unknown value."),
   );

@@ -1,0 +1,139 @@
+"""`--html`, in a real browser."""
+from browser import Browser
+from pictured import BLINKER, HOSTILE, HOSTILE_NAME, MARKUP, counter
+from workspace import Workspace
+
+
+class Page(Workspace):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = Browser()
+        cls.addClassCleanup(cls.browser.close)
+
+    def open(self, *arguments, status=1, fragment=""):
+        report = self.report(*arguments, "--html", "page.html", status=status)
+        self.address = (self.folder / "page.html").as_uri()
+        self.browser.open(self.address + fragment)
+        return report
+
+    def open_trace(self, program, check, **options):
+        return self.open(program, "--check", check, **options)["results"][0]
+
+    def tearDown(self):
+        self.assertEqual(self.browser.faults(), [])
+        self.assertEqual(self.browser.requests(), [self.address])
+
+    def lines(self, selector):
+        return self.browser.each(selector, "Number(it.dataset.line)")
+
+    def position(self):
+        return int(self.browser.texts("#position")[0].split()[1])
+
+    def table(self, group, part):
+        return dict(zip(self.browser.texts(f"#{group} .name"),
+                        self.browser.texts(f"#{group} {part}")))
+
+    def step_to(self, trace, text):
+        number = next(step["step"] for step in trace if step["text"] == text)
+        self.browser.click(f'#chart [data-step="{number}"]')
+        self.assertEqual(self.position(), number)
+
+    def test_verdicts_assumptions_and_dead_lines(self):
+        report = self.open("canteen.ini")
+        self.assertEqual(self.browser.each("#checks button", "it.title"),
+                         [f"{each['name']}: {each['verdict']}" for each in report["results"]])
+        self.assertEqual(self.browser.texts("#assumptions li"),
+                         [text.replace("`", "") for text in report["assumptions"]])
+        self.assertEqual(self.lines("#source .dead"), [13])
+        self.assertEqual(self.browser.texts("#source code"),
+                         (self.folder / "canteen.ini").read_text().splitlines())
+
+    def test_only_a_counterexample_has_a_stepper(self):
+        self.open("canteen.ini")
+        for button, has_stepper in ((".holds", False), (".violated", True)):
+            self.browser.click(f"#checks {button}")
+            self.assertEqual(self.browser.each("#stepper", "it.checkVisibility()"), [has_stepper])
+
+    def test_page_without_a_violation(self):
+        self.open("canteen.ini", "--check", "loops", status=0)
+        self.browser.press("ArrowRight", "End", "p")
+        self.assertEqual(self.browser.texts("#summary strong"), ["holds"])
+        self.assertEqual(self.lines("#source .current"), [])
+
+    def test_arrow_keys_follow_the_trace(self):
+        trace = self.open_trace("canteen.ini", "errors")["trace"]
+        for step in trace:
+            self.browser.press("ArrowRight")
+            self.assertEqual(self.position(), step["step"])
+            self.assertEqual(self.lines("#source .current"), [step["line"]])
+            self.assertEqual(self.browser.texts("#caption .chip"), [step["thread"]])
+        for key, position in (("ArrowRight", len(trace)), ("ArrowLeft", len(trace) - 1),
+                              ("Home", 0), ("ArrowLeft", 0), ("End", len(trace))):
+            self.browser.press(key)
+            self.assertEqual(self.position(), position)
+
+    def test_buttons_and_address(self):
+        count = len(self.open_trace("canteen.ini", "errors", fragment="#check=1&step=3")["trace"])
+        for button, position in (("forward", 4), ("back", 3), ("last", count), ("first", 0)):
+            self.browser.click(f"#{button}")
+            self.assertEqual(self.position(), position)
+
+    def test_variables_queues_and_threads(self):
+        trace = self.open_trace("canteen.ini", "errors")["trace"]
+        self.step_to(trace, "served = dish")
+        self.assertEqual(self.table("variables", ".now")["main.served"], "21")
+        self.assertEqual(self.table("queues", ".value")["orders"], "empty")
+        self.step_to(trace, 'produce("orders", 20)')
+        self.assertEqual(self.table("variables", ".now")["main.served"], "0")
+        self.assertEqual(self.table("queues", ".value")["orders"], "20")
+        self.step_to(trace, "served = 0")
+        self.assertEqual(self.table("threads", ".value"), {"main": "next: line 5"})
+        self.assertEqual(self.browser.texts('#source [data-line="5"] .chip'), ["main"])
+        self.assertEqual(len(self.browser.texts("#chart .shaft.message")), 2)
+
+    def test_endless_trace_goes_round(self):
+        result = self.open_trace(self.write("blinker.ini", BLINKER), "loops")
+        self.browser.press("End", "ArrowRight")
+        self.assertEqual(self.position(), result["loop_start"])
+        self.assertIn("repeats for ever", self.browser.texts("#caption")[0])
+
+    def test_long_trace(self):
+        trace = self.open_trace(self.write("long.ini", counter(1000)), "errors")["trace"]
+        self.browser.press("End")
+        self.assertEqual(self.table("variables", ".now")["main.n"], "1000")
+        self.assertEqual(self.browser.each("#chart .step.current", "Number(it.dataset.step)"),
+                         [len(trace)])
+
+    def test_promela_is_linked_both_ways(self):
+        self.open(self.write("blinker.ini", BLINKER))
+        self.assertEqual(self.browser.texts("#promela code"),
+                         self.inicheck("promela", "blinker.ini", status=0).stdout.splitlines())
+        self.browser.click('#source [data-line="6"]')
+        self.assertEqual(set(self.browser.each("#promela .lit", "it.checkVisibility()")), {True})
+        translation = self.lines("#promela .lit")
+        self.browser.click('#source [data-line="3"]')
+        self.assertNotEqual(self.lines("#promela .lit"), translation)
+        self.browser.click(f'#promela [data-line="{translation[0]}"]')
+        self.assertEqual(self.lines("#source .lit"), [6])
+
+    def test_light_and_dark(self):
+        def is_dark():
+            colour = self.browser.evaluate("getComputedStyle(document.body).backgroundColor")
+            return int(colour.removeprefix("rgb(").split(",")[0]) < 128
+
+        self.open("canteen.ini")
+        for scheme in ("dark", "light"):
+            self.browser.prefer(scheme)
+            self.assertEqual(is_dark(), scheme == "dark")
+        self.browser.click("#theme")
+        self.assertTrue(is_dark())
+
+    def test_text_stays_text(self):
+        self.open_trace(self.write(HOSTILE_NAME, HOSTILE), "errors")
+        self.browser.press("End")
+        self.assertEqual(self.browser.texts("h1"), [r'<img src=x>&"\x07.ini'])
+        self.assertEqual(self.browser.texts("#source code")[2:4],
+                         [f'    s = "{MARKUP}"', '    t = "<!--\\x1b\\u202e\uffff{{data}}"'])
+        self.assertIn("</script><b x=", self.table("variables", ".now")["main.s"])
+        self.assertEqual(self.browser.texts("img, b"), [])
+        self.assertEqual(len(self.browser.texts("script")), 2)
