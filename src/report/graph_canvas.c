@@ -8,7 +8,7 @@
 #define SANS "DejaVu Sans,Verdana,sans-serif"
 #define MONOSPACE "DejaVu Sans Mono,Menlo,monospace"
 
-enum { ROW_CHARACTERS = 46, PARAGRAPH_CHARACTERS = 84 };
+enum { ROW_CHARACTERS = 46, PARAGRAPH_CHARACTERS = 84, NO_BREAK_SPACE = 0xA0 };
 
 static const struct {
     const char *face;
@@ -110,6 +110,8 @@ static size_t add_label_text(Text *rows, const char *text, size_t most_character
     const char *cursor = text_string(&visible);
     for (size_t count = 1; *cursor && count <= most_characters; count++) {
         uint32_t character = text_next_code_point(&cursor);
+        if (count == 1 && character == ' ')
+            character = NO_BREAK_SPACE; // SVG would drop a plain one
         add_label_character(rows, count == most_characters && *cursor ? U'…' : character);
         columns += character >= 0x2E80 ? 2 : 1;
     }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_CAUSES = 2, MOST_STEP_NUMBERS = 4, MOST_ARROWS_WITH_CODE = 40 };
+enum { MOST_CAUSES = 2, MOST_STEP_NUMBERS = 4, MOST_LABELLED_ARROWS = 60 };
 
 typedef struct {
     Unit *unit;
@@ -108,30 +108,39 @@ static const char *step_numbers(const StateGraph *states, const ProjectedArrow *
     return text_move(&text, states->unit->arena);
 }
 
-// In a crowded picture, only the line.
 static const char *cause_text(const StateGraph *states, Span span) {
     const Unit *unit = states->unit;
     if (!span.source)
         return " outside";
     uint32_t line = source_locate(unit->sources, span).line;
-    if (states->projection.arrows.count > MOST_ARROWS_WITH_CODE)
-        return arena_format(unit->arena, " line %u ", line);
     return arena_format(unit->arena, " line %u: %s ", line, source_first_line(unit->sources, span));
 }
 
-static void draw_arrow(const StateGraph *states, Agnode_t **nodes, const ProjectedArrow *arrow) {
-    bool is_taken = arrow->steps.count > 0;
+static void label_arrow(const StateGraph *states, const ProjectedArrow *arrow, Agedge_t *edge) {
     Label label = {0};
-    if (is_taken)
+    if (arrow->steps.count)
         label_add_row(&label, LETTERING_NOTE, COLOUR_VIOLATED, step_numbers(states, arrow));
     for (size_t i = 0; i < arrow->causes.count && i <= MOST_CAUSES; i++)
         label_add_row(&label, LETTERING_SMALL_CODE, COLOUR_QUIET,
                       i < MOST_CAUSES ? cause_text(states, arrow->causes.items[i]) : " …");
-    Agedge_t *edge = canvas_edge(nodes[arrow->from->index], nodes[arrow->to->index],
-                                 is_taken ? "taken" : "change");
+    label_attach(&label, edge, 0);
+}
+
+// dot needs minutes for a crowded graph, unless most labels go and the layers follow the order in
+// which the search met the nodes.
+static void draw_arrow(const StateGraph *states, Agnode_t **nodes, const ProjectedArrow *arrow) {
+    bool is_crowded = states->projection.arrows.count > MOST_LABELLED_ARROWS;
+    bool is_taken = arrow->steps.count > 0;
+    bool is_back = is_crowded && arrow->to->index < arrow->from->index;
+    Agnode_t *from = nodes[arrow->from->index], *to = nodes[arrow->to->index];
+    Agedge_t *edge =
+        canvas_edge(is_back ? to : from, is_back ? from : to, is_taken ? "taken" : "change");
+    if (is_back)
+        CANVAS_SET(edge, "dir", "back");
     if (is_taken)
         CANVAS_SET(edge, "color", COLOUR_VIOLATED, "penwidth", "2.2", "weight", "4");
-    label_attach(&label, edge, 0);
+    if (is_taken || !is_crowded)
+        label_arrow(states, arrow, edge);
 }
 
 static void draw_title(const StateGraph *states, Agraph_t *graph) {
@@ -157,7 +166,7 @@ bool graph_draw_states(const GraphRequest *request, Agraph_t *graph) {
         !projection_explore(&states.projection, request->unit, request->program->settings.semantics,
                             &states.shown, states.counterexample))
         return false;
-    CANVAS_SET(graph, "ranksep", "0.35", "nodesep", "0.35");
+    CANVAS_SET(graph, "ranksep", "0.35", "nodesep", "0.35", "nslimit", "10");
     Agnode_t **nodes = ARENA_NEW_ARRAY(request->unit->arena, Agnode_t *, projection->nodes.count);
     for (size_t i = 0; i < projection->nodes.count; i++)
         nodes[i] = draw_node(&states, graph, projection->nodes.items[i]);

@@ -86,7 +86,7 @@ static void choose_rows(Chart *chart, const Result *result) {
             Box *column = &chart->columns[step->thread];
             column->width = fmax(column->width, row.label.width + 2 * PADDING);
             ARENA_PUSH(arena, &chart->rows, row);
-        } else if (ARRAY_LAST(&chart->rows).folded) {
+        } else if (chart->rows.count && ARRAY_LAST(&chart->rows).folded) {
             ARRAY_LAST(&chart->rows).folded++;
         } else {
             ARENA_PUSH(arena, &chart->rows, (Row){.number = number, .folded = 1});

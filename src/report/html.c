@@ -41,10 +41,11 @@ static json_t *visible_lines(Arena *arena, const char *bytes) {
         size_t length = strcspn(bytes, "\t\n");
         report_add_visible(&line, arena_copy(arena, bytes, length));
         bytes += length;
-        char separator = *bytes ? *bytes++ : '\n';
-        if (separator == '\t')
+        bool is_tab = *bytes == '\t';
+        bytes += *bytes != '\0';
+        if (is_tab)
             text_add_char(&line, '\t');
-        if (separator == '\n' || !*bytes) {
+        if (!is_tab || !*bytes) {
             json_array_append_new(lines, json_string(text_string(&line)));
             text_truncate(&line, 0);
         }
