@@ -101,8 +101,11 @@ static void activate(Machine *machine, Ref activation) {
     set_phase(machine, activation, PHASE_OPEN);
     for (IrId i = 0; i < event_count(machine, activation); i++)
         event_restart(machine, layout_event(activation, i));
+    uint32_t touched = layout_heap(machine)->touched;
     if (has_handlers)
         list(machine, activation);
+    if (machine_starts_locally(machine))
+        layout_heap(machine)->touched = touched;
 }
 
 static bool is_busy(Machine *machine, Value event, bool until_finished) {

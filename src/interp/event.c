@@ -47,6 +47,9 @@ void event_configure(Machine *machine, Value event, Value setting) {
         break;
     case IR_EVENT_UPDATE:
     case IR_EVENT_SYNCHRONOUS_UPDATE:
+        // Whether a write comes before or after this shows, as it would to a reader.
+        if (value_is_object(setting))
+            heap_get(layout_heap(machine), value_ref(setting), 0);
         break;
     default:
         return;

@@ -12,6 +12,11 @@ static inline bool machine_is_timed(const Machine *machine) {
     return machine->program->settings.semantics.timed;
 }
 
+static inline bool machine_starts_locally(Machine *machine) {
+    ActorId actor = heap_peek(layout_heap(machine), machine->thread, THREAD_ACTOR).integer;
+    return machine->local_control.starts && layout_actor_event(actor) < 0;
+}
+
 // machine.c
 uint64_t machine_choose(Machine *machine, uint64_t count);
 void machine_wait(Machine *machine, const char *what); // the step waits for the outside

@@ -181,6 +181,16 @@ bool machine_step_if_local(Machine *machine, Ref thread) {
            !machine->step.waits;
 }
 
+CheckSet machine_faults(const Machine *machine) {
+    const Runtime *runtime = &machine->runtime;
+    if (runtime->stop == STOP_BLOCKED)
+        return 0;
+    bool has_failed = runtime->stop == STOP_ERROR || runtime->stop == STOP_FAILURE;
+    return (CheckSet)has_failed << CHECK_ERRORS |
+           (CheckSet)(runtime->undefined_use != NULL) << CHECK_UNDEFINED |
+           (CheckSet)(runtime->overflow != NULL) << CHECK_OVERFLOW;
+}
+
 bool machine_has_stopped(Machine *machine) {
     return value_is_defined(heap_peek(layout_heap(machine), machine->root, ROOT_HAS_STOPPED));
 }

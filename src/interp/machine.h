@@ -32,6 +32,11 @@ typedef struct {
 
 typedef ARRAY(Actor) ActorList;
 
+typedef struct {
+    bool starts; // a process starts another, or makes its events active
+    bool process_ends, run_ends;
+} LocalControl;
+
 typedef struct Machine Machine;
 
 // How the machine meets the world. Each may be NULL.
@@ -86,9 +91,11 @@ struct Machine {
     const Program *program;
     Ref root;
     World world;
-    Goal goal;        // its properties decide which channels are counted
-    bool prints;      // fill `output`
-    bool is_probing;  // the step is only tried, to see whether it is possible
+    Goal goal;       // its properties decide which channels are counted
+    bool prints;     // fill `output`
+    bool is_probing; // the step is only tried, to see whether it is possible
+    // The kinds of step that leave the heap's `touched` alone, though they change the root.
+    LocalControl local_control;
     uint64_t fuel;    // instructions after which one step is cut; 0 for no limit
     uint8_t *reached; // if set: by statement, 1 once it was reached
 
@@ -131,6 +138,9 @@ bool machine_step_if_local(Machine *machine, Ref thread);
 
 // Moves `choices` on to the next way of taking the last step. False, and empty, after the last.
 bool machine_next_choices(Machine *machine);
+
+// Which of `errors`, `undefined` and `overflow` the last step violated.
+CheckSet machine_faults(const Machine *machine);
 
 bool machine_has_stopped(Machine *machine); // on an error
 bool machine_has_ended(Machine *machine);

@@ -65,11 +65,17 @@ static void set_future(Machine *machine, Value future, Value value) {
 static void end_thread(Machine *machine) {
     Heap *heap = layout_heap(machine);
     Value owner = heap_peek(heap, machine->thread, THREAD_OWNER);
-    if (owner.kind == VALUE_EVENT)
-        activation_end_run(machine, owner);
     set_future(machine, owner, value_undefined());
+    uint32_t touched = heap->touched;
+    bool is_local = machine->local_control.process_ends;
+    if (owner.kind == VALUE_EVENT) {
+        is_local = machine->local_control.run_ends &&
+                   !(heap_header(heap, value_ref(owner))->flags & HEAP_OBSERVED);
+        activation_end_run(machine, owner);
+    }
     heap_remove(heap, layout_root_array(machine, ROOT_THREADS),
                 position_of(machine, heap_peek(heap, machine->thread, THREAD_ACTOR).integer));
+    heap->touched = is_local ? touched : heap->touched;
 }
 
 static int64_t depth_of(Machine *machine) {
@@ -162,7 +168,10 @@ static void call(Machine *machine, const IrInstruction *instruction) {
         push_frame(machine, frame);
         return;
     }
+    uint32_t touched = layout_heap(machine)->touched;
     thread_start_process(machine, frame, future);
+    if (machine_starts_locally(machine))
+        layout_heap(machine)->touched = touched;
     go_to(machine, instruction->next);
     if (instruction->slot != IR_NONE)
         layout_set_slot(machine, machine->frame, instruction->slot, future);

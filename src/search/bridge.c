@@ -15,6 +15,7 @@ static struct {
     JobStatus *status;
     Position position;
     int entered[CODEC_WIDE_WORDS + PRODUCT_TRACKER_WORDS];
+    int words;
     size_t state_size, tracker_size;
     bool has_entered;
     uint32_t unreported;
@@ -49,6 +50,7 @@ void inicheck_begin(int *position, int words, const double *states, const long *
     search.state_size = search.product.space.codec.width * sizeof(uint32_t);
     search.tracker_size = (size_t)words * sizeof(int) - search.state_size;
     search.unreported = job_findings(&search.job);
+    search.words = words;
     search.states = states;
     search.depth = depth;
     pack(position, &search.position);
@@ -65,9 +67,12 @@ static void enter_anew(const int *position) {
     product_enter(&search.product, &search.position);
 }
 
+// This runs for every option in every state, where a call of memcmp would take a sixth of the time.
 static inline void enter(const int *position) {
-    if (!search.has_entered ||
-        memcmp(search.entered, position, search.state_size + search.tracker_size) != 0)
+    int difference = !search.has_entered;
+    for (int i = 0; i < search.words; i++)
+        difference |= search.entered[i] ^ position[i];
+    if (difference)
         enter_anew(position);
 }
 

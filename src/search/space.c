@@ -1,7 +1,3 @@
-// A successor is one step, and then as many of the same thread's steps as are local: they touch
-// nothing that another thread can reach or a formula can read, choose nothing and do not wait.
-// Such a step commutes with every other thread's, so any execution can be reordered to take it at
-// once, with the same errors, final states and values of the atoms.
 #include "search/space.h"
 
 #include "interp/inspect.h"
@@ -11,7 +7,7 @@
 #include <string.h>
 
 enum {
-    MAXIMUM_MERGED = 256,  // a local loop must show up as a cycle of states
+
     RECENT_SUCCESSORS = 8, // that a new one is compared with
     SAMPLE_INTERVAL = 1024,
 };
@@ -40,6 +36,7 @@ void space_init(Space *space, const Program *program, const Job *job, JobStatus 
     *space = (Space){.job = job, .status = status};
     space->codec.width = job->is_swarm ? CODEC_WIDE_WORDS : CODEC_PARTS;
     machine_init(&space->machine, program, &job->goal, NULL, 0);
+    merge_init(&space->merger, program, job);
     space->machine.fuel = SPACE_FUEL;
     space->machine.reached = status->reached;
     space->machine.runtime.may_have_holes = true;
@@ -52,6 +49,7 @@ void space_free(Space *space) {
     growth_free(&space->growth);
     ARRAY_FREE(&space->actors);
     ARRAY_FREE(&space->scratch);
+    merge_free(&space->merger);
     ARRAY_FREE(&space->sides);
     ARRAY_FREE(&space->choices);
 }
@@ -61,16 +59,6 @@ void expansion_free(Expansion *expansion) {
     ARRAY_FREE(&expansion->states);
     ARRAY_FREE(&expansion->contenders);
     ARRAY_FREE(&expansion->readings);
-}
-
-CheckSet space_faults(const Machine *machine) {
-    const Runtime *runtime = &machine->runtime;
-    if (runtime->stop == STOP_BLOCKED)
-        return 0;
-    return (CheckSet)(runtime->stop == STOP_ERROR || runtime->stop == STOP_FAILURE)
-               << CHECK_ERRORS |
-           (CheckSet)(runtime->undefined_use != NULL) << CHECK_UNDEFINED |
-           (CheckSet)(runtime->overflow != NULL) << CHECK_OVERFLOW;
 }
 
 static void note_cut(Space *space, const char *reason, Span span, bool by_unknown) {
@@ -100,35 +88,8 @@ static void record_end(Recorder *recorder, bool is_wanted) {
         recorder->moves->count = recorder->first;
 }
 
-static void merge_local_steps(Expander *expander, Ref thread) {
-    Machine *machine = &expander->space->machine;
-    Heap *heap = layout_heap(machine);
-    for (int merged = 0; merged < MAXIMUM_MERGED; merged++) {
-        HeapMark mark = heap_mark(heap);
-        machine->choices.count = 0;
-        if (!machine_step_if_local(machine, thread) ||
-            (space_faults(machine) & expander->space->job->goal.checks)) {
-            heap_rewind(heap, mark);
-            return;
-        }
-        record_step(expander->recorder, machine, heap_peek(heap, thread, THREAD_ACTOR).integer);
-    }
-}
-
-// The thread that has moved goes on, and so do those that it has started.
-static void merge_after_step(Expander *expander) {
-    Machine *machine = &expander->space->machine;
-    RefList *threads = &expander->space->scratch;
-    if (machine->runtime.stop)
-        return;
-    threads->count = 0;
-    if (machine->frame)
-        ARRAY_PUSH(threads, machine->thread);
-    for (size_t i = 0; i < machine->spawned.count; i++)
-        ARRAY_PUSH(threads, inspect_thread_object(machine, machine->spawned.items[i]));
-    for (size_t i = 0; i < threads->count; i++)
-        if (!value_is_defined(heap_peek(layout_heap(machine), threads->items[i], THREAD_SLEEP)))
-            merge_local_steps(expander, threads->items[i]);
+static void record_merged_step(void *recorder, const Machine *machine, ActorId actor) {
+    record_step(recorder, machine, actor);
 }
 
 // Whether the newest successor adds nothing to this state or to the ones just before it.
@@ -159,7 +120,8 @@ static bool add_successor(Expander *expander, ActorId actor) {
     Span span = machine->step.first ? machine->step.first->span : (Span){0};
     record_step(expander->recorder, machine, actor);
     if (space->job->merges)
-        merge_after_step(expander);
+        merge_after_step(&space->merger, machine, expander->recorder ? record_merged_step : NULL,
+                         expander->recorder);
     size_t width = space->codec.width, used = expansion->states.count;
     uint32_t *state = (uint32_t *)ARRAY_RESERVE(&expansion->states, used + width) + used;
     codec_encode(&space->codec, machine, state);
@@ -182,7 +144,7 @@ static bool add_successor(Expander *expander, ActorId actor) {
 static void note_faults(Expander *expander, ActorId actor) {
     Space *space = expander->space;
     Machine *machine = &space->machine;
-    CheckSet faults = space_faults(machine);
+    CheckSet faults = machine_faults(machine);
     expander->expansion->findings |= faults;
     if (expander->recorder && (faults & expander->recorder->fault)) {
         record_step(expander->recorder, machine, actor);

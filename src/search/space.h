@@ -5,6 +5,7 @@
 
 #include "search/codec.h"
 #include "search/growth.h"
+#include "search/merge.h"
 #include "search/races.h"
 #include "search/sharing.h"
 
@@ -54,6 +55,7 @@ typedef struct {
     JobStatus *status;
     GrowthWatch growth;
     ActorList actors;
+    Merger merger;
     RefList scratch;
     RaceSides sides;
     ARRAY(Choice) choices;
@@ -76,8 +78,5 @@ void space_faulty_move(Space *space, const uint32_t *state, Check check, Arena *
                        MoveList *moves);
 
 Reading space_read_property(Machine *machine, IrId property);
-
-// Which of those three checks the machine's last step violated.
-CheckSet space_faults(const Machine *machine);
 
 #endif

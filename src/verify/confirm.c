@@ -276,7 +276,7 @@ static const char *confirm(Confirmer *confirmer) {
     for (size_t i = 0; i < trace->moves.count; i++) {
         if ((problem = take_move(confirmer, i)))
             return problem;
-        faults = space_faults(&confirmer->plain.machine);
+        faults = machine_faults(&confirmer->plain.machine);
         read_state(confirmer, i + 1);
     }
     if (trace->stops && !has_no_step(&confirmer->plain, true))
