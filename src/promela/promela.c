@@ -1,4 +1,7 @@
+#include "promela/search_model.h"
 #include "promela/translation.h"
+
+#include <string.h>
 
 static void order_routines(Translation *translation) {
     for (IrId id = 0; id < promela_routine_count(translation); id++) {
@@ -60,14 +63,21 @@ static bool translate(Translation *translation, Lines *lines) {
     return !translation->obstacle;
 }
 
+// The reason goes at the top of that model's first comment.
 static Lines runtime_model(Translation *translation) {
     Lines lines = {0};
+    Text model = {0};
+    SearchShape shape = promela_safety_shape();
+    promela_search_model(&model, &shape);
+    text_truncate(&model, model.length - strlen("\n"));
     translation->output = &lines;
     promela_line(
         translation, (Span){0},
         "/* This model needs inicheck's runtime, as the readable translation does not cover\n"
-        " * %s. */",
-        promela_comment_text(translation, translation->obstacle));
+        " * %s.\n *\n *%s",
+        promela_comment_text(translation, translation->obstacle),
+        text_string(&model) + strlen("/*"));
+    text_free(&model);
     return lines;
 }
 
