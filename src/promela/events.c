@@ -247,14 +247,6 @@ bool promela_is_watched(Translation *translation, IrId holder) {
 
 static void interrupt(Translation *translation, IrId handler, Member owner, Operand old,
                       Operand new) {
-    const Step *step = &translation->step;
-    // Its activation could end in the meantime, and give up the variables that the handler uses.
-    if (translation->pools[owner.routine].activations > 1 &&
-        promela_function_of(translation, step->member.routine) != owner.routine &&
-        (promela_is_thread(translation, owner.routine) ||
-         promela_is_thread(translation, step->member.routine)))
-        promela_refuse(translation, step->span,
-                       "a synchronous @update that another process sets off");
     Member run = promela_take(translation, handler);
     if (translation->pools[owner.routine].size > 1)
         promela_say(translation, "%s = %s", promela_owner(translation, run).index, owner.index);

@@ -140,14 +140,34 @@ static void forget_variables(Translation *translation, Member member) {
             promela_forget(translation, member, routine->first_slot + slot);
 }
 
+// Another thread can be in a synchronous @update of this activation, and still need its variables.
+static void check_no_interrupts(Translation *translation, Member member) {
+    const IrRoutine *routine = promela_routine(translation, member.routine);
+    for (IrId i = 0; translation->uses[WITH_INTERRUPTS] && i < routine->event_count; i++) {
+        const IrEvent *event = ir_event(translation->program, routine, i);
+        if (event->kind != IR_EVENT_SYNCHRONOUS_UPDATE)
+            continue;
+        for (int32_t index = 0; index < translation->pools[event->handler].size; index++) {
+            Member run = promela_member(translation, event->handler, index);
+            const char *is_apart = FORMAT("at[%s] == 0", promela_pid(translation, run));
+            if (translation->pools[member.routine].size > 1)
+                is_apart =
+                    FORMAT("%s || %s != me", is_apart, promela_owner(translation, run).index);
+            promela_say(translation, "bound(%s, lifetimes_suffice)", is_apart);
+        }
+    }
+}
+
 // What each end of the routine does.
 void promela_write_leave(Translation *translation, IrId id) {
     const IrRoutine *routine = promela_routine(translation, id);
     const Pool *pool = &translation->pools[id];
     Member member = {id, "me"};
     promela_begin_step(translation, member, IR_NONE, routine->span);
-    if (pool->activations > 1)
+    if (pool->activations > 1) {
+        check_no_interrupts(translation, member);
         forget_variables(translation, member);
+    }
     if (routine->event_count)
         promela_say(translation, "%s = ENDED",
                     promela_event_part(translation, "phase", member, IR_NONE));

@@ -148,7 +148,7 @@ static int32_t size_pool(Translation *translation, IrId routine, bool *const *le
     }
     int64_t size =
         event ? size_pool(translation, promela_function_of(translation, routine), leads) : 1;
-    if (promela_is_thread(translation, routine)) {
+    if (event && ir_event_is_asynchronous(event)) {
         size *= event->overlap;
         return pool->size = size < MOST_PROCESSES ? (int32_t)size : MOST_PROCESSES;
     }

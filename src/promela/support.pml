@@ -8,7 +8,7 @@ bit cut;          /* this path is no execution of the program */
 /* These are never true. They give the assertions their names. */
 bit no_error, no_deadlock;
 #ifdef WITH_BOUNDS
-bit members_suffice, queues_suffice, ints_suffice;
+bit members_suffice, queues_suffice, ints_suffice, lifetimes_suffice;
 #endif /* WITH */
 
 #define go(step) at[_pid] = step

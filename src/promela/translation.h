@@ -89,9 +89,10 @@ typedef struct {
 #define PROMELA_FEATURES(X)                                                                        \
     X(CALLS)                                                                                       \
     X(POOLS)                                                                                       \
-    X(ENDINGS) X(CELLS) X(RESULTS) X(CATCHING) X(INTERRUPTS) X(EVENTS) X(QUEUES) X(PAIRS)          \
-        X(BACKLOG) X(MISSES) X(RANGES) X(EXTREMES) X(UNDEFINED) X(BOUNDS) X(WIDE_INTS) X(CUTS)     \
-            X(FAIRNESS) X(STRONG_FAIRNESS)
+    X(ENDINGS)                                                                                     \
+    X(CELLS) X(RESULTS) X(CATCHING) X(INTERRUPTS) X(EVENTS) X(QUEUES) X(PAIRS) X(BACKLOG)          \
+        X(MISSES) X(RANGES) X(EXTREMES) X(UNDEFINED) X(BOUNDS) X(WIDE_INTS) X(CUTS) X(FAIRNESS)    \
+            X(STRONG_FAIRNESS)
 
 typedef enum {
 #define X(feature) WITH_##feature,
@@ -219,7 +220,7 @@ typedef void (*ExpressionVisitor)(Translation *translation, IrId instruction,
                                   const IrExpression *expression);
 void promela_visit_all(Translation *translation, ExpressionVisitor visitor);
 bool promela_has_effects(const Translation *translation, IrId expression);
-IrId promela_successor(const Translation *translation, IrId instruction, int32_t position);
+IrId promela_successor(const Translation *translation, IrId id, int32_t position);
 const IrEvent *promela_event_of(const Translation *translation, IrId handler);
 bool promela_is_thread(const Translation *translation, IrId routine);
 IrId promela_function_of(const Translation *translation, IrId routine);
@@ -245,9 +246,9 @@ void promela_size_pools(Translation *translation);
 
 // sorts.c
 void promela_infer_sorts(Translation *translation);
-Sort promela_sort(const Translation *translation, IrId instruction, IrId expression);
-Sort promela_input_sort(const Translation *translation, IrId input);
-IrId promela_channel_number(const Translation *translation, IrId expression);
+Sort promela_sort(const Translation *translation, IrId instruction, IrId id);
+Sort promela_input_sort(const Translation *translation, IrId id);
+IrId promela_channel_number(const Translation *translation, IrId id);
 
 // variables.c
 const char *promela_indexed(Translation *translation, const char *name, Member member);
@@ -258,7 +259,7 @@ const char *promela_variable(Translation *translation, Member member, IrId holde
 const char *promela_address(Translation *translation, Member member, IrId holder);
 void promela_store(Translation *translation, Member member, IrId holder, Operand value);
 void promela_check_width(Translation *translation, IrId holder, Operand value);
-void promela_forget(Translation *translation, Member member, IrId holder);
+void promela_forget(Translation *translation, Member member, IrId id);
 Operand promela_observed(Translation *translation, IrId observer);
 Member promela_observed_owner(Translation *translation, IrId observer, IrId *event);
 
@@ -280,7 +281,7 @@ Operand promela_compare(Translation *translation, const IrExpression *expression
 void promela_require(Translation *translation, Operand value, unsigned kinds, Span span);
 
 // expressions.c
-Operand promela_evaluate(Translation *translation, IrId expression);
+Operand promela_evaluate(Translation *translation, IrId id);
 Operand promela_condition(Translation *translation, IrId expression);
 Operand promela_keep(Translation *translation, Operand value);
 Operand *promela_evaluate_all(Translation *translation, IrList expressions);
@@ -289,7 +290,7 @@ void promela_write_place(Translation *translation, IrId place, Operand value);
 
 // builtins.c
 Operand promela_builtin(Translation *translation, const IrExpression *call);
-Operand promela_input(Translation *translation, IrId input);
+Operand promela_input(Translation *translation, IrId id);
 
 // frames.c
 typedef struct {
@@ -301,7 +302,7 @@ void promela_bind(Translation *translation, Member member, IrId holder, Argument
 Member promela_take(Translation *translation, IrId routine);
 void promela_enter(Translation *translation, Member member, const Argument *arguments, IrId count);
 void promela_call(Translation *translation, const IrInstruction *call);
-void promela_write_leave(Translation *translation, IrId routine);
+void promela_write_leave(Translation *translation, IrId id);
 void promela_return(Translation *translation, IrId value);
 void promela_leave_rules(Translation *translation);
 void promela_raise(Translation *translation);
@@ -315,7 +316,7 @@ Operand promela_event_operation(Translation *translation, const IrExpression *ex
 Operand promela_event_builtin(Translation *translation, const IrExpression *call);
 void promela_find_stops(Translation *translation);
 const char *promela_is_active(Translation *translation, Member owner, IrId event);
-const char *promela_event_channel(Translation *translation, Member owner, IrId event);
+const char *promela_event_channel(Translation *translation, Member owner, IrId id);
 bool promela_is_watched(Translation *translation, IrId holder);
 void promela_notify(Translation *translation, IrId holder, Operand old, Operand new);
 Operand promela_may_run(Translation *translation, Member owner, const IrEvent *event);
@@ -323,14 +324,14 @@ Operand promela_may_run(Translation *translation, Member owner, const IrEvent *e
 // starts.c
 const char *promela_start_guard(Translation *translation, IrId handler);
 void promela_write_start(Translation *translation, IrId handler);
-void promela_write_sender(Translation *translation, IrId input);
+void promela_write_sender(Translation *translation, IrId id);
 void promela_write_init(Translation *translation);
 
 // steps.c
-const char *promela_label(Translation *translation, IrId instruction);
+const char *promela_label(Translation *translation, IrId id);
 const char *promela_entry_label(Translation *translation, IrId routine);
 const char *promela_named_label(Translation *translation, const char *name);
-void promela_write_routine(Translation *translation, IrId routine);
+void promela_write_routine(Translation *translation, IrId id);
 void promela_open_proctype(Translation *translation, const char *kind, const char *name, IrId pool,
                            Span span);
 
