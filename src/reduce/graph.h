@@ -12,7 +12,7 @@ bool graph_is_place(const IrExpression *expression);
 bool graph_is_builtin(const IrExpression *expression, Builtin builtin);
 
 // Whether the expression is an Int constant, perhaps as a Long, that can be negated.
-bool graph_integer(const Program *program, IrId expression, int32_t *integer);
+bool graph_integer(const Program *program, IrId id, int32_t *integer);
 
 // Where an instruction can lead, errors aside. Some may be IR_NONE.
 int32_t graph_successor_count(const IrInstruction *instruction);

@@ -19,9 +19,9 @@ void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal);
 void reduce_clear_dead_slots(Program *program);
 
 // Whether the expression itself, apart from its operands, can raise an error or fail a check.
-bool reduce_can_fail(const Flow *flow, IrId expression);
+bool reduce_can_fail(const Flow *flow, IrId id);
 
 // Likewise, whether it can wrap an integer or divide by zero.
-bool reduce_can_overflow(const Flow *flow, IrId expression);
+bool reduce_can_overflow(const Flow *flow, IrId id);
 
 #endif

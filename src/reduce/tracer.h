@@ -22,8 +22,8 @@ typedef struct {
 } Tracer;
 
 // Each gives the node of the expression's result. For an IR_REFERENCE, that is the cell's class.
-FlowNode trace_expression(Tracer *tracer, IrId expression);
-FlowNode trace_stored(Tracer *tracer, IrId expression);
+FlowNode trace_expression(Tracer *tracer, IrId id);
+FlowNode trace_stored(Tracer *tracer, IrId id);
 
 void trace_give(Tracer *tracer, FlowNode node, Kinds kinds);
 void trace_edge(Tracer *tracer, FlowNode from, FlowNode to, FlowUse use);
@@ -33,6 +33,6 @@ void trace_write(Tracer *tracer, FlowNode cell, IrId place);
 FlowNode trace_slot(const Tracer *tracer, const IrRoutine *routine, IrId slot);
 FlowNode trace_entries(Tracer *tracer, FlowNode container);
 FlowNode trace_queue(Tracer *tracer, IrId channel); // the messages of an expression's channel
-Kinds trace_input_kinds(const Program *program, IrId input);
+Kinds trace_input_kinds(const Program *program, IrId id);
 
 #endif
