@@ -6,8 +6,6 @@ enum {
     FIRST_TABLE_BITS = 15,
     FIRST_DEPTH = 20000,
     UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
-    LARGEST_SWARM_BITS = 30,
-    SWARM_BYTES_PER_LEVEL = 256,
 };
 
 Question *agenda_ask(Session *session, Question question) {
@@ -100,7 +98,7 @@ static Job job_for(const Session *session, QuestionList questions) {
     return job;
 }
 
-static Task *new_task(Session *session, QuestionList questions) {
+Task *agenda_add_task(Session *session, QuestionList questions) {
     Task *task = ARENA_NEW(session->arena, Task);
     *task = (Task){.job = job_for(session, questions), .table_bits = FIRST_TABLE_BITS};
     for (size_t i = 0; i < questions.count; i++)
@@ -109,30 +107,6 @@ static Task *new_task(Session *session, QuestionList questions) {
     task->status = memory_allocate(job_status_size(session->program));
     reduce_program(&task->reduction, session->program, &task->job.goal, task->job.merges);
     ARENA_PUSH(session->arena, &session->tasks, task);
-    return task;
-}
-
-// Members differ in their hash functions, the order of their choices and how deep they go.
-static void equip_for_swarm(const Session *session, Task *task, int seed) {
-    static const uint64_t depths[] = {100000, 1000, 1000000, 10000};
-    const VerifyOptions *options = &session->options;
-    uint64_t at_once = options->slurm                   ? 1
-                       : options->swarm < options->jobs ? (uint64_t)options->swarm
-                                                        : (uint64_t)options->jobs;
-    uint64_t share = options->memory / at_once / 4;
-    task->seed = seed;
-    task->table_bits = FIRST_TABLE_BITS;
-    while (task->table_bits < LARGEST_SWARM_BITS && (UINT64_C(2) << task->table_bits) / 8 <= share)
-        task->table_bits++;
-    task->depth = depths[(size_t)(seed - 1) % COUNT_OF(depths)];
-    if (task->depth > share / SWARM_BYTES_PER_LEVEL)
-        task->depth = share / SWARM_BYTES_PER_LEVEL + 1;
-}
-
-Task *agenda_add_task(Session *session, QuestionList questions) {
-    Task *task = new_task(session, questions);
-    for (int seed = 1; seed <= session->options.swarm; seed++)
-        equip_for_swarm(session, seed == 1 ? task : new_task(session, questions), seed);
     return task;
 }
 
@@ -224,7 +198,7 @@ bool agenda_is_needed(const Session *session, const Task *task) {
 }
 
 Task *agenda_repeat(Session *session, const Task *task) {
-    Task *again = new_task(session, open_questions(session, task));
+    Task *again = agenda_add_task(session, open_questions(session, task));
     again->job.fairness = task->job.fairness;
     again->depth = task->depth;
     again->table_bits = task->table_bits;

@@ -1,7 +1,7 @@
 // Runs the searches side by side, within the limits of the whole command. When there are more of
 // them than jobs they take turns, so that an endless one starves no other.
 #include "base/resources.h"
-#include "verify/session.h"
+#include "verify/swarm.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -201,6 +201,7 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     if (!begin(&session))
         return false;
     agenda_begin(&session);
+    swarm_begin(&session);
     search(&session);
     stop_searching(&session);
     if (session.has_failed) {
