@@ -38,6 +38,7 @@ $(BUILD)/src/promela/declarations.o: src/promela/opening.pml src/promela/support
 $(BUILD)/src/parser/library.o: $(wildcard lib/*.ini)
 
 $(BUILD)/src/promela/search_model.o: src/promela/search_model.pml
+$(BUILD)/src/verify/slurm.o: src/verify/slurm_task.sh
 
 # The engine is the part of inicheck that pan loads. It is embedded, so that nothing else has to be
 # installed. The linker drops what the bridge does not reach.

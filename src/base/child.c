@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,7 +13,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { CANNOT_EXECUTE = 127, READ_SIZE = 1 << 16, GRACE_MILLISECONDS = 1000 };
+enum {
+    CANNOT_EXECUTE = 127,
+    READ_SIZE = 1 << 16,
+    GRACE_MILLISECONDS = 1000,
+    TICK_MILLISECONDS = 20
+};
 
 const char *child_find(Arena *arena, const char *name) {
     const char *folders = getenv("PATH");
@@ -111,6 +117,17 @@ void child_end(Child *child) {
         continue;
     close(child->output);
     child->pid = 0;
+}
+
+bool child_run(Child *child, const char *const *arguments, const char *folder, double seconds) {
+    *child = (Child){.status = -1};
+    if (!child_start(child, arguments, folder, 0))
+        return false;
+    for (int ticks = (int)(seconds * 1000 / TICK_MILLISECONDS); ticks > 0 && child_read(child);
+         ticks--)
+        poll(&(struct pollfd){child->output, POLLIN, 0}, 1, TICK_MILLISECONDS);
+    child_end(child);
+    return child_succeeded(child);
 }
 
 bool child_succeeded(const Child *child) {

@@ -29,6 +29,9 @@ bool child_read(Child *child);
 // Kills what is left of its group, and waits for it. `text` stays.
 void child_end(Child *child);
 
+// Runs a child to its end, or for so many seconds. True if it succeeded. The caller frees its text.
+bool child_run(Child *child, const char *const *arguments, const char *folder, double seconds);
+
 bool child_succeeded(const Child *child);
 void child_pause(const Child *child, bool is_paused);
 uint64_t child_memory(pid_t pid); // resident bytes

@@ -1,51 +1,82 @@
+// A container's limits are those of its control groups, in version 1 or 2 of their files.
 #include "base/resources.h"
 
-#include "base/text.h"
+#include "base/arena.h"
 
 #include <sched.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static uint64_t lowered_by(uint64_t limit, const char *path) {
+// Gives the limit that a group's folder sets, or 0 for none.
+typedef uint64_t LimitReader(Arena *arena, const char *folder);
+
+// The number that is the file's first or second word; 0 if there is none, or it is "max" or -1.
+static uint64_t read_number(Arena *arena, const char *folder, const char *name, bool is_second) {
     char line[64];
-    FILE *stream = fopen(path, "re");
+    FILE *stream = fopen(arena_format(arena, "%s/%s", folder, name), "re");
     if (!stream)
-        return limit;
-    uint64_t found = fgets(line, sizeof line, stream) ? strtoull(line, NULL, 10) : 0;
+        return 0;
+    const char *word = fgets(line, sizeof line, stream);
     fclose(stream);
-    return found > 0 && found < limit ? found : limit;
+    word = word && is_second ? strchr(word, ' ') : word;
+    return word && *word != '-' ? strtoull(word, NULL, 10) : 0;
 }
 
-// Every control group from the process's own up to the root may have a limit.
-static uint64_t lowered_by_groups(uint64_t limit) {
-    char line[4096];
-    FILE *stream = fopen("/proc/self/cgroup", "re");
-    while (stream && fgets(line, sizeof line, stream)) {
-        if (strncmp(line, "0::/", 4) != 0)
-            continue;
-        line[strcspn(line, "\n")] = '\0';
-        for (char *slash; (slash = strrchr(line, '/')); *slash = '\0') {
-            Text path = {0};
-            text_format(&path, "/sys/fs/cgroup%s/memory.max", line + 3);
-            limit = lowered_by(limit, path.bytes);
-            text_free(&path);
-        }
+static uint64_t read_memory(Arena *arena, const char *folder) {
+    uint64_t limit = read_number(arena, folder, "memory.max", false);
+    return limit ? limit : read_number(arena, folder, "memory.limit_in_bytes", false);
+}
+
+static uint64_t read_cores(Arena *arena, const char *folder) {
+    uint64_t quota = read_number(arena, folder, "cpu.max", false);
+    uint64_t period = read_number(arena, folder, "cpu.max", true);
+    if (!period) {
+        quota = read_number(arena, folder, "cpu.cfs_quota_us", false);
+        period = read_number(arena, folder, "cpu.cfs_period_us", false);
     }
-    if (stream)
-        fclose(stream);
+    return period ? (quota + period - 1) / period : 0;
+}
+
+// A line is "NUMBER:CONTROLLERS:GROUP", and names no controller in version 2. Every group from the
+// process's own up to the top may have a limit.
+static uint64_t lowered_by_line(uint64_t limit, Arena *arena, const char *root, char *line,
+                                LimitReader *read_limit) {
+    strsep(&line, ":");
+    const char *controllers = strsep(&line, ":");
+    if (!line)
+        return limit;
+    line[strcspn(line, "\n")] = '\0';
+    for (char *end = strchr(line, '\0'); end; end = strrchr(line, '/')) {
+        *end = '\0';
+        uint64_t found = read_limit(
+            arena, arena_format(arena, "%s/sys/fs/cgroup/%s%s", root, controllers, line));
+        limit = found && found < limit ? found : limit;
+    }
     return limit;
 }
 
-uint64_t resources_memory(void) {
-    uint64_t limit = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    limit = lowered_by(limit, "/sys/fs/cgroup/memory.max");
-    limit = lowered_by(limit, "/sys/fs/cgroup/memory/memory.limit_in_bytes");
-    return lowered_by_groups(limit);
+static uint64_t lowered_by_groups(uint64_t limit, const char *root, LimitReader *read_limit) {
+    Arena arena = {0};
+    char line[4096];
+    FILE *stream = fopen(arena_format(&arena, "%s/proc/self/cgroup", root), "re");
+    while (stream && fgets(line, sizeof line, stream))
+        limit = lowered_by_line(limit, &arena, root, line, read_limit);
+    if (stream)
+        fclose(stream);
+    arena_free(&arena);
+    return limit;
 }
 
-int resources_cores(void) {
+uint64_t resources_memory(const char *root) {
+    uint64_t machine = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    return lowered_by_groups(machine, root, read_memory);
+}
+
+int resources_cores(const char *root) {
     cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    int allowed = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    return (int)lowered_by_groups((uint64_t)allowed, root, read_cores);
 }

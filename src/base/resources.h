@@ -4,7 +4,8 @@
 
 #include <stdint.h>
 
-uint64_t resources_memory(void); // bytes
-int resources_cores(void);
+// `root` is the folder that has proc/ and sys/; "" for the machine's own.
+uint64_t resources_memory(const char *root); // bytes
+int resources_cores(const char *root);
 
 #endif

@@ -5,16 +5,40 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+static bool fail(Session *session) {
+    diagnostics_error(session->unit->diagnostics, (Span){0}, "cannot-write",
+                      "cannot keep the search in '%s': %s", session->options.keep, strerror(errno));
+    return false;
+}
+
+// Removing comes first, so that a link is not followed, and no file of an earlier search stays.
+static bool clear(const char *path) {
+    return unlink(path) == 0 || errno == ENOENT;
+}
 
 static bool copy_file(Session *session, const char *from, const char *folder, mode_t mode) {
     Text bytes = {0};
     const char *to = workspace_path(&session->workspace, folder, strrchr(from, '/') + 1);
-    // Removed first, so that a link of that name is not followed.
-    bool is_copied = !workspace_read(from, &bytes) ||
-                     ((remove(to) == 0 || errno == ENOENT) &&
-                      workspace_write(to, bytes.bytes, bytes.length) && chmod(to, mode) == 0);
+    bool is_copied =
+        clear(to) && (workspace_read(from, &bytes)
+                          ? workspace_write(to, bytes.bytes, bytes.length) && chmod(to, mode) == 0
+                          : errno == ENOENT);
     text_free(&bytes);
     return is_copied;
+}
+
+static bool make_folder(const char *folder) {
+    struct stat status;
+    if ((mkdir(folder, 0777) != 0 && errno != EEXIST) || stat(folder, &status) != 0)
+        return false;
+    errno = ENOTDIR;
+    return S_ISDIR(status.st_mode) && access(folder, W_OK | X_OK) == 0;
+}
+
+bool keep_make_folder(Session *session) {
+    return make_folder(session->options.keep) || fail(session);
 }
 
 static bool keep_task(Session *session, const Task *task, const char *folder) {
@@ -22,11 +46,12 @@ static bool keep_task(Session *session, const Task *task, const char *folder) {
     const char *const files[] = {workspace_path(workspace, task->build->folder, BUILD_MODEL),
                                  workspace_path(workspace, workspace->folder, BUILD_ENGINE),
                                  workspace_path(workspace, task->folder, JOB_FILE)};
-    bool is_kept = (mkdir(folder, 0777) == 0 || errno == EEXIST) &&
-                   copy_file(session, task->build->pan, folder, 0755);
+    bool is_kept = make_folder(folder) && copy_file(session, task->build->pan, folder, 0755) &&
+                   clear(workspace_path(workspace, folder, TASK_ARGUMENTS_FILE)) &&
+                   task_write_arguments(task, workspace, folder);
     for (size_t i = 0; is_kept && i < COUNT_OF(files); i++)
         is_kept = copy_file(session, files[i], folder, 0644);
-    for (uint32_t i = 0; is_kept && i <= task->status->trail_count; i++)
+    for (uint32_t i = 0; is_kept && i <= JOB_MAXIMUM_TRAILS; i++)
         is_kept = copy_file(session, task_trail_path(task, workspace, i), folder, 0644);
     return is_kept;
 }
@@ -44,9 +69,5 @@ bool keep_files(Session *session) {
             is_kept = keep_task(
                 session, session->tasks.items[i],
                 arena_format(session->arena, "%s/search-%zu", session->options.keep, ++number));
-    if (!is_kept)
-        diagnostics_error(session->unit->diagnostics, (Span){0}, "cannot-write",
-                          "cannot keep the search in '%s': %s", session->options.keep,
-                          strerror(errno));
-    return is_kept;
+    return is_kept || fail(session);
 }

@@ -15,7 +15,6 @@ static const char *const harmless[] = {
     "Depth= *",
     "pan: resizing hashtable to *",
     "pan:[0-9]*: violation (at depth *",
-    "pan: wrote *.trail",
     "pan: rate *",
     "pan: avg transition delay *",
     "never claim *- (*",
@@ -90,7 +89,9 @@ static void read_line(PanOutput *output, const char *line) {
     else if (matches(line, "*out of memory*") || matches(line, "pan: reached -DMEMLIM bound"))
         output->ran_out_of_memory = true;
     else if (matches(line, "pan:[0-9]*: acceptance cycle (at depth *"))
-        output->found_cycle = true;
+        output->met_cycle = true;
+    else if (matches(line, "pan: wrote *.trail"))
+        output->found_cycle = output->met_cycle;
     else if (!matches_any(line, harmless, COUNT_OF(harmless)) && !read_report_line(output, line) &&
              !(output->ran_out_of_memory &&
                matches_any(line, memory_advice, COUNT_OF(memory_advice))) &&
@@ -119,5 +120,5 @@ bool pan_output_is_complete(const PanOutput *output, uint64_t trails, bool seeks
     return output->is_exhaustive && output->has_totals && output->has_states &&
            output->has_closed && output->errors == trails && output->seeks_cycles == seeks_cycles &&
            !output->is_incomplete && !output->met_depth && !output->ran_out_of_memory &&
-           !output->found_cycle && !output->strange_line[0];
+           !output->met_cycle && !output->strange_line[0];
 }

@@ -11,7 +11,8 @@
 typedef struct {
     bool is_exhaustive; // "Full statespace search"
     bool has_totals, has_states, has_closed;
-    bool is_incomplete, met_depth, ran_out_of_memory, found_cycle, seeks_cycles;
+    bool is_incomplete, met_depth, ran_out_of_memory, seeks_cycles;
+    bool met_cycle, found_cycle; // the latter once its trail is written whole
     uint64_t errors, states;
     char strange_line[160]; // the first that is not known, or ""
 } PanOutput;

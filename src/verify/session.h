@@ -15,7 +15,7 @@ typedef struct {
     Workspace workspace;
     Builds builds;
     QuestionList questions;
-    ARRAY(Task *) tasks;
+    TaskList tasks;
     bool has_failed; // a tool or the folder did; see builds.problem
 
     // What the searches that found nothing have rested on
@@ -54,6 +54,7 @@ const char *explain_growth(Arena *arena, const Unit *unit, const Growth *growth)
 void explain_results(Session *session);
 
 // keep.c
+bool keep_make_folder(Session *session); // before the search, which would be in vain without it
 bool keep_files(Session *session);
 
 #endif

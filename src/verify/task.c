@@ -3,8 +3,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <string.h>
 #include <unistd.h>
+
+enum { TICK_MILLISECONDS = 15, HASH_FUNCTIONS = 100, MOST_BITS_PER_STATE = 3 };
 
 static bool fail(Builds *builds, const char *what) {
     builds->problem = arena_format(builds->workspace->arena, "cannot %s in %s: %s", what,
@@ -12,12 +15,22 @@ static bool fail(Builds *builds, const char *what) {
     return false;
 }
 
-bool task_prepare(Task *task, Builds *builds) {
+Task *task_new_member(const Task *plan, int seed, Arena *arena) {
+    Task *member = ARENA_NEW(arena, Task);
+    *member = (Task){.job = plan->job,
+                     .reduction = plan->reduction,
+                     .questions = plan->questions,
+                     .seed = seed,
+                     .status = memory_allocate(job_status_size(&plan->reduction.program))};
+    return member;
+}
+
+bool task_prepare(Task *task, Builds *builds, const char *folder) {
     Workspace *workspace = builds->workspace;
     task->build = build_for_job(builds, &task->job);
     if (!task->build)
         return false;
-    task->folder = workspace_new_folder(workspace);
+    task->folder = folder ? folder : workspace_new_folder(workspace);
     FILE *stream =
         task->folder ? fopen(workspace_path(workspace, task->folder, JOB_FILE), "wbe") : NULL;
     if (!stream)
@@ -27,7 +40,8 @@ bool task_prepare(Task *task, Builds *builds) {
     return (fclose(stream) == 0 && is_whole) || fail(builds, "write");
 }
 
-const char *const *task_arguments(const Task *task, Arena *arena) {
+// pan's path and options, with a NULL at the end.
+static const char *const *arguments_of(const Task *task, Arena *arena) {
     ARRAY(const char *) arguments = {0};
     ARENA_PUSH(arena, &arguments, task->build->pan);
     ARENA_PUSH(arena, &arguments, "-E"); // the engine decides what a deadlock is
@@ -41,7 +55,11 @@ const char *const *task_arguments(const Task *task, Arena *arena) {
         ARENA_PUSH(arena, &arguments, "-c0");
     }
     if (task->job.is_swarm) {
-        enum { HASH_FUNCTIONS = 100 };
+        // With fewer bits for each state a table holds more of them, but mistakes one for another
+        // sooner.
+        ARENA_PUSH(arena, &arguments,
+                   arena_format(arena, "-k%d",
+                                MOST_BITS_PER_STATE - (task->seed - 1) % MOST_BITS_PER_STATE));
         ARENA_PUSH(arena, &arguments, arena_format(arena, "-RS%d", task->seed));
         ARENA_PUSH(arena, &arguments, arena_format(arena, "-h%d", task->seed % HASH_FUNCTIONS));
     }
@@ -49,11 +67,22 @@ const char *const *task_arguments(const Task *task, Arena *arena) {
     return arguments.items;
 }
 
+bool task_write_arguments(const Task *task, Workspace *workspace, const char *folder) {
+    Text lines = {0};
+    for (const char *const *argument = arguments_of(task, workspace->arena) + 1; *argument;
+         argument++)
+        text_format(&lines, "%s\n", *argument);
+    bool is_written = workspace_write(workspace_path(workspace, folder, TASK_ARGUMENTS_FILE),
+                                      lines.bytes, lines.length);
+    text_free(&lines);
+    return is_written;
+}
+
 bool task_start(Task *task, Builds *builds, uint64_t memory) {
     Workspace *workspace = builds->workspace;
-    if (!task_prepare(task, builds))
+    if (!task_prepare(task, builds, NULL))
         return false;
-    if (!workspace_start(workspace, &task->child, task_arguments(task, workspace->arena),
+    if (!workspace_start(workspace, &task->child, arguments_of(task, workspace->arena),
                          task->folder, memory))
         return fail(builds, "start pan");
     task->state = TASK_RUNNING;
@@ -84,6 +113,16 @@ void task_read_status(Task *task) {
     status->growth.name[sizeof status->growth.name - 1] = '\0';
 }
 
+void task_await_output(TaskList tasks) {
+    struct pollfd outputs[TASK_MOST_AT_ONCE];
+    nfds_t count = 0;
+    for (size_t i = 0; i < tasks.count && count < TASK_MOST_AT_ONCE; i++)
+        if (tasks.items[i]->state == TASK_RUNNING)
+            outputs[count++] = (struct pollfd){tasks.items[i]->child.output, POLLIN, 0};
+    if (count)
+        poll(outputs, count, TICK_MILLISECONDS);
+}
+
 bool task_poll(Task *task, Workspace *workspace) {
     double now = workspace_now();
     task->seconds += now - task->counted_until;
@@ -103,9 +142,17 @@ void task_end(Task *task, Workspace *workspace) {
     task->state = TASK_DONE;
 }
 
+void task_stop(Task *task, Workspace *workspace) {
+    task_end(task, workspace);
+    task->was_stopped = true;
+    if (task->folder)
+        task_read_status(task);
+}
+
 void task_free(Task *task) {
     text_free(&task->child.text);
-    reduce_free(&task->reduction);
+    if (!task->seed)
+        reduce_free(&task->reduction);
     free(task->status);
 }
 

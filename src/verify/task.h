@@ -57,21 +57,37 @@ typedef struct {
     double seconds, depth_met_at; // for how long it has run, and had when it met its depth
     uint64_t memory;
     bool has_violation;
+    bool was_stopped; // by inicheck, before it had ended
+    const char *loss; // how a cluster lost it, or NULL
 } Task;
 
-// Builds its pan if need be, and writes its job. False with a problem in `builds`.
-bool task_prepare(Task *task, Builds *builds);
+typedef ARRAY(Task *) TaskList;
 
-// pan's path and options, with a NULL at the end.
-const char *const *task_arguments(const Task *task, Arena *arena);
+#define TASK_ARGUMENTS_FILE "arguments"
+
+enum { TASK_MOST_AT_ONCE = 256 };
+
+// A member of a swarm. It borrows the plan's program and questions.
+Task *task_new_member(const Task *plan, int seed, Arena *arena);
+
+// Builds its pan if need be, and writes its job to `folder`, or to a new one if that is NULL.
+// False with a problem in `builds`.
+bool task_prepare(Task *task, Builds *builds, const char *folder);
+
+// Writes pan's options to TASK_ARGUMENTS_FILE, one on each line. False with errno set.
+bool task_write_arguments(const Task *task, Workspace *workspace, const char *folder);
 
 bool task_start(Task *task, Builds *builds, uint64_t memory);
 void task_pause(Task *task, bool is_paused);
+
+// Waits a moment, or until one of those that run has something to say.
+void task_await_output(TaskList tasks);
 
 // Reads its output and its status. False once it has ended.
 bool task_poll(Task *task, Workspace *workspace);
 void task_read_status(Task *task);
 void task_end(Task *task, Workspace *workspace);
+void task_stop(Task *task, Workspace *workspace); // ends it, and reads how far it had come
 void task_free(Task *task);
 
 // `number` counts from 1; a cycle has the only trail, number 0.

@@ -4,10 +4,7 @@
 #include "verify/swarm.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <string.h>
-
-enum { TICK_MILLISECONDS = 15, MOST_AT_ONCE = 256 };
 
 #define TURN_SECONDS 1.0
 #define PROGRESS_SECONDS 0.2
@@ -23,23 +20,15 @@ static size_t count_tasks(const Session *session, TaskState state) {
     return count;
 }
 
-static bool has_violation(const Session *session) {
-    for (size_t i = 0; i < session->tasks.count; i++)
-        if (session->tasks.items[i]->has_violation)
-            return true;
-    return false;
-}
-
 static void drop_needless_tasks(Session *session) {
-    bool swarm_is_over = session->options.swarm && has_violation(session);
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        if (task->state != TASK_DONE && (swarm_is_over || !agenda_is_needed(session, task)))
+        if (task->state != TASK_DONE && !agenda_is_needed(session, task))
             task_end(task, &session->workspace);
     }
 }
 
-// The one that has waited longest for a turn, or NULL. A swarm's members go by their seeds.
+// The one that has waited longest for a turn, or NULL.
 static Task *next_in_line(const Session *session) {
     size_t live = count_tasks(session, TASK_RUNNING) + count_tasks(session, TASK_PAUSED);
     Task *next = NULL;
@@ -47,8 +36,8 @@ static Task *next_in_line(const Session *session) {
         Task *task = session->tasks.items[i];
         bool may_run =
             task->state == TASK_PAUSED ||
-            (task->state == TASK_WAITING && live < MOST_AT_ONCE && !(task->is_alone && live));
-        if (may_run && (!next || task->turn_began < next->turn_began || task->seed < next->seed))
+            (task->state == TASK_WAITING && live < TASK_MOST_AT_ONCE && !(task->is_alone && live));
+        if (may_run && (!next || task->turn_began < next->turn_began))
             next = task;
     }
     return next;
@@ -56,21 +45,12 @@ static Task *next_in_line(const Session *session) {
 
 // A member of a swarm holds a table that was sized for one job, so it ends rather than pauses.
 static void end_long_turn(Session *session) {
-    const VerifyOptions *options = &session->options;
-    double turn = TURN_SECONDS;
-    if (options->swarm && options->timeout <= 0)
-        return;
-    if (options->swarm)
-        turn = options->timeout * options->jobs / (double)session->tasks.count;
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        if (task->state != TASK_RUNNING || workspace_now() - task->turn_began < turn)
-            continue;
-        if (options->swarm)
-            outcome_of_limit(session, task, "the swarm's time ran out");
-        else
+        if (task->state == TASK_RUNNING && workspace_now() - task->turn_began >= TURN_SECONDS) {
             task_pause(task, true);
-        return;
+            return;
+        }
     }
 }
 
@@ -89,16 +69,6 @@ static void hand_out_turns(Session *session) {
     }
 }
 
-static void await_output(const Session *session) {
-    struct pollfd outputs[MOST_AT_ONCE];
-    nfds_t count = 0;
-    for (size_t i = 0; i < session->tasks.count; i++)
-        if (session->tasks.items[i]->state == TASK_RUNNING)
-            outputs[count++] = (struct pollfd){session->tasks.items[i]->child.output, POLLIN, 0};
-    if (count)
-        poll(outputs, count, TICK_MILLISECONDS);
-}
-
 static void poll_tasks(Session *session) {
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
@@ -111,27 +81,32 @@ static void poll_tasks(Session *session) {
     }
 }
 
-static uint64_t limit_memory(Session *session) {
+static uint64_t memory_in_use(const Session *session) {
     uint64_t total = 0;
-    Task *largest = NULL;
-    for (size_t i = 0; i < session->tasks.count; i++) {
-        Task *task = session->tasks.items[i];
-        total += task->child.pid ? task->memory : 0;
-        if (task->child.pid && (!largest || task->memory > largest->memory))
-            largest = task;
-    }
-    if (largest && total > session->options.memory)
-        outcome_of_memory(session, largest);
+    for (size_t i = 0; i < session->tasks.count; i++)
+        total += session->tasks.items[i]->child.pid ? session->tasks.items[i]->memory : 0;
     return total;
 }
 
-static void show_progress(Session *session, uint64_t memory) {
+static void limit_memory(Session *session) {
+    Task *largest = NULL;
+    for (size_t i = 0; i < session->tasks.count; i++) {
+        Task *task = session->tasks.items[i];
+        if (task->child.pid && (!largest || task->memory > largest->memory))
+            largest = task;
+    }
+    if (largest && memory_in_use(session) > session->options.memory)
+        outcome_of_memory(session, largest);
+}
+
+static void show_progress(Session *session) {
     Arena scratch = {0};
-    Progress progress = {.seconds = workspace_now() - session->workspace.started, .memory = memory};
+    Progress progress = {.seconds = workspace_now() - session->workspace.started,
+                         .memory = memory_in_use(session)};
     for (size_t i = 0; i < session->tasks.count; i++) {
         const Task *task = session->tasks.items[i];
         progress.states += task->status->states;
-        if (!task->child.pid)
+        if (task->state == TASK_DONE)
             continue;
         progress.depth =
             task->status->depth > progress.depth ? task->status->depth : progress.depth;
@@ -142,21 +117,16 @@ static void show_progress(Session *session, uint64_t memory) {
     arena_free(&scratch);
 }
 
-static void search(Session *session) {
-    double shown = workspace_now();
-    while (!session->has_failed && !workspace_is_over(&session->workspace)) {
-        drop_needless_tasks(session);
-        if (count_tasks(session, TASK_DONE) == session->tasks.count)
-            return;
-        hand_out_turns(session);
-        await_output(session);
-        poll_tasks(session);
-        uint64_t memory = limit_memory(session);
-        if (session->options.progress && workspace_now() - shown >= PROGRESS_SECONDS) {
-            show_progress(session, memory);
-            shown = workspace_now();
-        }
-    }
+// Works for a moment. False once no search is left.
+static bool advance(Session *session) {
+    drop_needless_tasks(session);
+    if (count_tasks(session, TASK_DONE) == session->tasks.count)
+        return false;
+    hand_out_turns(session);
+    task_await_output(session->tasks);
+    poll_tasks(session);
+    limit_memory(session);
+    return true;
 }
 
 static void stop_searching(Session *session) {
@@ -170,23 +140,47 @@ static void stop_searching(Session *session) {
             outcome_of_limit(session, session->tasks.items[i], why);
 }
 
-static bool begin(Session *session) {
+static void search(Session *session, Slurm *slurm) {
+    Swarm swarm;
+    bool is_swarm = session->options.swarm > 0;
+    if (is_swarm)
+        swarm_begin(&swarm, session, session->options.slurm ? slurm : NULL);
+    double shown = workspace_now();
+    while (!session->has_failed && !workspace_is_over(&session->workspace) &&
+           (is_swarm ? swarm_advance(&swarm) : advance(session))) {
+        if (session->options.progress && workspace_now() - shown >= PROGRESS_SECONDS) {
+            show_progress(session);
+            shown = workspace_now();
+        }
+    }
+    if (is_swarm)
+        swarm_end(&swarm);
+    else
+        stop_searching(session);
+}
+
+static bool begin(Session *session, Slurm *slurm) {
     Diagnostics *diagnostics = session->unit->diagnostics;
     VerifyOptions *options = &session->options;
-    options->memory = options->memory ? options->memory : resources_memory() / 2;
-    options->jobs = options->jobs ? options->jobs : resources_cores();
+    if (!options->memory)
+        options->memory = options->slurm ? SLURM_DEFAULT_MEMORY : resources_memory("") / 2;
+    options->jobs = options->jobs ? options->jobs : resources_cores("");
     session->workspace = (Workspace){
         .arena = session->arena, .started = workspace_now(), .timeout = options->timeout};
-    if (!build_init(&session->builds, &session->workspace, session->program)) {
+    if (!build_init(&session->builds, &session->workspace, session->program) ||
+        (options->slurm && !slurm_init(slurm, &session->builds))) {
         diagnostics_error(diagnostics, (Span){0}, "missing-tool", "%s", session->builds.problem);
         return false;
     }
+    if (options->keep && !keep_make_folder(session))
+        return false;
     workspace_catch_signals();
-    if (workspace_open(&session->workspace, NULL))
+    if (workspace_open(&session->workspace, options->slurm ? slurm_folder() : NULL))
         return true;
     diagnostics_error(diagnostics, (Span){0}, "cannot-write",
-                      "cannot make a temporary folder in %s: %s (set TMPDIR)",
-                      session->workspace.folder, strerror(errno));
+                      "cannot make a temporary folder in %s: %s (set %s)",
+                      session->workspace.folder, strerror(errno),
+                      options->slurm ? SLURM_FOLDER_VARIABLE : "TMPDIR");
     return false;
 }
 
@@ -198,12 +192,11 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
                        .properties = properties,
                        .options = *options,
                        .results = results};
-    if (!begin(&session))
+    Slurm slurm;
+    if (!begin(&session, &slurm))
         return false;
     agenda_begin(&session);
-    swarm_begin(&session);
-    search(&session);
-    stop_searching(&session);
+    search(&session, &slurm);
     if (session.has_failed) {
         diagnostics_error(unit->diagnostics, (Span){0}, "tool-failed", "%s",
                           session.builds.problem);

@@ -22,6 +22,7 @@ enum {
     MOST_TOOL_OUTPUT = 1 << 22
 };
 
+static const int ending_signals[] = {SIGINT, SIGTERM, SIGHUP};
 static volatile sig_atomic_t caught_signal;
 static Workspace *open_workspace; // for an exit that does not come through workspace_close
 
@@ -30,14 +31,13 @@ static void catch_signal(int number) {
 }
 
 void workspace_catch_signals(void) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+    for (size_t i = 0; i < COUNT_OF(ending_signals); i++) {
         struct sigaction old, action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
         // One that is ignored stays so, as under nohup. A second signal ends inicheck at once.
         action.sa_flags |= (int)SA_RESETHAND;
-        if (sigaction(numbers[i], NULL, &old) == 0 &&
-            (old.sa_handler != SIG_IGN || numbers[i] != SIGHUP))
-            sigaction(numbers[i], &action, NULL);
+        if (sigaction(ending_signals[i], NULL, &old) == 0 &&
+            (old.sa_handler != SIG_IGN || ending_signals[i] != SIGHUP))
+            sigaction(ending_signals[i], &action, NULL);
     }
     signal(SIGCHLD, SIG_DFL);
 }
@@ -64,7 +64,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 }
 
 // A child that is being killed may still add a file, so this tries again.
-static void remove_folder(const char *folder) {
+void workspace_remove(const char *folder) {
     for (int i = 0; i < REMOVAL_ATTEMPTS; i++) {
         nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
         if (access(folder, F_OK) != 0)
@@ -75,10 +75,7 @@ static void remove_folder(const char *folder) {
 
 // It is told of each child as it starts, and of its negative as it ends. When inicheck is gone, for
 // whatever reason, the pipe closes.
-static _Noreturn void be_janitor(int pipe_end, const char *folder) {
-    setsid();
-    dup2(pipe_end, STDIN_FILENO);
-    closefrom(STDIN_FILENO + 1);
+static void kill_children_at_the_end(void) {
     ARRAY(pid_t) groups = {0};
     pid_t told;
     while (read(STDIN_FILENO, &told, sizeof told) == sizeof told) {
@@ -90,7 +87,30 @@ static _Noreturn void be_janitor(int pipe_end, const char *folder) {
     }
     for (size_t i = 0; i < groups.count; i++)
         kill(-groups.items[i], SIGKILL);
-    remove_folder(folder);
+    ARRAY_FREE(&groups);
+}
+
+// The janitor makes the folder itself, once no signal for inicheck's group can reach it, so that
+// there is never a folder without a janitor. It answers with errno and the folder's name.
+static _Noreturn void be_janitor(Workspace *workspace, int pipe_end, char *folder) {
+    setsid();
+    for (size_t i = 0; i < COUNT_OF(ending_signals); i++)
+        signal(ending_signals[i], SIG_IGN);
+    // Whoever reads inicheck's output must not wait for the janitor, so it lets go of every file.
+    dup2(pipe_end, STDIN_FILENO);
+    closefrom(STDIN_FILENO + 1);
+    dup2(STDIN_FILENO, STDOUT_FILENO);
+    dup2(STDIN_FILENO, STDERR_FILENO);
+    int problem = mkdtemp(folder) ? 0 : errno;
+    send(STDIN_FILENO, &problem, sizeof problem, MSG_NOSIGNAL);
+    send(STDIN_FILENO, folder, strlen(folder), MSG_NOSIGNAL);
+    if (problem)
+        _exit(0);
+    workspace->folder = folder;
+    kill_children_at_the_end();
+    if (workspace->last_act)
+        workspace->last_act(workspace->last_act_context);
+    workspace_remove(folder);
     _exit(0);
 }
 
@@ -103,18 +123,30 @@ static void close_at_exit(void) {
         workspace_close(open_workspace);
 }
 
-static bool start_janitor(Workspace *workspace) {
+static void end_janitor(const Workspace *workspace) {
+    close(workspace->janitor_pipe);
+    while (workspace->janitor > 0 && waitpid(workspace->janitor, NULL, 0) < 0 && errno == EINTR)
+        continue;
+}
+
+// `folder` is a pattern for mkdtemp, and becomes the name.
+static bool start_janitor(Workspace *workspace, char *folder) {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return false;
     workspace->janitor = fork();
     if (workspace->janitor == 0)
-        be_janitor(ends[0], workspace->folder);
+        be_janitor(workspace, ends[0], folder);
+    int problem = workspace->janitor < 0 ? errno : EPIPE;
     close(ends[0]);
     workspace->janitor_pipe = ends[1];
-    if (workspace->janitor < 0)
-        close(ends[1]);
-    return workspace->janitor > 0;
+    size_t length = strlen(folder);
+    if (recv(ends[1], &problem, sizeof problem, MSG_WAITALL) == sizeof problem && !problem &&
+        recv(ends[1], folder, length, MSG_WAITALL) == (ssize_t)length)
+        return true;
+    end_janitor(workspace);
+    errno = problem ? problem : EPIPE;
+    return false;
 }
 
 bool workspace_open(Workspace *workspace, const char *parent) {
@@ -125,13 +157,9 @@ bool workspace_open(Workspace *workspace, const char *parent) {
         return false;
     char *folder = arena_format(workspace->arena, "%s/inicheck-XXXXXX", absolute);
     free(absolute);
-    if (!mkdtemp(folder))
+    if (!start_janitor(workspace, folder))
         return false;
     workspace->folder = folder;
-    if (!start_janitor(workspace)) {
-        rmdir(folder);
-        return false;
-    }
     open_workspace = workspace;
     atexit(close_at_exit);
     return true;
@@ -141,10 +169,8 @@ void workspace_close(Workspace *workspace) {
     if (open_workspace != workspace)
         return;
     open_workspace = NULL;
-    close(workspace->janitor_pipe);
-    while (waitpid(workspace->janitor, NULL, 0) < 0 && errno == EINTR)
-        continue;
-    remove_folder(workspace->folder);
+    end_janitor(workspace);
+    workspace_remove(workspace->folder); // in case the janitor was killed
 }
 
 const char *workspace_path(Workspace *workspace, const char *folder, const char *name) {

@@ -12,6 +12,10 @@ typedef struct {
     int janitor_pipe;
     pid_t janitor;
     int folder_count;
+    // Set before it is opened, or NULL. However inicheck ends, this is called before the folder is
+    // removed, in another process, which has the memory as it was at the opening.
+    void (*last_act)(void *context);
+    void *last_act_context;
 } Workspace;
 
 // False, with errno set, if there is no folder to be had. `parent` may be NULL for the default.
@@ -25,6 +29,8 @@ bool workspace_is_over(const Workspace *workspace); // by a signal or the timeou
 
 const char *workspace_new_folder(Workspace *workspace); // NULL with errno set
 const char *workspace_path(Workspace *workspace, const char *folder, const char *name);
+
+void workspace_remove(const char *folder); // with all that is in it
 
 // These give false with errno set.
 bool workspace_write(const char *path, const void *bytes, size_t length);
