@@ -98,6 +98,16 @@ bool invocation_lower(Invocation *invocation) {
     return has_no_errors(invocation);
 }
 
+// Warnings would bury an error, but one about how the text was read may be its very cause.
+static void hold_back_warnings(Diagnostics *diagnostics, Arena *arena) {
+    Diagnostics all = *diagnostics;
+    memset(&diagnostics->all, 0, sizeof diagnostics->all);
+    for (size_t i = 0; i < all.all.count; i++)
+        if (all.all.items[i]->severity == SEVERITY_ERROR ||
+            strcmp(all.all.items[i]->code, "surprising-precedence") == 0)
+            ARENA_PUSH(arena, &diagnostics->all, all.all.items[i]);
+}
+
 void invocation_print_diagnostics(Invocation *invocation) {
     const Unit *unit = invocation->report.unit;
     Diagnostics fresh = *unit->diagnostics;
@@ -107,10 +117,8 @@ void invocation_print_diagnostics(Invocation *invocation) {
     fresh.all.count -= invocation->printed_diagnostics;
     invocation->printed_diagnostics += fresh.all.count;
     diagnostics_sort(&fresh);
-    // Warnings would bury an error.
-    while (fresh.error_count && fresh.all.count &&
-           ARRAY_LAST(&fresh.all)->severity == SEVERITY_WARNING)
-        fresh.all.count--;
+    if (fresh.error_count)
+        hold_back_warnings(&fresh, unit->arena);
     diagnostics_print(&fresh, unit->sources, stderr, console_has_colour(STDERR_FILENO));
 }
 

@@ -9,8 +9,9 @@ static void add(Arena *arena, Effects *effects, Ink ink, Text *text) {
 }
 
 // What happens to a queue is told by its messages.
-static bool is_wanted(const TraceVariables *variables, bool matters, bool is_queue) {
-    return matters || (!variables->any_matters && !is_queue);
+static bool is_wanted(const TraceVariables *variables, const TraceVariable *variable,
+                      bool matters) {
+    return matters || (!variables->any_matters && !variable->is_queue && !variable->in_library);
 }
 
 static void add_value(Arena *arena, Effects *effects, const TraceVariable *variable,
@@ -39,7 +40,8 @@ static void add_events(Arena *arena, Effects *effects, const Trace *trace, const
         const Message *message = &step->messages.items[i];
         text_add(&text, message->is_sent ? "sends " : "takes ");
         variables_add_value(&text, message->value);
-        text_format(&text, " %s %s", message->is_sent ? "to" : "from", message->queue);
+        text_add(&text, message->is_sent ? " to " : " from ");
+        variables_add_queue(&text, message->queue);
         add(arena, effects, INK_PLAIN, &text);
     }
     for (size_t i = 0; i < step->spawned.count; i++) {
@@ -61,9 +63,9 @@ Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t in
     size_t first_change = effects.count;
     for (size_t i = 0; i < step->changes.count; i++) {
         const Change *change = &step->changes.items[i];
-        if (full || is_wanted(variables, change->matters, change->is_queue))
-            add_value(arena, &effects, variables_find(variables, change->variable), change->path,
-                      change->value);
+        const TraceVariable *variable = variables_find(variables, change->variable);
+        if (full || is_wanted(variables, variable, change->matters))
+            add_value(arena, &effects, variable, change->path, change->value);
     }
     if (!full)
         shorten(arena, &effects, first_change);
@@ -77,9 +79,20 @@ Effects effects_of_stretch(Arena *arena, TraceVariables *variables, size_t start
     for (size_t i = 0; i < variables->all.count; i++) {
         const TraceVariable *variable = variables->all.items[i];
         if (variable->changed_at > start && (variable->matters || !must_matter) &&
-            is_wanted(variables, variable->matters, variable->is_queue))
+            is_wanted(variables, variable, variable->matters))
             add_value(arena, &effects, variable, "", variable->value);
     }
     shorten(arena, &effects, 0);
+    return effects;
+}
+
+Effects effects_at_end(Arena *arena, TraceVariables *variables) {
+    Effects effects = {0};
+    variables_seek(variables, variables->trace->steps.count);
+    for (size_t i = 0; i < variables->all.count; i++) {
+        const TraceVariable *variable = variables->all.items[i];
+        if (variable->matters)
+            add_value(arena, &effects, variable, "", variable->value);
+    }
     return effects;
 }

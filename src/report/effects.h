@@ -19,4 +19,7 @@ Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t in
 Effects effects_of_stretch(Arena *arena, TraceVariables *variables, size_t start, size_t end,
                            bool must_matter);
 
+// The last values of the variables that matter. Moves `variables` to the end.
+Effects effects_at_end(Arena *arena, TraceVariables *variables);
+
 #endif

@@ -77,7 +77,7 @@ static json_t *itf_state(const TraceVariables *variables, const json_t *names, j
 void itf_render(const Report *report, Text *output) {
     const Result *result = report_first_trace(report);
     const Trace *trace = &result->trace;
-    TraceVariables variables = variables_of_trace(report->unit->arena, trace);
+    TraceVariables variables = variables_of_trace(report->unit, trace);
     json_t *names = json_array(), *states = json_array();
     for (size_t i = 0; i < variables.all.count; i++)
         json_array_append_new(names, itf_name(variables.all.items[i]));

@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { GAP = 2, MARGIN = 2, WIDEST_THREAD = 22, SHORTEST_SOURCE = 12, SAMPLED_STEPS = 100 };
+enum { LAST_VALUES_SHOWN = 8 };
 
 static size_t larger(size_t left, size_t right) {
     return left > right ? left : right;
@@ -107,7 +108,7 @@ Table table_lay_out(const Unit *unit, const Result *result, bool full, size_t wi
     const Trace *trace = &result->trace;
     Table table = {.unit = unit,
                    .trace = trace,
-                   .variables = variables_of_trace(unit->arena, trace),
+                   .variables = variables_of_trace(unit, trace),
                    .shown = full ? NULL : fold_trace(unit, result)};
     lay_out_threads(&table);
     int64_t clock = ARRAY_LAST(&trace->steps).clock;
@@ -186,6 +187,14 @@ static void add_action(const Table *table, Sheet *sheet, size_t index, Action ac
         sheet_add_wrapped(sheet, INK_FAINT, action.note, table->text_column + 1);
 }
 
+// Where a name is too long, "main." is the part that says least.
+static const char *thread_name(const Table *table, size_t thread, size_t room) {
+    static const char prefix[] = "main.";
+    const char *name = table->trace->threads.items[thread];
+    bool is_cut = sheet_measure(name) > room && strncmp(name, prefix, strlen(prefix)) == 0;
+    return is_cut ? name + strlen(prefix) : name;
+}
+
 void table_add_step(const Table *table, Sheet *sheet, size_t index) {
     const TraceStep *step = &table->trace->steps.items[index];
     Ink ink = sheet_thread_ink(step->thread);
@@ -194,8 +203,8 @@ void table_add_step(const Table *table, Sheet *sheet, size_t index) {
     if (table->has_clock)
         sheet_add_number(sheet, INK_PLAIN, (uint64_t)step->clock, table->clock_column);
     sheet_move_to(sheet, table->thread_column + table->lanes[step->thread]);
-    sheet_add_clipped(sheet, ink, table->trace->threads.items[step->thread],
-                      table->thread_width - table->lanes[step->thread]);
+    size_t room = table->thread_width - table->lanes[step->thread];
+    sheet_add_clipped(sheet, ink, thread_name(table, step->thread, room), room);
     if (step->kind != STEP_CLOCK)
         sheet_add_number(sheet, INK_PLAIN, source_locate(table->unit->sources, step->span).line,
                          table->line_column);
@@ -248,4 +257,24 @@ size_t table_add_all(Table *table, Sheet *sheet) {
     else if (trace->stops)
         add_rule(sheet, "+-- it can stay like this for ever");
     return folded;
+}
+
+void table_add_last_values(Table *table, Sheet *sheet) {
+    static const char lead[] = "  at the end: ";
+    Effects values = effects_at_end(table->unit->arena, &table->variables);
+    if (!values.count)
+        return;
+    sheet_add(sheet, INK_PLAIN, lead);
+    for (size_t i = 0; i < smaller(values.count, LAST_VALUES_SHOWN + 1); i++) {
+        const char *text = i < LAST_VALUES_SHOWN ? values.items[i].text : "...";
+        if (i)
+            sheet_add(sheet, INK_PLAIN, ", ");
+        if (i && sheet->column + sheet_measure(text) >= sheet->width) {
+            sheet_end_line(sheet);
+            sheet_move_to(sheet, strlen(lead));
+        }
+        // One column is left for a comma.
+        sheet_add_clipped(sheet, INK_PLAIN, text, sheet->width - sheet->column - 1);
+    }
+    sheet_end_line(sheet);
 }

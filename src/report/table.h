@@ -26,4 +26,7 @@ void table_add_step(const Table *table, Sheet *sheet, size_t index);
 // The heading and all rows. Gives the number of steps that were folded.
 size_t table_add_all(Table *table, Sheet *sheet);
 
+// The values that the variables which matter have after the last step, if there are any.
+void table_add_last_values(Table *table, Sheet *sheet);
+
 #endif

@@ -92,22 +92,26 @@ static void add_hints(const Result *result, Sheet *sheet) {
 }
 
 // Gives the number of steps that were folded.
+static size_t add_trace(const Report *report, const Result *result, bool full, Sheet *sheet) {
+    Table table = table_lay_out(report->unit, result, full, sheet->width);
+    sheet_end_line(sheet);
+    size_t folded = table_add_all(&table, sheet);
+    sheet_end_line(sheet);
+    if (result->summary)
+        sheet_paragraph(sheet, "  ", INK_BOLD, on_one_line(report->unit->arena, result->summary));
+    if (!result->trace.loop_start) // an endless trace has no end
+        table_add_last_values(&table, sheet);
+    return folded;
+}
+
+// Gives the number of steps that were folded.
 static size_t add_violation(const Report *report, const Result *result, bool full, Sheet *sheet) {
-    size_t folded = 0;
     sheet_end_line(sheet);
     add_findings(report, result, full, sheet);
     if (result->property)
         sheet_paragraph(sheet, "  formula: ", INK_PLAIN,
                         on_one_line(report->unit->arena, result->property->text));
-    if (result->trace.steps.count) {
-        Table table = table_lay_out(report->unit, result, full, sheet->width);
-        sheet_end_line(sheet);
-        folded = table_add_all(&table, sheet);
-    }
-    if (result->summary && result->trace.steps.count) {
-        sheet_end_line(sheet);
-        sheet_paragraph(sheet, "  ", INK_BOLD, on_one_line(report->unit->arena, result->summary));
-    }
+    size_t folded = result->trace.steps.count ? add_trace(report, result, full, sheet) : 0;
     add_hints(result, sheet);
     return folded;
 }

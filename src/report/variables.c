@@ -6,7 +6,14 @@ TraceVariable *variables_find(const TraceVariables *variables, const char *name)
     return map_get(&variables->by_name, name);
 }
 
-static void note_change(TraceVariables *variables, Arena *arena, const Change *change) {
+// A variable first changes in its own function, or in the call that leads there.
+static bool leads_into_library(const Unit *unit, const TraceStep *step) {
+    return step->next.source && source_of(unit->sources, step->next)->kind == SOURCE_LIBRARY;
+}
+
+static void note_change(TraceVariables *variables, const Unit *unit, const TraceStep *step,
+                        const Change *change) {
+    Arena *arena = unit->arena;
     TraceVariable *variable = variables_find(variables, change->variable);
     if (!variable) {
         variable = ARENA_NEW(arena, TraceVariable);
@@ -14,6 +21,7 @@ static void note_change(TraceVariables *variables, Arena *arena, const Change *c
         variable->name = change->variable;
         variable->short_name = dot ? dot + 1 : change->variable;
         variable->is_queue = change->is_queue;
+        variable->in_library = leads_into_library(unit, step);
         map_put(&variables->by_name, arena, variable->name, variable);
         ARENA_PUSH(arena, &variables->all, variable);
     }
@@ -25,6 +33,12 @@ static void lengthen_ambiguous_names(TraceVariables *variables, Arena *arena) {
     Map owners = {0};
     for (size_t i = 0; i < variables->all.count; i++) {
         TraceVariable *variable = variables->all.items[i];
+        if (variable->is_queue)
+            continue;
+        if (variable->in_library) {
+            variable->short_name = variable->name;
+            continue;
+        }
         TraceVariable *other = map_get(&owners, variable->short_name);
         map_put(&owners, arena, variable->short_name, variable);
         if (other) {
@@ -34,12 +48,13 @@ static void lengthen_ambiguous_names(TraceVariables *variables, Arena *arena) {
     }
 }
 
-TraceVariables variables_of_trace(Arena *arena, const Trace *trace) {
+TraceVariables variables_of_trace(const Unit *unit, const Trace *trace) {
     TraceVariables variables = {.trace = trace};
     for (size_t i = 0; i < trace->steps.count; i++)
         for (size_t j = 0; j < trace->steps.items[i].changes.count; j++)
-            note_change(&variables, arena, &trace->steps.items[i].changes.items[j]);
-    lengthen_ambiguous_names(&variables, arena);
+            note_change(&variables, unit, &trace->steps.items[i],
+                        &trace->steps.items[i].changes.items[j]);
+    lengthen_ambiguous_names(&variables, unit->arena);
     return variables;
 }
 
@@ -83,8 +98,19 @@ void variables_add_value(Text *text, const ShownValue *value) {
         text_add(text, value->text);
 }
 
+void variables_add_queue(Text *text, const char *name) {
+    if (!*name || strchr(name, ' '))
+        variables_add_quoted(text, name, strlen(name));
+    else
+        text_add(text, name);
+}
+
 void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,
                            const ShownValue *value) {
-    text_format(text, "%s%s %s ", name, path, is_queue ? "holds" : "=");
+    if (is_queue)
+        variables_add_queue(text, name);
+    else
+        text_add(text, name);
+    text_format(text, "%s %s ", path, is_queue ? "holds" : "=");
     variables_add_value(text, value);
 }

@@ -8,6 +8,7 @@ typedef struct {
     const char *name;
     const char *short_name; // without its function, where that leaves no doubt
     bool is_queue, matters;
+    bool in_library;         // it belongs to a function that is built into inicheck
     const ShownValue *value; // NULL before its first change
     size_t changed_at;       // the number of the step that gave it this value
 } TraceVariable;
@@ -20,7 +21,7 @@ typedef struct {
     bool any_matters;
 } TraceVariables;
 
-TraceVariables variables_of_trace(Arena *arena, const Trace *trace);
+TraceVariables variables_of_trace(const Unit *unit, const Trace *trace);
 
 // Sets the values to what they are after `position` steps.
 void variables_seek(TraceVariables *variables, size_t position);
@@ -30,6 +31,9 @@ TraceVariable *variables_find(const TraceVariables *variables, const char *name)
 // Adds a value as a program would write it: a string in quotes.
 void variables_add_value(Text *text, const ShownValue *value);
 void variables_add_quoted(Text *text, const char *string, size_t length);
+
+// Adds a queue's name, in quotes if it would not read as one word.
+void variables_add_queue(Text *text, const char *name);
 
 // Adds `ages["oak"] = 9`, or for a queue `orders holds [1, 2]`.
 void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,

@@ -51,6 +51,44 @@ class TextReport(Workspace):
                           "  doubled = [1, 2].map(n => n * 2)\n  assert(doubled[0] == 1)\n}\n")
         self.assertRegex(self.text(name, "--check", "errors"), r"\d+ steps in collect\.ini")
 
+    def test_library_variables_are_left_out(self):
+        name = self.write("sum.ini", 'import "ini/lib/collect.ini"\n\nfunction main() {\n'
+                          '  doubled = [1, 2].map(n => n * 2)\n  error("no")\n}\n')
+        short = self.text(name, "--check", "errors")
+        self.assertIn("doubled = [2,4]", short)
+        self.assertNotRegex(short, r"= \[1,2\]")
+        self.assertRegex(self.text(name, "--check", "errors", "--trace", "full"),
+                         r"map\.\w+ = \[1,2\]")
+
+    def test_the_last_values_of_a_formula(self):
+        self.assertIn("\n  at the end: open = true, moving = true\n", self.text(*DOOR))
+        self.assertNotIn("at the end:", self.text("door.ini", "--ltl", "<>(floor == 7)"))
+
+    def test_many_last_values(self):
+        names = [f"variable_number_{n}" for n in range(10)]
+        settings = " ".join(f'{name} = "{"x" * 9 * n}"' for n, name in enumerate(names))
+        name = self.write("many.ini", f"function main() {{ @init() {{ {settings} }} }}")
+        text = self.text(name, "--ltl", "[](" + " || ".join(f'{n} == "y"' for n in names) + ")")
+        last = text.partition("at the end: ")[2]
+        self.assertEqual(re.findall(r"variable_number_\d", last), names[:8])
+        self.assertTrue(last.rstrip().endswith(" ..."), last)
+
+    def test_names_of_channels_and_threads_stay_readable(self):
+        name = self.write("post.ini", """process main() {
+  @init() { produce("to 1", 7) }
+  a_rather_long_label: @consume(letter) [channel="to 1"] { assert(letter == 0) }
+}
+""")
+        text = self.text(name, "--check", "errors")
+        self.assertIn('sends 7 to "to 1"', text)
+        self.assertRegex(text, r"\n +\d+ +a_rather_long_label +3  assert")
+
+    def test_a_warning_that_may_explain_an_error(self):
+        name = self.write("pick.ini", "function main() {\n  box = [size = 1]\n  unheard_of()\n"
+                          "  println(true ? 2 : box.size)\n}\n")
+        errors = self.inicheck(name, status=2).stderr
+        self.assertEqual(re.findall(r"warning: .*\[(.*)\]", errors), ["surprising-precedence"])
+
     def test_the_clock(self):
         text = self.text("door.ini", "--timed", "--ltl", "[](floor == 0)")
         self.assertRegex(text, r"step +ms +thread")
