@@ -4,6 +4,7 @@
 #include "verify/dead_code.h"
 #include "verify/replay.h"
 #include "verify/session.h"
+#include "verify/shrink.h"
 #include "verify/witness.h"
 
 #include <inttypes.h>
@@ -74,6 +75,8 @@ static void ask_about_starvation(Session *session, const Question *question) {
 static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
     Result *result = session_result(session, question);
     Result found = {.check = result->check, .name = result->name, .property = result->property};
+    if (task->job.is_swarm)
+        shrink_trail(&session->workspace, task, question, &trail);
     if (!witness_from_trail(session->arena, &task->reduction.program, &task->job, &trail, &found))
         internal_error("pan's trail for `%s` does not fit the program", result->name);
     Confirmation confirmation;

@@ -58,7 +58,7 @@ static int table_bits_for(const Swarm *swarm, double turn) {
 
 // A shallow search covers the start well, and only a deep one gets far from it.
 static uint64_t depth_for(const Swarm *swarm, int seed) {
-    static const uint64_t depths[] = {10000, 1000, 100000, 100, 1000000};
+    static const uint64_t depths[] = {10000, 1000000, 1000, 100000, 100};
     uint64_t depth = depths[(size_t)(seed - 1) % COUNT_OF(depths)];
     uint64_t most = swarm->share / 4 / BYTES_PER_LEVEL;
     return depth < most ? depth : most;
