@@ -104,6 +104,28 @@ void heap_remove(Heap *heap, Ref array, uint32_t position) {
         slide(heap, array + 1 + position, (int32_t)(count - position));
 }
 
+static bool was_written_before(const HeapWrite *first, const HeapWrite *write) {
+    while (first->address != write->address)
+        first++;
+    return first != write;
+}
+
+bool heap_is_unchanged(const Heap *heap, HeapMark mark) {
+    enum { MOST_WRITES = 32 };
+    if (heap->journal.count - mark.journal > MOST_WRITES)
+        return false;
+    for (size_t i = mark.journal; i < heap->journal.count; i++) {
+        const HeapWrite *write = &heap->journal.items[i];
+        if (write->address >= mark.words)
+            continue;
+        if (write->slid ||
+            (!value_same(write->old.value, heap->words.items[write->address].value) &&
+             !was_written_before(&heap->journal.items[mark.journal], write)))
+            return false;
+    }
+    return true;
+}
+
 void heap_rewind(Heap *heap, HeapMark mark) {
     while (heap->journal.count > mark.journal)
         undo(heap, &heap->journal.items[--heap->journal.count]);

@@ -130,6 +130,9 @@ static inline HeapMark heap_mark(const Heap *heap) {
     return (HeapMark){heap->words.count, heap->journal.count, heap->open_entry};
 }
 
+// A quick test that every older object is as it was at the mark. It may miss that this is so.
+bool heap_is_unchanged(const Heap *heap, HeapMark mark);
+
 // Takes back every write and allocation since the mark.
 void heap_rewind(Heap *heap, HeapMark mark);
 

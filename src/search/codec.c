@@ -17,6 +17,7 @@ enum {
     OBJECT_WITH_INDEX = 6, // the index, then the object in one of the other modes
     LONGEST_VALUE = 1 + 10 + 10,
     PART_SHIFT = 30,
+    ALL_PARTS = (1 << CODEC_PARTS) - 1,
 };
 
 static inline uint8_t *put_number(uint8_t *out, uint64_t number) {
@@ -128,14 +129,14 @@ static void put_part(Walk *walk, Bytes *bytes, Machine *machine, uint32_t part) 
 }
 
 // The last word has the length of each part, or all ones when the first words are handles.
-static bool pack_wide(const Codec *codec, uint32_t *state) {
+static bool pack_wide(const Codec *codec, const Bytes *const *parts, uint32_t *state) {
     uint8_t *out = memset(state, 0, CODEC_WIDE_WORDS * sizeof *state);
     if (CODEC_PARTS + codec->size > CODEC_WIDE_WORDS * sizeof *state) {
         state[CODEC_WIDE_WORDS - 1] = UINT32_MAX;
         return false;
     }
     for (size_t i = 0; i < CODEC_PARTS; i++) {
-        const Bytes *part = &codec->parts[i];
+        const Bytes *part = parts[i];
         if (part->count)
             memcpy(out, part->items, part->count);
         out += part->count;
@@ -144,32 +145,87 @@ static bool pack_wide(const Codec *codec, uint32_t *state) {
     return true;
 }
 
-void codec_encode(Codec *codec, Machine *machine, uint32_t *state) {
+// A bit for each part that the journal has a write to.
+static unsigned written_parts(const Codec *codec, Machine *machine) {
+    const Heap *heap = layout_heap(machine);
+    unsigned written = 0;
+    for (size_t i = 0; i < heap->journal.count; i++) {
+        uint32_t address = heap->journal.items[i].address, part = 0;
+        if (address >= codec->decoded_words)
+            continue;
+        // The root comes first, and then the array of threads.
+        bool is_root = address <= machine->root + heap_header(heap, machine->root)->count;
+        if (is_root ? address == machine->root + 1 + ROOT_THREADS
+                    : address < codec->decoded[0].first_address)
+            written |= ALL_PARTS & ~1U;
+        for (uint32_t later = 1; later < CODEC_PARTS; later++)
+            part += address >= codec->decoded[later].first_address;
+        written |= is_root || address >= codec->decoded[0].first_address ? 1U << part : 0;
+    }
+    return written;
+}
+
+// A part that was not written has its old bytes, if the parts before it have numbered what it
+// refers to as they did, and have taken none of its objects. Then this does the walk's marking.
+static bool reuse_part(Walk *walk, const Codec *codec, uint32_t part) {
+    const DecodedPart *old = &codec->decoded[part];
+    const Ref *objects = codec->decoded_objects.items;
+    for (size_t i = 0; i < old->imports.count; i++)
+        if (walk->words[old->imports.items[i].object].header.mark != old->imports.items[i].mark)
+            return false;
+    for (size_t i = old->first_object; i < old->end_object; i++)
+        if (walk->words[objects[i]].header.mark)
+            return false;
+    uint32_t mark = part << PART_SHIFT;
+    for (size_t i = old->first_object; i < old->end_object; i++) {
+        walk->words[objects[i]].header.mark = ++mark;
+        walk->objects[walk->count++] = objects[i];
+    }
+    return true;
+}
+
+static uint32_t handle_of(Codec *codec, uint32_t part, const Bytes *bytes) {
+    const DecodedPart *old = &codec->decoded[part];
+    bool is_old =
+        bytes == &old->bytes || (bytes->count == old->bytes.count && bytes->count &&
+                                 memcmp(bytes->items, old->bytes.items, bytes->count) == 0);
+    return is_old && old->handle ? old->handle
+                                 : store_add(&codec->store, bytes->items, bytes->count);
+}
+
+static size_t encode(Codec *codec, Machine *machine, unsigned written, uint32_t *state) {
     Heap *heap = layout_heap(machine);
     Walk walk = {heap->words.items, ARRAY_RESERVE(&codec->objects, heap->words.count), 0, 0};
+    const Bytes *parts[CODEC_PARTS];
     codec->size = 0;
     for (uint32_t i = 0; i < CODEC_PARTS; i++) {
-        put_part(&walk, &codec->parts[i], machine, i);
-        codec->size += codec->parts[i].count;
+        bool is_reused = !(written >> i & 1) && reuse_part(&walk, codec, i);
+        if (!is_reused)
+            put_part(&walk, &codec->parts[i], machine, i);
+        parts[i] = is_reused ? &codec->decoded[i].bytes : &codec->parts[i];
+        codec->size += parts[i]->count;
     }
     for (uint32_t i = 0; i < walk.count; i++)
         walk.words[walk.objects[i]].header.mark = 0;
-    if (codec->width == CODEC_WIDE_WORDS && pack_wide(codec, state))
-        return;
-    for (size_t i = 0; i < CODEC_PARTS; i++) {
-        const Bytes *part = &codec->parts[i], *known = &codec->decoded[i];
-        bool is_known = codec->decoded_handles[i] && part->count == known->count &&
-                        memcmp(part->items, known->items, part->count) == 0;
-        state[i] = is_known ? codec->decoded_handles[i]
-                            : store_add(&codec->store, part->items, part->count);
-    }
+    if (codec->width != CODEC_WIDE_WORDS || !pack_wide(codec, parts, state))
+        for (uint32_t i = 0; i < CODEC_PARTS; i++)
+            state[i] = handle_of(codec, i, parts[i]);
+    return codec->size;
+}
+
+size_t codec_encode(Codec *codec, Machine *machine, uint32_t *state) {
+    return encode(codec, machine, ALL_PARTS, state);
+}
+
+size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state) {
+    return encode(codec, machine, written_parts(codec, machine), state);
 }
 
 typedef struct {
     Codec *codec;
     Heap *heap;
     const uint8_t *in;
-    size_t first_objects[CODEC_PARTS];
+    uint32_t part;
 } Reader;
 
 static inline Value get_object(Reader *reader, ValueKind kind, uint32_t mode) {
@@ -180,12 +236,16 @@ static inline Value get_object(Reader *reader, ValueKind kind, uint32_t mode) {
         mode = (uint32_t)*reader->in++ >> KIND_BITS;
     }
     if (mode < CODEC_PARTS) {
-        size_t position = reader->first_objects[mode] + get_number(&reader->in) - 1;
-        value = value_of(kind, reader->codec->objects.items[position]);
+        DecodedPart *parts = reader->codec->decoded;
+        uint32_t number = (uint32_t)get_number(&reader->in);
+        Ref object = reader->codec->decoded_objects.items[parts[mode].first_object + number - 1];
+        if (mode != reader->part)
+            ARRAY_PUSH(&parts[reader->part].imports, (Import){object, mode << PART_SHIFT | number});
+        value = value_of(kind, object);
     } else {
         value = heap_new(reader->heap, kind,
                          mode == OBJECT_NEW_SINGLE ? 1 : (uint32_t)get_number(&reader->in));
-        ARRAY_PUSH(&reader->codec->objects, value_ref(value));
+        ARRAY_PUSH(&reader->codec->decoded_objects, value_ref(value));
     }
     value.index = index;
     return value;
@@ -221,16 +281,20 @@ static uint32_t part_count(const Bytes *bytes) {
 }
 
 // Gives the number of fields that the part fills in `object`.
-static uint32_t get_part(Reader *reader, uint32_t part, Ref object, uint32_t first) {
-    const Bytes *bytes = &reader->codec->decoded[part];
-    size_t next = reader->first_objects[part] = reader->codec->objects.count;
-    if (!bytes->count)
+static uint32_t get_part(Reader *reader, uint32_t number, Ref object, uint32_t first) {
+    Codec *codec = reader->codec;
+    DecodedPart *part = &codec->decoded[number];
+    part->first_address = (Ref)reader->heap->words.count;
+    part->first_object = part->end_object = codec->decoded_objects.count;
+    part->imports.count = 0;
+    if (!part->bytes.count)
         return 0;
-    reader->in = bytes->items;
+    reader->part = number;
+    reader->in = part->bytes.items;
     uint32_t count = (uint32_t)get_number(&reader->in);
     get_fields(reader, object, first, first + count);
-    for (; next < reader->codec->objects.count; next++) {
-        object = reader->codec->objects.items[next];
+    for (; part->end_object < codec->decoded_objects.count; part->end_object++) {
+        object = codec->decoded_objects.items[part->end_object];
         get_fields(reader, object, 0, heap_header(reader->heap, object)->count);
     }
     return count;
@@ -240,16 +304,16 @@ static void load_parts(Codec *codec, const uint32_t *state) {
     bool is_inline = codec->width == CODEC_WIDE_WORDS && state[CODEC_WIDE_WORDS - 1] != UINT32_MAX;
     const uint8_t *in = (const uint8_t *)state;
     for (size_t i = 0; i < CODEC_PARTS; i++) {
-        Bytes *part = &codec->decoded[i];
+        Bytes *part = &codec->decoded[i].bytes;
         if (is_inline) {
             part->count = ((const uint8_t *)(state + CODEC_WIDE_WORDS - 1))[i];
             memcpy(ARRAY_RESERVE(part, part->count + 1), in, part->count);
             in += part->count;
-        } else if (!state[i] || state[i] != codec->decoded_handles[i]) {
+        } else if (!state[i] || state[i] != codec->decoded[i].handle) {
             part->count = 0;
             store_read(&codec->store, state[i], part);
         }
-        codec->decoded_handles[i] = is_inline ? 0 : state[i];
+        codec->decoded[i].handle = is_inline ? 0 : state[i];
     }
 }
 
@@ -257,24 +321,28 @@ void codec_decode(Codec *codec, Machine *machine, const uint32_t *state) {
     Heap *heap = layout_heap(machine);
     Reader reader = {.codec = codec, .heap = heap};
     load_parts(codec, state);
-    heap->journal.count = codec->objects.count = 0;
+    heap->journal.count = codec->decoded_objects.count = 0;
     heap_rewind(heap, (HeapMark){.words = 1});
     uint32_t thread_count = 0;
     for (size_t i = 1; i < CODEC_PARTS; i++)
-        thread_count += part_count(&codec->decoded[i]);
-    machine->root = value_ref(heap_new(heap, VALUE_INTERNAL, 1 + part_count(&codec->decoded[0])));
+        thread_count += part_count(&codec->decoded[i].bytes);
+    machine->root =
+        value_ref(heap_new(heap, VALUE_INTERNAL, 1 + part_count(&codec->decoded[0].bytes)));
     Value threads = heap_new(heap, VALUE_ARRAY, thread_count);
     heap_fill(heap, machine->root, ROOT_THREADS, threads);
     get_part(&reader, 0, machine->root, ROOT_THREADS + 1);
     for (uint32_t i = 1, first = 0; i < CODEC_PARTS; i++)
         first += get_part(&reader, i, value_ref(threads), first);
+    codec->decoded_words = heap->words.count;
 }
 
 void codec_free(Codec *codec) {
     store_free(&codec->store);
     for (size_t i = 0; i < CODEC_PARTS; i++) {
         ARRAY_FREE(&codec->parts[i]);
-        ARRAY_FREE(&codec->decoded[i]);
+        ARRAY_FREE(&codec->decoded[i].bytes);
+        ARRAY_FREE(&codec->decoded[i].imports);
     }
     ARRAY_FREE(&codec->objects);
+    ARRAY_FREE(&codec->decoded_objects);
 }

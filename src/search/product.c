@@ -36,9 +36,9 @@ static const Expansion *expand(Product *product, const uint32_t *state) {
     CachedExpansion **slot = &product->cache[hash_bytes(state, size) & (product->cache_size - 1)];
     if (!*slot)
         *slot = memory_allocate(sizeof **slot);
-    else if (memcmp((*slot)->state, state, size) == 0)
+    else if (codec_same(&product->space.codec, (*slot)->state, state))
         return &(*slot)->expansion;
-    memcpy((*slot)->state, state, size);
+    codec_copy(&product->space.codec, (*slot)->state, state);
     space_expand(&product->space, state, &(*slot)->expansion);
     return &(*slot)->expansion;
 }
@@ -270,6 +270,6 @@ void product_follow(const Product *product, size_t transition, Position *positio
     size_t width = product->space.codec.width;
     position->tracker = taken->tracker;
     if (taken->successor != PRODUCT_STAYS)
-        memcpy(position->state, product->expansion->states.items + (size_t)taken->successor * width,
-               width * sizeof(uint32_t));
+        codec_copy(&product->space.codec, position->state,
+                   product->expansion->states.items + (size_t)taken->successor * width);
 }

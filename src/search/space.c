@@ -7,7 +7,6 @@
 #include <string.h>
 
 enum {
-
     RECENT_SUCCESSORS = 8, // that a new one is compared with
     SAMPLE_INTERVAL = 1024,
 };
@@ -97,18 +96,23 @@ static bool is_repeat(const Expander *expander, Successor successor, const uint3
     const Expansion *expansion = expander->expansion;
     const Space *space = expander->space;
     size_t width = space->codec.width, count = expansion->successors.count;
-    if (space->job->kind == JOB_SAFETY &&
-        memcmp(state, expander->state, width * sizeof *state) == 0)
+    if (space->job->kind == JOB_SAFETY && codec_same(&space->codec, state, expander->state))
         return true;
     for (size_t i = count; i-- > 0 && count - i <= RECENT_SUCCESSORS;) {
         const Successor *earlier = &expansion->successors.items[i];
         if (earlier->actor != successor.actor)
             return false;
         if (earlier->waits == successor.waits &&
-            memcmp(state, expansion->states.items + i * width, width * sizeof *state) == 0)
+            codec_same(&space->codec, state, expansion->states.items + i * width))
             return true;
     }
     return false;
+}
+
+static bool cut_large_state(Expander *expander, Span span) {
+    note_cut(expander->space, "one state takes more than 4 MB", span, false);
+    record_end(expander->recorder, false);
+    return true;
 }
 
 // False for a free jump of the clock that changes nothing, which is no step.
@@ -124,13 +128,13 @@ static bool add_successor(Expander *expander, ActorId actor) {
                          expander->recorder);
     size_t width = space->codec.width, used = expansion->states.count;
     uint32_t *state = (uint32_t *)ARRAY_RESERVE(&expansion->states, used + width) + used;
-    codec_encode(&space->codec, machine, state);
-    bool is_idle = successor.jump < 0 && memcmp(state, expander->state, width * sizeof *state) == 0;
+    // A thread that spins on a guard gets back to the same state, and needs no encoding.
+    if (heap_is_unchanged(layout_heap(machine), expander->mark))
+        codec_copy(&space->codec, state, expander->state);
+    else if (codec_encode_successor(&space->codec, machine, state) > SPACE_MAXIMUM_BYTES)
+        return cut_large_state(expander, span);
+    bool is_idle = successor.jump < 0 && codec_same(&space->codec, state, expander->state);
     bool is_kept = !is_idle && !is_repeat(expander, successor, state);
-    if (space->codec.size > SPACE_MAXIMUM_BYTES) {
-        note_cut(space, "one state takes more than 4 MB", span, false);
-        is_kept = false;
-    }
     record_end(expander->recorder,
                is_kept && expander->recorder &&
                    expander->recorder->successor == expansion->successors.count);

@@ -74,13 +74,24 @@ static uint32_t add_property(Goal *goal, IrId property) {
     return goal->property_count++;
 }
 
+// What holds with less fairness holds with more, which costs several times the states. So a search
+// begins with none, and gets more only when it finds a cycle. A swarm proves nothing either way.
+static Fairness first_fairness(const Session *session, const Question *question) {
+    if (question->kind == JOB_CYCLE &&
+        session->program->settings.semantics.fairness == FAIRNESS_NONE)
+        return FAIRNESS_NONE;
+    return question->kind == JOB_SURVIVOR || session->options.swarm ? FAIRNESS_WEAK : FAIRNESS_NONE;
+}
+
+bool agenda_lacks_fairness(const Session *session, const Task *task) {
+    return task->job.fairness == FAIRNESS_NONE &&
+           (task->job.kind == JOB_LOOPS ||
+            session->program->settings.semantics.fairness != FAIRNESS_NONE);
+}
+
 static Job job_for(const Session *session, QuestionList questions) {
-    Fairness fairness = session->program->settings.semantics.fairness;
-    // What holds under weak fairness holds under strong, which costs far more: so weak comes first.
     Job job = {.kind = questions.items[0]->kind,
-               .fairness = questions.items[0]->kind == JOB_CYCLE && fairness == FAIRNESS_NONE
-                               ? FAIRNESS_NONE
-                               : FAIRNESS_WEAK,
+               .fairness = first_fairness(session, questions.items[0]),
                .merges = !session->options.no_reduce,
                .is_swarm = session->options.swarm > 0};
     for (size_t i = 0; i < questions.count; i++) {

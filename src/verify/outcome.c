@@ -60,8 +60,9 @@ static bool load_trail(Session *session, Task *task, uint32_t number, Trail *tra
     return is_read;
 }
 
-static void retry_with_strong_fairness(Session *session, const Task *task) {
-    agenda_repeat(session, task)->job.fairness = FAIRNESS_STRONG;
+static void retry_with_fairness(Session *session, const Task *task, Fairness fairness) {
+    if (agenda_is_needed(session, task))
+        agenda_repeat(session, task)->job.fairness = fairness;
 }
 
 static void ask_about_starvation(Session *session, const Question *question) {
@@ -84,7 +85,7 @@ static void report_violation(Session *session, Task *task, Question *question, T
     confirm_free(&confirmation);
     if (confirmation.is_unfair && task->job.fairness == FAIRNESS_WEAK && question->obligation &&
         session->program->settings.semantics.fairness == FAIRNESS_STRONG) {
-        retry_with_strong_fairness(session, task);
+        retry_with_fairness(session, task, FAIRNESS_STRONG);
         return;
     }
     witness_tighten(session->unit, session->program, question->property, &found);
@@ -162,6 +163,8 @@ static void go_deeper(Session *session, Task *task) {
     shallow->depth = SHALLOW_DEPTH;
     shallow->budget = SHALLOW_BUDGET;
     shallow->is_extra = true;
+    if (agenda_lacks_fairness(session, task))
+        shallow->job.fairness = FAIRNESS_WEAK;
 }
 
 static bool seems_endless(const Session *session, const Task *task) {
@@ -287,7 +290,9 @@ static const char *how_pan_failed(Session *session, const Task *task) {
 void outcome_of_end(Session *session, Task *task) {
     const PanOutput *output = &task->output;
     take_new_trails(session, task);
-    if (output->found_cycle) {
+    if (output->found_cycle && agenda_lacks_fairness(session, task)) {
+        retry_with_fairness(session, task, FAIRNESS_WEAK);
+    } else if (output->found_cycle) {
         take_trail(session, task, 0, UINT32_MAX);
     } else if (output->ran_out_of_memory) {
         outcome_of_memory(session, task);

@@ -36,6 +36,7 @@ Task *agenda_add_task_for(Session *session, Question *question);
 Task *agenda_repeat(Session *session, const Task *task); // for its questions that are open
 bool agenda_is_open(const Session *session, const Question *question);
 bool agenda_is_needed(const Session *session, const Task *task);
+bool agenda_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
 void agenda_split(Session *session, Task *task);
 // Starts over for the questions that are left, if they need less. False if they do not.
 bool agenda_narrow(Session *session, Task *task);
