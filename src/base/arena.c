@@ -5,7 +5,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+
+// AddressSanitizer sees an overrun only at the end of a block, so there each piece is a block.
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+enum { BLOCK_SIZE = 0, ALIGNMENT = 1 };
+#else
 enum { BLOCK_SIZE = 64 * 1024, ALIGNMENT = 8 };
+#endif
 
 struct ArenaBlock {
     ArenaBlock *previous;
