@@ -98,6 +98,7 @@ void machine_init(Machine *machine, const Program *program, const Goal *goal,
     Runtime *runtime = &machine->runtime;
     init_runtime(runtime, program);
     init_root(machine);
+    ARRAY_RESERVE(&machine->stack, 1); // C allows no arithmetic on NULL, not even + 0
     for (size_t i = 0; i < program->events.count; i++)
         machine->has_updates |= program->events.items[i].kind >= IR_EVENT_UPDATE;
 

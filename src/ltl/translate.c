@@ -231,7 +231,7 @@ static Automaton explore(Tableau *tableau, const Term *start) {
             (AutomatonState){.first_edge = (uint32_t)automaton.edges.count,
                              .edge_count = (uint32_t)ways.count,
                              .is_sink = ways.count == 1 && asks_no_more(ways.items, &(Way){0})});
-        for (const Way *way = ways.items; way < ways.items + ways.count; way++)
+        for (const Way *way = ways.items; way && way < ways.items + ways.count; way++)
             ARENA_PUSH(tableau->arena, &automaton.edges,
                        (AutomatonEdge){way->true_atoms, way->false_atoms, ~way->put_off,
                                        state_with_terms(tableau, way->next)->index});
