@@ -71,6 +71,8 @@ test:
 	@tests/run --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitize
 
 include lint.mk
+include packaging/packaging.mk
+include tests/fuzz/fuzz.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -1,12 +1,12 @@
 # `make lint`. Each part is a target too, and `make tidy/src/base/map.c` looks at one file.
-CODE_FOLDERS := $(wildcard src tests bench tools .ci)
+CODE_FOLDERS := $(wildcard src tests packaging bench tools .ci)
 files_named = $(shell find $(CODE_FOLDERS) -type f -name '$(1)')
 scripts_run_by = $(shell find bootstrap $(CODE_FOLDERS) -type f -perm -u+x ! -name '*.*' \
     -exec awk 'FNR == 1 && /^.!.*$(1)$$/ { print FILENAME }' {} +)
 
-SHELL_FILES = $(call files_named,*.sh) $(call scripts_run_by,sh)
+SHELL_FILES = $(call files_named,*.sh) $(call files_named,*.bash) $(call scripts_run_by,sh)
 PYTHON_FILES = $(call files_named,*.py) $(call scripts_run_by,python3)
-TIDY_TARGETS := $(addprefix tidy/,$(wildcard src/*/*.c tests/unit/*.c))
+TIDY_TARGETS := $(addprefix tidy/,$(call files_named,*.c))
 LINT_PARTS := lint-format lint-shell lint-python lint-warnings lint-tidy
 
 .PHONY: lint $(LINT_PARTS) $(TIDY_TARGETS)
