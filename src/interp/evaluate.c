@@ -60,10 +60,15 @@ size_t evaluate_list(Machine *machine, IrList list) {
 Value evaluate_reduced(const IrExpression *expression, Value value) {
     if (expression->flags & IR_FORGETS)
         return value.kind <= VALUE_STRING ? (Value){.kind = value.kind} : value;
-    if ((expression->flags & IR_CLAMPS) && value_is_integral(value))
-        value.integer = value.integer < expression->low    ? expression->low
-                        : value.integer > expression->high ? expression->high
-                                                           : value.integer;
+    if (!(expression->flags & IR_CLAMPS) || !value_is_integral(value))
+        return value;
+    int64_t period = expression->period;
+    if (value.integer > expression->high)
+        value.integer =
+            expression->high - (period - 1) + (value.integer - expression->high - 1) % period;
+    else if (value.integer < expression->low)
+        value.integer =
+            expression->low + (period - 1) - (expression->low - value.integer - 1) % period;
     return value;
 }
 

@@ -88,7 +88,7 @@ enum {
     // The result (for IR_INCREMENT, the value stored) is replaced by the plainest value of its
     // kind: 0, false or "". Undefined and unknown values, and objects, stay as they are.
     IR_FORGETS = 1 << 1,
-    // Likewise, but a Byte, Int or Long is brought into low..high.
+    // Likewise, but a Byte, Int or Long is brought into low..high, by a multiple of `period`.
     IR_CLAMPS = 1 << 2,
     // IR_CELL or IR_GLOBAL: once the cell has a value, no write to it can matter to anyone, so
     // using it does not make the step visible to other threads.
@@ -100,7 +100,7 @@ typedef struct {
     uint32_t flags;
     IrId id, a, b, c;
     IrList list;
-    int32_t low, high;
+    int32_t low, high, period;
     Span span;
 } IrExpression;
 

@@ -6,12 +6,15 @@
 // Copying, adding and capping keep them alike, and such comparisons cannot tell them apart. That
 // fails only if a sum wraps, which is the assumption that the report states. A counter that only
 // falls is the mirror image.
+//
+// A counter whose remainders are needed too goes round instead of stopping. The cap is then not
+// negative, and values from it on are alike only if they differ by a multiple of every divisor.
 #include "base/memory.h"
 #include "reduce/graph.h"
 #include "reduce/passes.h"
 
 // A counter that can wrap sooner than this is left for the search to see.
-enum { FEWEST_STEPS_TO_WRAP = 10000 };
+enum { FEWEST_STEPS_TO_WRAP = 10000, LONGEST_PERIOD = 1 << 24 };
 
 typedef struct {
     int64_t low, high;
@@ -29,6 +32,7 @@ typedef struct {
 
 typedef struct {
     Bounds values, steps, thresholds;
+    int64_t period; // the least common multiple of the divisors
     bool has_other_use;
     ARRAY(FlowEdge) sums;
 } Group;
@@ -116,6 +120,17 @@ static bool awaits_group(const Capper *capper, FlowNode node) {
            is_needed(capper, node);
 }
 
+static void note_divisor(Group *group, int64_t divisor) {
+    int64_t common = group->period;
+    for (int64_t other = divisor, rest; other; common = other, other = rest)
+        rest = common % other;
+    if (group->period / common * divisor > LONGEST_PERIOD)
+        group->has_other_use = true;
+    else
+        group->period = group->period / common * divisor;
+    widen(&group->thresholds, (Bounds){0, 0}); // the sign of a remainder changes there
+}
+
 static void note_use(Capper *capper, const FlowEdge *edge) {
     Group *group = &capper->group;
     if (!is_needed(capper, edge->to) || !flow_edge_carries(capper->flow, edge))
@@ -126,6 +141,8 @@ static void note_use(Capper *capper, const FlowEdge *edge) {
     } else if (edge->use == FLOW_COMPARED) {
         const Node *other = &capper->nodes[flow_find(capper->flow, edge->amount)];
         widen(&group->thresholds, other->waiting > 0 ? any_value : other->values);
+    } else if (edge->use == FLOW_NUMBER && edge->amount) {
+        note_divisor(group, edge->amount);
     } else if (!keeps_count(edge)) {
         group->has_other_use = true;
     }
@@ -161,7 +178,9 @@ static bool rises(const Group *group) {
 
 static bool is_counter(const Group *group) {
     if (group->has_other_use || rises(group) == (group->steps.low < 0) ||
-        group->thresholds.low > group->thresholds.high || !fits_an_int(group->thresholds))
+        group->thresholds.low > group->thresholds.high ||
+        !fits_an_int((Bounds){group->thresholds.low - group->period,
+                              group->thresholds.high + group->period}))
         return false;
     return fits_an_int((Bounds){group->values.low + FEWEST_STEPS_TO_WRAP * group->steps.low,
                                 group->values.high + FEWEST_STEPS_TO_WRAP * group->steps.high});
@@ -275,8 +294,9 @@ static void cap_group(Capper *capper) {
         IrId id = capper->flow->sites.items[group->sums.items[i].site].expression;
         IrExpression *sum = &capper->reduction->program.expressions.items[id];
         sum->flags |= IR_CLAMPS;
-        sum->low = rises(group) ? INT32_MIN : (int32_t)group->thresholds.low - 1;
-        sum->high = rises(group) ? (int32_t)group->thresholds.high + 1 : INT32_MAX;
+        sum->low = rises(group) ? INT32_MIN : (int32_t)(group->thresholds.low - group->period);
+        sum->high = rises(group) ? (int32_t)(group->thresholds.high + group->period) : INT32_MAX;
+        sum->period = (int32_t)group->period;
     }
 }
 
@@ -293,7 +313,8 @@ void reduce_cap_counters(Reduction *reduction, const Flow *flow) {
     for (FlowNode node = 0; node < (FlowNode)flow->nodes.count; node++) {
         if (!awaits_group(&capper, node))
             continue;
-        capper.group = (Group){.thresholds = no_values}; // an undefined count starts from 0
+        capper.group =
+            (Group){.thresholds = no_values, .period = 1}; // an undefined count starts from 0
         gather_group(&capper, node);
         if (is_counter(&capper.group) && can_run_away(&capper))
             cap_group(&capper);

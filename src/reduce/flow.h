@@ -38,7 +38,7 @@ typedef enum {
     FLOW_VIEW,     // a parameter that is only read shows the cell of its argument
     FLOW_STEP,     // the constant `amount` is added
     FLOW_SUM,      // an operand of +, which may be a concatenation
-    FLOW_NUMBER,   // an operand of other arithmetic
+    FLOW_NUMBER,   // an operand of other arithmetic; `amount` is a constant divisor of %, or 0
     FLOW_COMPARED, // with the node `amount`
     FLOW_TRUTH,    // only a Boolean's value counts: any other that is defined is true
     FLOW_LETTERS,  // from a container to its entries, which for a string are its characters

@@ -21,6 +21,7 @@ static uint64_t signature_of(const Program *program) {
         const IrExpression *expression = &program->expressions.items[i];
         hash = hash_mix(hash, expression->flags & (IR_FORGETS | IR_CLAMPS));
         hash = hash_mix(hash_mix(hash, (uint32_t)expression->low), (uint32_t)expression->high);
+        hash = hash_mix(hash, (uint32_t)expression->period);
     }
     return hash;
 }

@@ -186,6 +186,9 @@ static void trace_arithmetic(Tracer *tracer, const IrExpression *expression, Flo
         trace_sum(tracer, expression, result);
     } else {
         trace_edge(tracer, left, result, FLOW_NUMBER);
+        if (expression->id == OPERATOR_REMAINDER &&
+            graph_integer(tracer->program, expression->b, &amount))
+            ARRAY_LAST(&tracer->flow->edges).amount = abs(amount);
         trace_edge(tracer, right, result, FLOW_NUMBER);
         give_computed(tracer, result, expression->id == OPERATOR_DIVIDE ? KIND_REAL : 0);
     }

@@ -19,6 +19,7 @@ enum {
     NARROWING_SEARCH = 20000, // and after which it pays to start over with less
 };
 
+#define LONG_SECONDS 1.0 // likewise, for large states
 #define GRACE_AT_DEPTH 0.03
 #define SHALLOW_BUDGET 1.0
 #define HINT_BUDGET 3.0
@@ -73,6 +74,11 @@ static void ask_about_starvation(Session *session, const Question *question) {
     task->budget = HINT_BUDGET;
 }
 
+static void note_counters(Session *session, const Task *task) {
+    for (size_t i = 0; i < task->reduction.counters.count; i++)
+        ARENA_PUSH(session->arena, &session->counters, task->reduction.counters.items[i]);
+}
+
 static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
     Result *result = session_result(session, question);
     Result found = {.check = result->check, .name = result->name, .property = result->property};
@@ -96,6 +102,8 @@ static void report_violation(Session *session, Task *task, Question *question, T
     found.states = states_of(task) + !states_of(task);
     *result = found;
     task->has_violation = true;
+    if (found.trace.loop_start) // a counter on the cycle is taken to grow for ever
+        note_counters(session, task);
     if (confirmation.starved != IR_NONE && task->job.fairness == FAIRNESS_WEAK &&
         question->obligation && !task->job.is_swarm)
         ask_about_starvation(session, question);
@@ -128,18 +136,30 @@ static void note_assumptions(Session *session, const Task *task) {
     session->met_backlog |= task->status->met_backlog;
     session->met_overlap |= task->status->met_overlap;
     session->met_external_limit |= task->status->met_external_limit;
-    for (size_t i = 0; i < task->reduction.counters.count; i++)
-        ARENA_PUSH(session->arena, &session->counters, task->reduction.counters.items[i]);
+    note_counters(session, task);
+}
+
+// Dead code needs a complete search. That there is none shows as soon as all has been reached.
+static const char *argument_for(const Session *session, const Task *task,
+                                const Question *question) {
+    if (question->check == CHECK_DEADCODE && !task->job.is_swarm && task->status->expansions &&
+        !task->status->was_cut && dead_code_is_ruled_out(session->program, task->status->reached))
+        return "every statement has been reached";
+    return question->ruled_out;
 }
 
 static void take_arguments(Session *session, const Task *task) {
     for (size_t i = 0; i < task->questions.count; i++) {
         Question *question = task->questions.items[i];
-        if (!question->ruled_out || question->is_settled)
+        const char *argument = question->is_settled ? NULL : argument_for(session, task, question);
+        if (!argument)
             continue;
         settle(question, true);
+        question->states = states_of(task);
+        if (!question->ruled_out)
+            note_counters(session, task);
         ARENA_PUSH(session->arena, &session_result(session, question)->hints,
-                   arena_format(session->arena, "It needs no search: %s.", question->ruled_out));
+                   arena_format(session->arena, "It needs no complete search: %s.", argument));
     }
 }
 
@@ -176,7 +196,7 @@ static bool seems_endless(const Session *session, const Task *task) {
 void outcome_of_progress(Session *session, Task *task) {
     Workspace *workspace = &session->workspace;
     take_new_trails(session, task);
-    if (task->status->expansions > LONG_SEARCH)
+    if (task->status->expansions > LONG_SEARCH || task->seconds > LONG_SECONDS)
         take_arguments(session, task);
     if (task->job.is_swarm)
         return;

@@ -105,11 +105,15 @@ static void test_counters(void) {
     CHECK_TEXT(CAPPED("@init() { m = 7 }" TICK "{ n++ } n == m + 1 { n = 0 }"), "n++ to 9");
     CHECK_TEXT(CAPPED(TICK "{ n++ } n > 5 { n = 0 }", .semantics.split_access = true), "n++ to 6");
     CHECK_TEXT(CAPPED(TICK "{ n++ m = n } m > 9 && n > 5 { n = 0 }"), "n++ to 10");
+    CHECK_TEXT(CAPPED(TICK "{ n++ } n % 4 == 1 && n % 6 == 1 && n > 20 { p = true }"), "n++ to 32");
+    CHECK_TEXT(CAPPED(TICK "{ n-- } n % 3 == -1 { p = true }"), "n-- to -3");
 }
 
 static void test_what_is_no_counter(void) {
     CHECK_TEXT(CAPPED(TICK "{ n++ } n > 5 { n-- }"), "");
-    CHECK_TEXT(CAPPED(TICK "{ n++ } n % 2 == 1 { n = 0 }"), "");
+    CHECK_TEXT(CAPPED(TICK "{ n++ } 7 % n == 1 { n = 0 }"), "");
+    CHECK_TEXT(CAPPED(TICK "{ n++ m++ } n % m == 1 { n = 0 }"), "");
+    CHECK_TEXT(CAPPED(TICK "{ n++ } n % 99991 == n % 99989 { n = 0 }"), "");
     CHECK_TEXT(CAPPED(TICK "{ n++ }" TICK "{ m++ } n > m { n = 0 }"), "");
     CHECK_TEXT(CAPPED(TICK "{ n++ } n > 5 { n = m * 2 }"), "");
     CHECK_TEXT(CAPPED(TICK "{ n++ } n > 5 { n = 0 }", .checks = 1 << CHECK_OVERFLOW), "");

@@ -1,0 +1,126 @@
+"""The reduced search, the unreduced search and `run` must agree on random programs.
+
+INICHECK_SEEDS=FIRST..LAST picks other seeds, for a longer run or to see one failure again.
+"""
+import contextlib
+import json
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from random_programs import Program
+
+CHECKS = ["errors", "undefined", "loops", "deadlock", "deadcode", "races", "overflow"]
+FAIRNESS = ["none", "weak", "strong"]
+
+
+class TooLarge(Exception):
+    """A few programs have too many states for a quick test, and are passed over."""
+
+
+def seeds():
+    usual = "21..24" if os.environ.get("INICHECK_SANITIZED") else "1..16"
+    first, _, last = os.environ.get("INICHECK_SEEDS", usual).partition("..")
+    return range(int(first), int(last or first) + 1)
+
+
+def outcome(result):
+    """What two complete searches must agree on. They may find different violations first."""
+    lines = [finding["line"] for finding in result["findings"] if result["check"] == "deadcode"]
+    return result["check"], result["name"], result["verdict"], lines
+
+
+class RandomProgramTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.path = Path(folder.name) / "random.ini"
+
+    def for_each_program(self, examine):
+        """`examine` gives the number of comparisons that it could make."""
+        comparisons = 0
+        for seed in seeds():
+            program = Program(seed)
+            self.path.write_text(program.text)
+            with self.subTest(seed=seed), contextlib.suppress(TooLarge):
+                comparisons += examine(program)
+        self.assertGreaterEqual(comparisons, max(1, len(seeds()) // 2))
+
+    def call(self, *arguments):
+        done = subprocess.run([os.environ["INICHECK"], *map(str, arguments)], text=True,
+                              capture_output=True, stdin=subprocess.DEVNULL, timeout=300)
+        self.assertIn(done.returncode, (0, 1, 3),
+                      self.context(arguments) + done.stderr + done.stdout[:500])
+        return done
+
+    def context(self, options):
+        return f"\nwith {[str(option) for option in options]} on\n{self.path.read_text()}"
+
+    def results(self, *options):
+        done = self.call(self.path, "--json", "--timeout", "2", *options)
+        results = json.loads(done.stdout)["results"]
+        if any("time ran out" in result.get("reason", "") for result in results):
+            raise TooLarge
+        return results
+
+
+class Reductions(RandomProgramTest):
+    def compare(self, *options):
+        reduced, plain = self.results(*options), self.results(*options, "--no-reduce")
+        self.assertEqual(len(reduced), len(plain))
+        decided = [(one, other) for one, other in zip(reduced, plain)
+                   if "inconclusive" not in (one["verdict"], other["verdict"])]
+        for one, other in decided:
+            self.assertEqual(outcome(one), outcome(other), self.context(options))
+        return len(decided)
+
+    def test_checks_agree(self):
+        def examine(program):
+            # `races` and `overflow` switch some reductions off, so they go apart from the others.
+            options = program.options()
+            return (self.compare("--check", ",".join(CHECKS[:5]), *options)
+                    + self.compare("--check", program.random.choice(CHECKS[5:]), *options))
+        self.for_each_program(examine)
+
+    def test_formulas_agree(self):
+        def examine(program):
+            options = program.options()
+            return sum(self.compare("--ltl", program.formula(), "--fairness", fairness, *options)
+                       for fairness in FAIRNESS)
+        self.for_each_program(examine)
+
+
+class Runs(RandomProgramTest):
+    def examine(self, program):
+        if program.spins:  # its virtual clock may never move
+            return 0
+        runs = [self.call("run", self.path, "--seed", seed, "--virtual-time", "--until", "100")
+                for seed in range(4)]
+        output = "".join(run.stdout for run in runs)
+        # A run is not held to the backlog assumption, and no queue here gets this long.
+        options = ["--backlog", "50"]
+        errors, deadcode = self.results("--check", "errors,deadcode", *options)
+        # A run also stops where it needs an unknown input, which is no fault of the program.
+        if any(run.returncode == 1 and "[cannot-run]" not in run.stderr for run in runs):
+            self.assertNotEqual(errors["verdict"], "holds", self.context(options))
+        lines = {int(line) for line in re.findall(r"^line (\d+)$", output, re.M)}
+        for finding in deadcode["findings"]:
+            dead = set(range(finding["line"], finding["end_line"] + 1))
+            self.assertFalse(dead & lines, self.context(options))
+        for a, b, p in sorted(set(re.findall(r"^state (\d) (\d) (true|false)$", output, re.M)))[:3]:
+            options += ["--ltl", f"[]!(a == {a} && b == {b} && {'p' if p == 'true' else '!p'})"]
+        if "--ltl" in options:
+            verdicts = [result["verdict"] for result in self.results(*options)
+                        if result["check"] == "ltl"]
+            self.assertNotIn("holds", verdicts, self.context(options))
+        return len(lines)
+
+    def test_what_a_run_reaches_is_reachable(self):
+        self.for_each_program(self.examine)
+
+
+if __name__ == "__main__":
+    unittest.main()
