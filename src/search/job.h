@@ -36,6 +36,7 @@ typedef struct {
     Fairness fairness;
     bool merges; // a thread's local steps join the step before them
     bool is_swarm;
+    uint32_t seed; // of the order of transitions; 0 leaves them as they come
     uint32_t invariant_count;
     Invariant invariants[JOB_MAXIMUM_INVARIANTS];
     Deadline deadline;

@@ -31,6 +31,14 @@ void product_free(Product *product) {
     ARRAY_FREE(&product->excused);
 }
 
+static uint64_t fingerprint_of(const Codec *codec) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < CODEC_PARTS; i++)
+        hash = hash_mix(hash,
+                        hash_bytes(codec->decoded[i].bytes.items, codec->decoded[i].bytes.count));
+    return hash;
+}
+
 static const Expansion *expand(Product *product, const uint32_t *state) {
     size_t size = product->space.codec.width * sizeof *state;
     CachedExpansion **slot = &product->cache[hash_bytes(state, size) & (product->cache_size - 1)];
@@ -40,6 +48,8 @@ static const Expansion *expand(Product *product, const uint32_t *state) {
         return &(*slot)->expansion;
     codec_copy(&product->space.codec, (*slot)->state, state);
     space_expand(&product->space, state, &(*slot)->expansion);
+    if (product->space.job->seed)
+        (*slot)->expansion.fingerprint = fingerprint_of(&product->space.codec);
     return &(*slot)->expansion;
 }
 
@@ -243,6 +253,32 @@ static void enter_survivor(Product *product, Tracker tracker) {
         add_fairly(product, i, tracker);
 }
 
+static void exchange(Transition *one, Transition *other) {
+    Transition moved = *one;
+    *one = *other;
+    *other = moved;
+}
+
+static uint64_t favour_of(const Product *product, uint64_t taste, const Transition *transition) {
+    if (transition->successor == PRODUCT_STAYS)
+        return taste;
+    ActorId actor = product->expansion->successors.items[transition->successor].actor;
+    return hash_mix(hash_mix(taste, (uint64_t)actor), 0);
+}
+
+// An odd seed draws a new order in every state. An even one keeps its habits and its favourites,
+// and so reaches the states in which one actor is far ahead, or one value is chosen again and
+// again.
+static void shuffle(Product *product, uint32_t seed) {
+    uint64_t taste = hash_mix(hash_mix(seed, 0), seed % 2 ? product->expansion->fingerprint : 0);
+    Transition *items = product->transitions.items;
+    for (size_t i = 1; i < product->transitions.count; i++)
+        exchange(&items[i], &items[(hash_mix(hash_mix(taste, i), 0) >> 32) % (i + 1)]);
+    for (size_t i = 1; seed % 2 == 0 && i < product->transitions.count; i++)
+        if (favour_of(product, taste, &items[i]) > favour_of(product, taste, &items[0]))
+            exchange(&items[i], &items[0]);
+}
+
 void product_enter(Product *product, const Position *position) {
     JobKind kind = product->space.job->kind;
     Tracker tracker = position->tracker;
@@ -263,6 +299,8 @@ void product_enter(Product *product, const Position *position) {
         enter_deadline(product, tracker);
     else
         enter_automaton(product, tracker);
+    if (product->space.job->seed)
+        shuffle(product, product->space.job->seed);
 }
 
 void product_follow(const Product *product, size_t transition, Position *position) {

@@ -41,6 +41,7 @@ typedef struct {
     ARRAY(Contender) contenders; // only when the job seeks a cycle
     ARRAY(Reading) readings;     // by Goal.properties
     uint32_t findings;           // of checks
+    uint64_t fingerprint;        // of the state however it is packed; only when the job has a seed
     bool can_stop;               // nothing is possible but starts of external events
     bool holds_clock;            // some deadline is pending
 } Expansion;

@@ -53,7 +53,7 @@ static SearchShape shape_of(BuildKind kind, int width) {
             (kind == BUILD_SWARM ? CODEC_WIDE_WORDS : CODEC_PARTS) + PRODUCT_TRACKER_WORDS;
     if (kind == BUILD_CYCLE || kind == BUILD_SWARM) {
         shape.flags = kind == BUILD_CYCLE ? "-DNOFAIR -DNOREDUCE -DNOCLAIM"
-                                          : "-DBITSTATE -DT_RAND -DNOFAIR -DNOREDUCE -DNOCLAIM";
+                                          : "-DBITSTATE -DNOFAIR -DNOREDUCE -DNOCLAIM";
         shape.options = "-E -n -a -w16 -m1000000";
     }
     return shape;

@@ -40,8 +40,6 @@ static const char *const harmless[] = {
     "[0-9]*total actual memory usage",
     "[0-9]*memory usage (Mbyte)",
     "random seed used: *",
-    "+ Randomized Transition Ordering*",
-    "+ Reverse Transition Ordering*",
 };
 
 // What pan prints after it has run out of memory.

@@ -22,6 +22,7 @@ Task *task_new_member(const Task *plan, int seed, Arena *arena) {
                      .questions = plan->questions,
                      .seed = seed,
                      .status = memory_allocate(job_status_size(&plan->reduction.program))};
+    member->job.seed = (uint32_t)seed;
     return member;
 }
 
@@ -60,7 +61,6 @@ static const char *const *arguments_of(const Task *task, Arena *arena) {
         ARENA_PUSH(arena, &arguments,
                    arena_format(arena, "-k%d",
                                 MOST_BITS_PER_STATE - (task->seed - 1) % MOST_BITS_PER_STATE));
-        ARENA_PUSH(arena, &arguments, arena_format(arena, "-RS%d", task->seed));
         ARENA_PUSH(arena, &arguments, arena_format(arena, "-h%d", task->seed % HASH_FUNCTIONS));
     }
     ARENA_PUSH(arena, &arguments, NULL);
