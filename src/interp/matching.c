@@ -4,10 +4,10 @@
 #include "runtime/regexp.h"
 #include "runtime/unknown.h"
 
-static bool has_constructor(Machine *machine, Value record, IrList constructors) {
-    int64_t constructor = heap_peek(layout_heap(machine), value_ref(record), 0).integer;
-    for (int32_t i = 0; i < constructors.count; i++)
-        if (ir_item(machine->program, constructors, i) == constructor)
+static bool field_is_among(Machine *machine, Value object, uint32_t field, IrList ids) {
+    Value id = heap_peek(layout_heap(machine), value_ref(object), field);
+    for (int32_t i = 0; i < ids.count && value_is_defined(id); i++)
+        if (ir_item(machine->program, ids, i) == id.integer)
             return true;
     return false;
 }
@@ -48,7 +48,10 @@ bool matching_has_type(Machine *machine, Value value, IrId id) {
     case VALUE_DICTIONARY:
         return has_entries_of(machine, value, type);
     case VALUE_RECORD:
-        return value.kind == VALUE_RECORD && has_constructor(machine, value, type->constructors);
+        return value.kind == VALUE_RECORD && field_is_among(machine, value, 0, type->constructors);
+    case VALUE_CHANNEL:
+        return value.kind == VALUE_CHANNEL &&
+               !field_is_among(machine, value, QUEUE_TYPE, type->misfits);
     default:
         return value.kind == type->kind;
     }

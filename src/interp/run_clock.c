@@ -2,7 +2,7 @@
 //
 // The program's clock goes from deadline to deadline, and on the real clock the run sleeps until
 // each has come. So timers keep their order and do not drift, however busy the computer is.
-#include "interp/layout.h"
+#include "interp/internal.h"
 #include "interp/runner.h"
 #include "interp/schedule.h"
 
@@ -39,14 +39,48 @@ static int64_t sooner(int64_t first, int64_t second) {
     return first == NEVER || (second != NEVER && second < first) ? second : first;
 }
 
-static void follow_local_time(Runner *runner) {
-    if (runner->options->virtual_time || !runner->machine.program->settings.calendar_cycle)
-        return;
-    int64_t moment = runner->epoch_start + runner->now;
-    time_t seconds = (time_t)(moment / 1000);
+static bool has_local_time(const Runner *runner) {
+    return !runner->options->virtual_time && runner->machine.program->settings.calendar_cycle;
+}
+
+// How far local time is ahead of UTC, so many milliseconds from now.
+static int64_t zone_offset(const Runner *runner, int64_t from_now) {
+    time_t seconds = (time_t)((runner->epoch_start + runner->now + from_now) / 1000);
     struct tm local = {0};
     localtime_r(&seconds, &local);
-    schedule_set_calendar(&runner->machine, moment + local.tm_gmtoff * 1000 - CALENDAR_START);
+    return (int64_t)local.tm_gmtoff * 1000;
+}
+
+// A @cron counts down to its next minute, so it starts afresh when daylight saving moves the
+// calendar. It does so from just before, since this very minute may be one of its own.
+static void follow_local_time(Runner *runner) {
+    if (!has_local_time(runner))
+        return;
+    Machine *machine = &runner->machine;
+    int64_t offset = zone_offset(runner, 0);
+    int64_t moment = runner->epoch_start + runner->now + offset - CALENDAR_START;
+    if (offset != runner->zone_offset) {
+        runner->zone_offset = offset;
+        schedule_set_calendar(machine, moment - 1);
+        for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
+            if (layout_event_info(machine, cursor.event)->kind == IR_EVENT_CRON &&
+                event_is_active(machine, cursor.event))
+                event_restart(machine, cursor.event);
+    }
+    schedule_set_calendar(machine, moment);
+}
+
+// The next deadline, or else the change of the zone's offset that comes before it.
+static int64_t next_deadline(Runner *runner) {
+    int64_t late = schedule_next_deadline(&runner->machine);
+    if (late == NEVER || !has_local_time(runner) ||
+        zone_offset(runner, late) == runner->zone_offset)
+        return late;
+    for (int64_t early = 0; late - early > 1;) {
+        int64_t middle = early + (late - early) / 2;
+        *(zone_offset(runner, middle) == runner->zone_offset ? &early : &late) = middle;
+    }
+    return late;
 }
 
 void runner_set_clock(Runner *runner) {
@@ -91,7 +125,7 @@ static void catch_up(Runner *runner, int64_t deadline) {
 void runner_keep_time(Runner *runner) {
     runner_flush(runner);
     if (!runner->options->virtual_time)
-        catch_up(runner, schedule_next_deadline(&runner->machine));
+        catch_up(runner, next_deadline(runner));
     else if (runner->steps - runner->steps_at_clock > STEPS_OF_A_STILL_CLOCK)
         runner_note(runner, (Span){0},
                     "the virtual clock stands still, because the program does not wait");
@@ -138,7 +172,7 @@ static int64_t next_poll(Runner *runner, int64_t deadline) {
 void runner_wait(Runner *runner) {
     if (runner->idle_rounds++ == 0)
         runner->idle_state = 0;
-    int64_t deadline = schedule_next_deadline(&runner->machine);
+    int64_t deadline = next_deadline(runner);
     if (runner_list_outside(runner))
         deadline = sooner(
             deadline, runner->next_outside > runner->now ? runner->next_outside - runner->now : 0);

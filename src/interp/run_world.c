@@ -142,6 +142,8 @@ static Value give_input(void *context, const IrInput *input) {
     runner->round.used_outside = true;
     if (input->kind == IR_INPUT_TIME)
         return value_of(VALUE_LONG, runner->epoch_start + runner->now);
+    if (input->is_random)
+        return value_real(VALUE_DOUBLE, (double)runner_random(runner, UINT64_C(1) << 53) * 0x1p-53);
     const char *name = ir_string(machine->program, input->name);
     return runtime_stop(&machine->runtime, STOP_CUT,
                         "`%s` is external, and its result is needed here; say what it can be, with "

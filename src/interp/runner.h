@@ -53,7 +53,7 @@ typedef struct {
     size_t collect_at; // bytes
 
     // In milliseconds. The program's clock, `now`, starts at 0 and follows the real one.
-    int64_t now, real_start, epoch_start, next_outside;
+    int64_t now, real_start, epoch_start, next_outside, zone_offset;
     uint64_t idle_rounds, idle_state;
     ActorList outside; // starts and sends for which `input` lines give the values
 

@@ -261,7 +261,8 @@ typedef struct {
     IrInputKind kind;
     StringId name; // as an `input` line names it: "read_level", "alarm.level", "orders"
     bool is_declared, is_range;
-    IrList values; // constants: the two bounds of a range, else every value
+    bool is_random; // Math.random, which a run can draw itself
+    IrList values;  // constants: the two bounds of a range, else every value
     Span span;
 } IrInput;
 
@@ -288,6 +289,7 @@ typedef struct {
     ValueKind kind;
     IrId key, element;   // types, for a dictionary
     IrList constructors; // for a record
+    IrList misfits;      // for a channel: each IrChannel.element_type that does not fit
 } IrType;
 
 // What a formula names. It follows the newest activation, or run, that has the variable.

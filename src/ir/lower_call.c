@@ -86,7 +86,13 @@ static IrId lower_binding(Builder *builder, const Node *call, bool is_used) {
         return builder_with_list(builder, IR_NATIVE, call->span, binding->native,
                                  lower_operands(builder, call->items));
     bool has_result = binding->result && strcmp(binding->result->name, "Void") != 0;
-    return lower_external(builder, call, IR_INPUT_CALL, is_used && has_result);
+    IrId external = lower_external(builder, call, IR_INPUT_CALL, is_used && has_result);
+    IrId input = builder_expression(builder, external)->id;
+    if (input != IR_NONE && binding->class_name && binding->member &&
+        strcmp(binding->class_name, "java.lang.Math") == 0 &&
+        strcmp(binding->member, "random(..)") == 0)
+        builder->program->inputs.items[input].is_random = true;
+    return external;
 }
 
 static IrId lower_reconfigure(Builder *builder, const Node *call) {

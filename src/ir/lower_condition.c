@@ -36,6 +36,31 @@ static IrList constructors_of(Builder *builder, const char *type_name) {
     return builder_list(builder, found);
 }
 
+static const char *usual_name(const char *type) {
+    if (strcmp(type, "Number") == 0 || strcmp(type, "Float") == 0)
+        return "Double";
+    return strcmp(type, "Integer") == 0 ? "Int" : type;
+}
+
+static bool types_agree(const TypeSyntax *first, const TypeSyntax *second) {
+    if (!first || strcmp(first->name, "Any") == 0 || strcmp(second->name, "Any") == 0)
+        return true;
+    bool agree = strcmp(usual_name(first->name), usual_name(second->name)) == 0 &&
+                 first->arguments.count == second->arguments.count;
+    for (size_t i = 0; agree && i < first->arguments.count; i++)
+        agree = types_agree(first->arguments.items[i], second->arguments.items[i]);
+    return agree;
+}
+
+static IrList misfit_channels(Builder *builder, const TypeSyntax *element) {
+    IrIdList misfits = {0};
+    for (size_t i = 0; i < builder->unit->channels.count; i++)
+        if (!types_agree(builder->unit->channels.items[i]->element, element))
+            ARENA_PUSH(builder->arena, &misfits,
+                       (IrId)builder->program->channels.items[i].element_type);
+    return builder_list(builder, misfits);
+}
+
 static IrId lower_type(Builder *builder, const TypeSyntax *syntax) {
     static const struct {
         const char *name;
@@ -53,6 +78,8 @@ static IrId lower_type(Builder *builder, const TypeSyntax *syntax) {
             type.kind = kinds[i].kind;
     if (type.kind == VALUE_RECORD)
         type.constructors = constructors_of(builder, syntax->name);
+    if (type.kind == VALUE_CHANNEL && syntax->arguments.count)
+        type.misfits = misfit_channels(builder, syntax->arguments.items[0]);
     if (type.kind == VALUE_DICTIONARY && syntax->arguments.count) {
         const TypeSyntax position = {.name = "Int"};
         bool is_list = syntax->arguments.count == 1;

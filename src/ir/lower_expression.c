@@ -1,6 +1,7 @@
 // Expressions and places. A call inside one is emitted ahead of it, and what was read before the
 // call is kept in temporaries.
 #include "ir/builder.h"
+#include "runtime/operations.h"
 
 #include <string.h>
 
@@ -304,5 +305,11 @@ IrId lower_expression(Builder *builder, const Node *node) {
     IrId expression = lower_unconverted(builder, node);
     if (node->widen == NUMBER_AS_IS || node->widen == NUMBER_LIKE_OLD)
         return expression;
+    // A constant stays one, as only tests against constants are remembered of an unknown input.
+    const IrExpression *lowered = builder_expression(builder, expression);
+    if (lowered->kind == IR_CONSTANT)
+        return builder_constant(
+            builder, node->span,
+            operation_widen(builder->program->constants.items[lowered->id], node->widen));
     return builder_node(builder, IR_WIDEN, node->span, (IrId)node->widen, expression, IR_NONE);
 }

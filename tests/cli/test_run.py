@@ -4,8 +4,10 @@ import select
 import signal
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
+from unittest import mock
 
 INICHECK = os.path.abspath(os.environ["INICHECK"])
 PATIENCE = 120
@@ -103,6 +105,18 @@ class Clocks(RunCase):
         output, _ = self.finish(source, "--virtual-time", "--until", str(7 * 24 * 3600000))
         self.assertEqual(output, "33.0\n129.0\n")
 
+    def test_cron_follows_daylight_saving(self) -> None:
+        # Summer time begins in a moment, and puts the clock on to the end of a minute, hours ahead.
+        change = time.gmtime(time.time() + 2)
+        start = f"{change.tm_yday - 1}/{change.tm_hour}:{change.tm_min}:{change.tm_sec}"
+        zone = f"WIN0SUM-3:{59 - change.tm_min}:{59 - change.tm_sec},{start},"
+        zone += str((change.tm_yday + 100) % 365)
+        source = f"""process main() {{
+          c: @cron() [pattern = "* {(change.tm_hour + 4) % 24} * * *"] {{ println("due") stop(c) }}
+        }}"""
+        with mock.patch.dict(os.environ, TZ=zone):
+            self.assertEqual(self.finish(source)[0], "due\n")
+
     def test_a_guard_can_wait_for_the_time(self) -> None:
         source = """process main() {
           @init() { start = time() due = true }
@@ -152,6 +166,12 @@ class Outside(RunCase):
         source = init("println(level())")
         self.assertIn("input level in", self.finish(source, status=1)[1])
         self.assertIn(self.finish("//@ input level in [7, 9]\n" + source)[0], ("7\n", "9\n"))
+
+    def test_random_is_drawn_from_the_seed(self) -> None:
+        source = 'import "ini/lib/math.ini"\nprintln(random())\nprintln(random())\n'
+        first, again, other = (self.finish(source, "--seed", seed)[0] for seed in "112")
+        self.assertEqual(first, again)
+        self.assertEqual(len({n for n in map(float, (first + other).split()) if 0 <= n < 1}), 4)
 
     def test_events_occur_only_with_input_lines(self) -> None:
         source = "process main() { a: @alarm(level) { println(level) stop(a) } }"
