@@ -16,9 +16,11 @@ typedef ARRAY(Function *) FunctionList;
 // Every Variable is the first member of one of these.
 typedef struct {
     Variable variable;
-    bool holds_function; // it is given something that looks like a function
-    bool holds_data;     // it is used as no function could be
-    bool has_type_test;  // as in `x ~ Int`
+    bool holds_function;    // it is given something that looks like a function
+    uint32_t function_from; // where the first such assignment ends in the source
+    bool is_only_read;      // its own function never assigns it
+    bool holds_data;        // it is used as no function could be
+    bool has_type_test;     // as in `x ~ Int`
     Span first_read, first_write;
     bool is_written;        // itself or a part of it, here or by a callee
     bool is_replaced;       // as a whole, here or by a callee

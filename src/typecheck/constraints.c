@@ -281,9 +281,20 @@ static void note_conversion(Inference *inference, Conversion conversion) {
     ARENA_PUSH(inference->arena, &inference->conversions, conversion);
 }
 
+bool constrain_family(Inference *inference, Type *target, Type *value, Blame blame) {
+    const Type *wanted = type_find(target), *given = type_find(value);
+    Kinds kinds = wanted->kind == TYPE_VARIABLE ? wanted->allowed : KIND(wanted->kind);
+    if (!(KIND(given->kind) & KINDS_INTEGRAL) || !(kinds & KINDS_FLOATING) ||
+        kinds & KINDS_INTEGRAL)
+        return true;
+    return constrain_same(inference, target, value, blame);
+}
+
 bool constrain_passed(Inference *inference, Type *target, Type *value, Node *node, Blame blame) {
     if (type_find(target)->kind == TYPE_ANY)
         return true;
+    if (!inference->in_formula && !constrain_family(inference, target, value, blame))
+        return false;
     note_conversion(inference, (Conversion){.node = node, .value = value, .target = target});
     return conclude(inference, fit(inference, target, value), target, value, blame);
 }

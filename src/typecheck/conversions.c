@@ -136,6 +136,10 @@ void conversions_decide(Inference *inference) {
     spread_kinds(inference);
     FOR_EACH (conversion, inference->conversions)
         conversion->node->widen = widening_for(conversion);
+    // Else the checker would find no value for `t > 20 && t < 21` before it sees `t > 20.5`.
+    FOR_EACH (bound, inference->whole_bounds)
+        if (bound->variable->meets_fraction)
+            bound->constant->widen = NUMBER_DOUBLE;
     FOR_EACH (container, inference->changed_containers)
         unit->changes_strings |= may_be_string(*container);
 }

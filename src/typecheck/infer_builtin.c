@@ -57,6 +57,12 @@ static Type *infer_swap(Inference *inference, const Node *call) {
     return type_new(&inference->types, TYPE_VOID, call->span);
 }
 
+static Type *infer_clear(Inference *inference, const Node *call) {
+    Type *type = infer_written(inference, call->items.items[0]);
+    return checker_is_2019(inference->typing) ? type
+                                              : type_new(&inference->types, TYPE_VOID, call->span);
+}
+
 static Type *infer_produce(Inference *inference, const Node *call) {
     Types *types = &inference->types;
     Node *value = call->items.count > 1 ? call->items.items[1] : NULL;
@@ -129,7 +135,10 @@ Type *infer_builtin(Inference *inference, Node *call) {
     case BUILTIN_WAIT:
         return argument(inference, call, 0);
     case BUILTIN_CLEAR:
-        return infer_written(inference, call->items.items[0]);
+        return infer_clear(inference, call);
+    case BUILTIN_ERROR:
+        return simple(inference, call,
+                      checker_is_2019(inference->typing) ? KINDS_ALL : KINDS_STRING, TYPE_ANY);
     case BUILTIN_MIN:
     case BUILTIN_MAX:
         return infer_extreme(inference, call);
@@ -212,8 +221,8 @@ static void infer_external_setting(Inference *inference, const Rule *rule, Node 
     bool is_sole = rule->binding->settings.count == 1 && rule->settings.count == 1;
     FOR_EACH (declared, rule->binding->settings)
         if ((*declared)->label ? same_text((*declared)->label, blame.name) : is_sole)
-            constrain_passed(inference, type_syntax_convert(inference, *declared), type, value,
-                             blame);
+            constrain_assigned(inference, type_syntax_convert(inference, *declared), type, value,
+                               blame);
 }
 
 Type *infer_settings(Inference *inference, const Rule *rule, const NodeList *settings) {

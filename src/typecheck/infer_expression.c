@@ -198,7 +198,8 @@ static Type *infer_assignment(Inference *inference, const Node *node) {
     Blame blame = {node->right->span, "the value for", node->left->name};
     if (!blame.name)
         blame.role = "the value for this entry";
-    constrain_assigned(inference, target, value, node->right, blame);
+    if (!infer_constant_kinds(node->right) || constrain_family(inference, target, value, blame))
+        constrain_assigned(inference, target, value, node->right, blame);
     if (variable)
         typing_of(inference, variable)->narrowing = (Narrowing){0};
     return target;
@@ -243,12 +244,21 @@ static Type *infer_conditional(Inference *inference, const Node *node) {
                        COUNT_OF(branches), "this branch, like the other,");
 }
 
-static bool may_differ(Type *first, Type *second) {
+// Inside a list or a dictionary, a type that is not known yet is taken to agree.
+static bool may_differ(Type *first, Type *second, int depth) {
+    enum { DEEPEST = 4 };
     first = type_find(first);
     second = type_find(second);
-    if (first == second || (type_is_number(first) && type_is_number(second)))
+    if (first == second || depth > DEEPEST)
         return false;
-    return first->kind != second->kind || first->kind == TYPE_VARIABLE;
+    if (first->kind == TYPE_VARIABLE || second->kind == TYPE_VARIABLE)
+        return depth == 0;
+    if (type_is_number(first) && type_is_number(second))
+        return is_integral(first) != is_integral(second);
+    if (first->kind == TYPE_MAP && second->kind == TYPE_MAP)
+        return may_differ(first->parts[0], second->parts[0], depth + 1) ||
+               may_differ(first->parts[1], second->parts[1], depth + 1);
+    return first->kind != second->kind || first->declaration != second->declaration;
 }
 
 // `[]` also starts a dictionary, and the 2019 libraries take `[key, value]` as a pair.
@@ -258,7 +268,7 @@ static Type *infer_list(Inference *inference, const Node *list) {
     if (count == 0)
         return type_map(types, type_variable(types), type_variable(types), list->span);
     Type **found = infer_each(inference, list->items.items, count);
-    if (count == 2 && types->dialect == DIALECT_2019 && may_differ(found[0], found[1]))
+    if (count == 2 && types->dialect == DIALECT_2019 && may_differ(found[0], found[1], 0))
         return type_list(types, types->any, list->span);
     Type *item =
         common_type(inference, list->items.items, found, count, "this item, like the others,");

@@ -66,6 +66,18 @@ static void infer_contract(void *context, Node *condition) {
     infer_block(context, condition, &(NodeList){0});
 }
 
+// In the spec dialect a default gives its parameter a type, or a family if it is a number.
+static void impose_default(Inference *inference, const Parameter *parameter, Type *value) {
+    Type *type = type_of_name(inference, parameter->name);
+    Blame blame = {parameter->default_value->span, "the default of", parameter->name->name};
+    Kinds kind = KIND(type_find(value)->kind);
+    if (kind & KINDS_NUMBER)
+        constrain_kinds(inference, kind & KINDS_INTEGRAL ? KINDS_INTEGRAL : KINDS_FLOATING, type,
+                        blame);
+    else if (!(kind & (KIND(TYPE_ANY) | KIND(TYPE_FUNCTION))))
+        constrain_same(inference, type, value, blame);
+}
+
 static Type **infer_defaults(Inference *inference, const Function *function) {
     Type **defaults = ARENA_NEW_ARRAY(inference->arena, Type *, function->parameters.count + 1);
     for (size_t i = 0; i < function->parameters.count; i++) {
@@ -73,6 +85,8 @@ static Type **infer_defaults(Inference *inference, const Function *function) {
         if (!parameter->default_value)
             continue;
         defaults[i] = infer(inference, parameter->default_value);
+        if (!checker_is_2019(inference->typing))
+            impose_default(inference, parameter, defaults[i]);
         ARENA_PUSH(inference->arena, &inference->conversions,
                    (Conversion){parameter->default_value, defaults[i],
                                 .target = type_of_name(inference, parameter->name)});

@@ -9,39 +9,53 @@ static const char *const symbols[] = {
 };
 
 typedef struct {
-    const Node *node;
+    Node *node;
     Type *type;
 } Operand;
 
 // There are no literals for Byte, Long and (in the spec dialect) Double, so a constant may stand
 // beside any width of its own family. A quotient may too: it is a Float whatever was divided.
-static Kinds adaptable_kinds(const Node *node) {
+Kinds infer_constant_kinds(const Node *node) {
     if (node->kind == NODE_NEGATE)
-        return adaptable_kinds(node->left);
+        return infer_constant_kinds(node->left);
     if (node->kind == NODE_INTEGER)
         return KINDS_INTEGRAL;
     if (node->kind != NODE_BINARY || node->operation > OPERATOR_REMAINDER)
         return node->kind == NODE_FLOAT ? KINDS_FLOATING : 0;
     if (node->operation == OPERATOR_DIVIDE)
         return KINDS_FLOATING;
-    Kinds right = adaptable_kinds(node->right);
-    return right ? right & adaptable_kinds(node->left) : 0;
+    Kinds right = infer_constant_kinds(node->right);
+    return right ? right & infer_constant_kinds(node->left) : 0;
 }
 
 static bool may_be_number(const Type *type) {
     return type_is_number(type) || type->kind == TYPE_VARIABLE;
 }
 
+// An unknown input counts as an integer until it meets a fraction: see conversions.c.
+static void note_beside_any(Inference *inference, Operand any, Operand other, bool compares) {
+    const Variable *variable = inference->in_formula ? NULL : tree_variable(any.node);
+    if (!variable || type_find(any.type)->kind != TYPE_ANY)
+        return;
+    VariableTyping *typing = &inference->variables[variable->id];
+    if (KIND(type_find(other.type)->kind) & KINDS_FLOATING)
+        typing->meets_fraction = true;
+    else if (compares && infer_constant_kinds(other.node) == KINDS_INTEGRAL)
+        ARENA_PUSH(inference->arena, &inference->whole_bounds, (Bound){typing, other.node});
+}
+
 // Gives the one type of both operands, or NULL after an error.
 static Type *agree(Inference *inference, Operand left, Operand right, Blame blame) {
     Types *types = &inference->types;
     Type *first = type_find(left.type), *second = type_find(right.type);
+    note_beside_any(inference, left, right, false);
+    note_beside_any(inference, right, left, false);
     if (first->kind == TYPE_ANY || second->kind == TYPE_ANY)
         return types->any;
     if (inference->in_formula && type_is_number(first) && type_is_number(second))
         return first->kind > second->kind ? first : second;
-    Kinds from_right = adaptable_kinds(right.node);
-    Kinds kinds = from_right ? from_right : adaptable_kinds(left.node);
+    Kinds from_right = infer_constant_kinds(right.node);
+    Kinds kinds = from_right ? from_right : infer_constant_kinds(left.node);
     Type *other = from_right ? first : second;
     if (kinds & (other->kind == TYPE_VARIABLE ? other->allowed : KIND(other->kind))) {
         constrain_kinds(inference, kinds, other, blame);
@@ -66,7 +80,7 @@ Type *infer_number_pair(Inference *inference, Node *left, Node *right, Blame bla
 // A sum has the type of its left operand, whether that turns out to be a number or a String.
 static Type *infer_plus(Inference *inference, const Node *node, Blame blame) {
     Operand left = operand(inference, node->left), right = operand(inference, node->right);
-    Kinds adaptable = adaptable_kinds(right.node);
+    Kinds adaptable = infer_constant_kinds(right.node);
     if (!constrain_kinds(inference, KINDS_NUMBER | KINDS_STRING, left.type,
                          (Blame){left.node->span, "the left operand of", "+"}))
         return NULL;
@@ -99,8 +113,10 @@ static void infer_condition(Inference *inference, const Node *node, Blame blame)
         infer_block(inference, node->left, &(NodeList){0});
         infer_block(inference, node->right, &(NodeList){0});
     } else {
-        Operand left = operand(inference, node->left);
-        agree(inference, left, operand(inference, node->right), blame);
+        Operand left = operand(inference, node->left), right = operand(inference, node->right);
+        note_beside_any(inference, left, right, true);
+        note_beside_any(inference, right, left, true);
+        agree(inference, left, right, blame);
     }
 }
 

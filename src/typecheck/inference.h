@@ -67,7 +67,8 @@ typedef struct {
     Type *type;
     Narrowing narrowing;
     bool was_called;
-    bool is_defined; // its constant function has been typed
+    bool meets_fraction; // it is Any, and an operand beside a Float or a Double
+    bool is_defined;     // its constant function has been typed
 } VariableTyping;
 
 typedef struct {
@@ -82,6 +83,12 @@ typedef struct {
     bool is_assignment;
     bool may_vary; // its type may hide a narrower number
 } Conversion;
+
+// An integer constant that a variable of type Any is compared with.
+typedef struct {
+    const VariableTyping *variable;
+    Node *constant;
+} Bound;
 
 // A type that a call gives to a generic variable.
 typedef struct {
@@ -118,6 +125,7 @@ typedef struct Inference {
     ARRAY(Conversion) conversions;
     ARRAY(Instance) instances;
     ARRAY(EarlyCall) early_calls;
+    ARRAY(Bound) whole_bounds;
     TypeList changed_containers; // those that have an entry written
 } Inference;
 
@@ -137,7 +145,9 @@ Type *type_syntax_of_binding(Inference *inference, const Binding *binding);
 // constraints.c. Each reports a mismatch, and then gives false.
 bool constrain_same(Inference *inference, Type *expected, Type *found, Blame blame);
 bool constrain_kinds(Inference *inference, Kinds allowed, Type *found, Blame blame);
-// A narrower number fits too; `node` is the expression to convert, or NULL.
+// Asks only that an integer does not stand where a Float or a Double must.
+bool constrain_family(Inference *inference, Type *target, Type *value, Blame blame);
+// A narrower number of the same family fits too; `node` is the expression to convert, or NULL.
 bool constrain_passed(Inference *inference, Type *target, Type *value, Node *node, Blame blame);
 void constrain_assigned(Inference *inference, Type *target, Type *value, Node *node, Blame blame);
 void constraints_add(Inference *inference, Constraint constraint);
@@ -170,6 +180,7 @@ const Function *infer_constant_function(const Inference *inference, const Variab
 Type *infer_written(Inference *inference, Node *place);
 
 // infer_operator.c
+Kinds infer_constant_kinds(const Node *node); // what a constant may stand beside; else 0
 Type *infer_binary(Inference *inference, Node *node);
 Type *infer_number_pair(Inference *inference, Node *left, Node *right, Blame blame);
 

@@ -115,12 +115,22 @@ static bool looks_like_function(const Resolver *resolver, const Node *value) {
     return value->kind == NODE_CALL ? callables->makes_lambda : !callables->is_called_as_external;
 }
 
+// A name that a lambda's creator only reads, and only after the lambda, is new to the lambda.
+static bool is_new_to_lambda(const Resolver *resolver, const Variable *variable) {
+    const Function *function = resolver->scope->function;
+    return variable->function != function && facts_of(variable)->is_only_read &&
+           variable->span.start >= function->span.end;
+}
+
 static Variable *declare_place(Resolver *resolver, Node *place) {
     const Node *root = tree_root_of_place(place);
     if (root->kind != NODE_NAME)
         return NULL;
     Variable *variable = find_variable(resolver, root->name);
-    return variable ? variable : add_variable(resolver, root);
+    if (!variable || is_new_to_lambda(resolver, variable))
+        return add_variable(resolver, root);
+    facts_of(variable)->is_only_read = false;
+    return variable;
 }
 
 static void declare_assigned(Resolver *resolver, const Node *write) {
@@ -130,9 +140,12 @@ static void declare_assigned(Resolver *resolver, const Node *write) {
     if (resolver->rule && resolver->rule->kind == RULE_INIT &&
         variable->function == resolver->scope->function)
         variable->assigned_in_init = true;
-    if (write->right && write->left->kind == NODE_NAME &&
-        looks_like_function(resolver, write->right))
-        facts_of(variable)->holds_function = true;
+    VariableFacts *facts = facts_of(variable);
+    if (!facts->holds_function && write->right && write->left->kind == NODE_NAME &&
+        looks_like_function(resolver, write->right)) {
+        facts->holds_function = true;
+        facts->function_from = write->span.end;
+    }
 }
 
 static void note_data(const Resolver *resolver, const Node *operand) {
@@ -246,6 +259,7 @@ static void resolve_unbound(Resolver *resolver, Node *name, bool is_passed) {
             constructors_report_field(typing, constructor, name->name, name->span);
     } else if (resolver->scope) {
         mean_variable(name, add_variable(resolver, name));
+        facts_of(name->variable)->is_only_read = true;
     } else {
         REPORT_ERROR(typing, name->span, "unknown-name", "there is no variable '%s'", name->name);
     }
@@ -281,18 +295,27 @@ static void resolve_settings(Resolver *resolver, const NodeList *settings) {
         resolve_node(resolver, tree_is_setting(*setting) ? (*setting)->right : *setting);
 }
 
+// Statements run once and in order, so in `total = total(l)` the variable is still undefined.
+static bool holds_function_at(const Resolver *resolver, const Variable *variable,
+                              const Node *call) {
+    bool runs_in_order = variable->function == resolver->scope->function && resolver->rule &&
+                         resolver->rule->kind == RULE_INIT;
+    return facts_of(variable)->holds_function &&
+           !(runs_in_order && call->span.end <= facts_of(variable)->function_from);
+}
+
 // A variable hides a function of its name only if it may hold a function itself.
 static Variable *called_variable(const Resolver *resolver, const Node *call) {
-    if (!checker_is_2019(resolver->typing))
+    if (!checker_is_2019(resolver->typing) || !resolver->scope)
         return NULL;
     Variable *local = find_variable(resolver, call->name);
     Variable *variable = local ? local : find_top_variable(resolver, call);
     if (!variable)
         return NULL;
-    const VariableFacts *facts = facts_of(variable);
-    if (!facts->holds_function && callees_has_builtin(resolver->typing, call))
+    bool holds_function = holds_function_at(resolver, variable, call);
+    if (!holds_function && callees_has_builtin(resolver->typing, call))
         return NULL;
-    bool may_hold = facts->holds_function || (variable->is_parameter && !facts->holds_data);
+    bool may_hold = holds_function || (variable->is_parameter && !facts_of(variable)->holds_data);
     if (!may_hold && callees_has_definition(resolver->typing, call))
         return NULL;
     variable->is_global |= !local;
