@@ -105,7 +105,7 @@ static void report_violation(Session *session, Task *task, Question *question, T
     if (found.trace.loop_start) // a counter on the cycle is taken to grow for ever
         note_counters(session, task);
     if (confirmation.starved != IR_NONE && task->job.fairness == FAIRNESS_WEAK &&
-        question->obligation && !task->job.is_swarm)
+        question->obligation && !session->options.swarm)
         ask_about_starvation(session, question);
     settle(question, false);
 }
@@ -140,12 +140,15 @@ static void note_assumptions(Session *session, const Task *task) {
 }
 
 // Dead code needs a complete search. That there is none shows as soon as all has been reached.
-static const char *argument_for(const Session *session, const Task *task,
-                                const Question *question) {
-    if (question->check == CHECK_DEADCODE && !task->job.is_swarm && task->status->expansions &&
-        !task->status->was_cut && dead_code_is_ruled_out(session->program, task->status->reached))
-        return "every statement has been reached";
-    return question->ruled_out;
+static const char *argument_for(Session *session, const Task *task, const Question *question) {
+    if (question->check != CHECK_DEADCODE || session->options.swarm || !task->status->expansions ||
+        task->status->was_cut)
+        return question->ruled_out;
+    for (size_t i = 0; i < session->program->statements.count; i++)
+        session->reached[i] |= task->status->reached[i];
+    return dead_code_is_ruled_out(session->program, session->reached)
+               ? "every statement has been reached"
+               : NULL;
 }
 
 static void take_arguments(Session *session, const Task *task) {
@@ -198,16 +201,17 @@ void outcome_of_progress(Session *session, Task *task) {
     take_new_trails(session, task);
     if (task->status->expansions > LONG_SEARCH || task->seconds > LONG_SECONDS)
         take_arguments(session, task);
-    if (task->job.is_swarm)
-        return;
+    scouts_send_if_due(session, task);
     if (task->output.met_depth && task->depth_met_at == 0)
         task->depth_met_at = task->seconds;
     if (task->output.met_depth && !task->is_extra &&
         task->seconds > task->depth_met_at + GRACE_AT_DEPTH) {
         task_end(task, workspace);
         go_deeper(session, task);
-    } else if ((task->budget > 0 && task->seconds > task->budget) ||
-               (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task))) {
+    } else if (task->budget > 0 && task->seconds > task->budget) {
+        task_end(task, workspace);
+        take_arguments(session, task);
+    } else if (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task)) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
         agenda_split(session, task);
@@ -316,10 +320,8 @@ void outcome_of_end(Session *session, Task *task) {
         take_trail(session, task, 0, UINT32_MAX);
     } else if (output->ran_out_of_memory) {
         outcome_of_memory(session, task);
-    } else if (task->job.is_swarm && output->has_totals) {
-        give_reason(session, task,
-                    "a swarm can find a counterexample, but cannot show that there is none; try "
-                    "more searches, or none for an exhaustive one");
+    } else if (task->job.is_swarm) {
+        take_arguments(session, task); // a bit-state search is never complete
     } else if (output->met_depth && job_seeks_cycle(&task->job)) {
         go_deeper(session, task);
     } else if (child_succeeded(&task->child) && task->status->expansions &&

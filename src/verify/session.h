@@ -22,6 +22,7 @@ typedef struct {
     bool met_backlog, met_overlap, met_external_limit;
     ARRAY(IrId) counters;
     bool has_asked_for_survivor;
+    uint8_t *reached; // by statement: in any search for dead code
 } Session;
 
 static inline Result *session_result(const Session *session, const Question *question) {
@@ -46,6 +47,9 @@ void outcome_of_progress(Session *session, Task *task);
 void outcome_of_end(Session *session, Task *task);
 void outcome_of_limit(Session *session, Task *task, const char *what_ran_out);
 void outcome_of_memory(Session *session, Task *task);
+
+// scouts.c
+void scouts_send_if_due(Session *session, Task *task);
 
 // explain.c
 const char *explain_limit(Session *session, const Task *task, const char *what_ran_out);

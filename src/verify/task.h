@@ -55,6 +55,8 @@ typedef struct {
     size_t questions_closed; // when that was last looked at
     double turn_began, counted_until;
     double seconds, depth_met_at; // for how long it has run, and had when it met its depth
+    double next_outing;           // of its scouts
+    uint32_t scouts_sent;
     uint64_t memory;
     bool has_violation;
     bool was_stopped; // by inicheck, before it had ended

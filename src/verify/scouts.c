@@ -1,0 +1,46 @@
+// A breadth-first search never gets far into a space that is wide, and a depth-first one never
+// comes back from an endless path. So a search that proves long sends out scouts now and then:
+// brief bit-state searches, each in an order of its own. They can only find counterexamples.
+#include "verify/session.h"
+
+enum {
+    SCOUTS_AT_A_TIME = 4,
+    SCOUT_TABLE_BITS = 23,
+    LEAST_MEMORY = 256 << 20, // with less, they would take what the real search needs
+};
+
+#define FIRST_OUTING 0.75 // seconds
+#define SHORTEST_BUDGET 0.06
+
+static bool seeks_verdict(const Session *session, const Task *task) {
+    for (size_t i = 0; i < task->questions.count; i++)
+        if (task->questions.items[i]->purpose == PURPOSE_VERDICT &&
+            agenda_is_open(session, task->questions.items[i]))
+            return true;
+    return false;
+}
+
+// The first has seed 0, which keeps the order of the threads: often the plainest way to a bug.
+static void send_scout(Session *session, Task *task, double budget) {
+    static const uint64_t depths[] = {50000, 10000, 2000, 300, 20000};
+    Task *scout = agenda_repeat(session, task);
+    scout->job.is_swarm = scout->is_extra = true;
+    scout->job.seed = task->scouts_sent;
+    scout->job.fairness =
+        task->job.kind == JOB_CYCLE ? session->program->settings.semantics.fairness : FAIRNESS_WEAK;
+    scout->is_alone = false;
+    scout->depth = depths[task->scouts_sent++ % COUNT_OF(depths)];
+    scout->table_bits = SCOUT_TABLE_BITS;
+    scout->budget = budget > SHORTEST_BUDGET ? budget : SHORTEST_BUDGET;
+}
+
+// They get about a tenth of the time, and half once something is seen to grow without end.
+void scouts_send_if_due(Session *session, Task *task) {
+    if (task->is_extra || task->seconds < FIRST_OUTING || task->seconds < task->next_outing ||
+        session->options.memory < LEAST_MEMORY || !seeks_verdict(session, task))
+        return;
+    bool seems_endless = task->status->growth.goes_on;
+    task->next_outing = task->seconds * (seems_endless ? 2 : 4);
+    for (int i = 0; i < SCOUTS_AT_A_TIME * (seems_endless ? 2 : 1); i++)
+        send_scout(session, task, task->seconds * (seems_endless ? 0.06 : 0.02));
+}
