@@ -132,7 +132,8 @@ static void begin_step(Machine *machine) {
     Runtime *runtime = &machine->runtime;
     runtime->stop = STOP_NONE;
     runtime->undefined_use = runtime->overflow = NULL;
-    runtime->guessed = runtime->read_unknown = runtime->awaits_future = false;
+    runtime->guessed = runtime->read_unknown = false;
+    runtime->awaits_future = 0;
     runtime->heap.touched = 0;
     runtime->heap.accesses.count = 0;
     machine->step = (Step){0};

@@ -158,8 +158,11 @@ static Judgement conclude_never(const Explainer *explainer, const Formula *formu
     FormulaKind lasting = truth == YES ? FORMULA_ALWAYS : FORMULA_EVENTUALLY;
     if (formula->kind == lasting)
         return conclude(explainer, explainer->word.count,
-                        arena_format(arena, "%s again and again, for ever",
-                                     claim(explainer, formula->left, opposite(truth))));
+                        arena_format(arena, "%s %s",
+                                     claim(explainer, formula->left, opposite(truth)),
+                                     explainer->word.loop_start + 1 == explainer->word.count
+                                         ? "in the end, and stays so"
+                                         : "again and again, for ever"));
     const char *since = explainer->position == 0 ? "" : "from %2 on ";
     if (explainer->cause)
         since = explainer->position == explainer->trigger ? "from then on " : "from some point on ";

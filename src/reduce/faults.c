@@ -22,8 +22,8 @@ static bool builtin_can_fail(const Flow *flow, const IrExpression *call) {
         return !is_evident_range(flow->program, call->list);
     if (!(flags & BUILTIN_NUMERIC))
         return true;
-    // A conversion refuses only what is defined and no number.
-    Kinds refused = (KINDS_SCALAR & ~KINDS_NUMBER) | KINDS_CONTAINER | KIND_HANDLE;
+    // A conversion refuses only what is defined and may be no number.
+    Kinds refused = (KINDS_SCALAR & ~KINDS_NUMBER) | KINDS_CONTAINER | KIND_HANDLE | KIND_UNKNOWN;
     return flow_kinds(flow, ir_item(flow->program, call->list, 0)) & refused;
 }
 

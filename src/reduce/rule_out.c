@@ -5,7 +5,7 @@
 
 // What a program has anywhere, reachable or not.
 typedef struct {
-    bool can_fail, can_overflow, has_unknown, has_future;
+    bool can_fail, can_overflow, has_future;
     bool has_atomic, waits_for_outside, waits_for_thread, sends;
     bool starts_threads, reacts, has_synchronous_update, has_plain_rule, expects_to_end;
     bool calls_function, calls_value;
@@ -22,7 +22,7 @@ static void list_expressions(Inventory *has, const Flow *flow) {
         const IrExpression *expression = &program->expressions.items[id];
         has->can_fail |= reduce_can_fail(flow, id);
         has->can_overflow |= reduce_can_overflow(flow, id);
-        has->has_unknown |= (flow_kinds(flow, id) & KIND_UNKNOWN) != 0;
+
         has->has_future |= (flow_kinds(flow, id) & KIND_FUTURE) != 0;
         has->waits_for_outside |= graph_is_builtin(expression, BUILTIN_SLEEP) ||
                                   (expression->kind == IR_EXTERNAL && expression->id != IR_NONE);
@@ -143,6 +143,5 @@ const char *reduce_rules_out(const Program *program, Check check) {
     list_expressions(&has, &flow);
     list_control(&has, program);
     flow_free(&flow);
-    // An unknown value can cut a path, and the user is to hear of that.
-    return has.has_unknown ? NULL : reason_for(program, &has, check);
+    return reason_for(program, &has, check);
 }

@@ -52,7 +52,7 @@ Value runtime_look(Runtime *runtime, Value value) {
     for (size_t links = 0; value.kind == VALUE_FUTURE; links++) {
         if (!heap_get(heap, value_ref(value), 0).integer || links > heap->words.count) {
             if (runtime->stop == STOP_NONE)
-                runtime->awaits_future = true;
+                runtime->awaits_future = value_ref(value);
             return runtime_stop(runtime, STOP_BLOCKED, "waits for the result of a process");
         }
         value = heap_get(heap, value_ref(value), 1);

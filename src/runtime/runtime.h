@@ -57,7 +57,7 @@ typedef struct Runtime {
     const char *overflow;      // "wraps an Int", "divides by zero", …
     bool guessed;              // a test of an unknown value was settled by `choose`
     bool read_unknown;         // some result depends on an unknown value
-    bool awaits_future;        // the reason of STOP_BLOCKED
+    Ref awaits_future;         // the reason of STOP_BLOCKED, or 0
 } Runtime;
 
 // The first stop of a step is the one that counts. Gives an undefined value.

@@ -24,7 +24,7 @@ static GrowthRecord *record_size(GrowthWatch *watch, GrowthKind kind, int64_t id
     }
     if (size > record->growth.size) {
         record->growth.size = size;
-        record->rises++;
+        record->rises += record->last_rise != watch->samples;
         record->last_rise = watch->samples;
     }
     return record;
@@ -136,20 +136,29 @@ static Span producer_of(const Program *program, Value name) {
     return span;
 }
 
+// Counts the threads by the routine that they began with.
+static void sample_processes(GrowthWatch *watch, Machine *machine) {
+    const Program *program = machine->program;
+    size_t *counts = memory_allocate(program->routines.count * sizeof *counts);
+    for (size_t i = 0; i < inspect_thread_count(machine); i++) {
+        Ref frame = inspect_thread(machine, i).frame;
+        while (layout_peek_ref(machine, frame, FRAME_CALLER))
+            frame = layout_peek_ref(machine, frame, FRAME_CALLER);
+        IrId id = layout_instruction(machine, frame)->routine;
+        const IrRoutine *routine = &program->routines.items[id];
+        if (routine->kind == IR_PROCESS)
+            name_record(record_size(watch, GROWTH_PROCESSES, id, (double)++counts[id]),
+                        GROWTH_PROCESSES, "", ir_string(program, routine->name), routine->span);
+    }
+    free(counts);
+}
+
 static void sample_state(GrowthWatch *watch, Machine *machine) {
     Heap *heap = layout_heap(machine);
     size_t threads = inspect_thread_count(machine);
     for (size_t i = 0; i < threads; i++)
         sample_thread(watch, machine, inspect_thread(machine, i).frame);
-    if (threads) {
-        const IrRoutine *newest =
-            layout_routine(machine, inspect_thread(machine, threads - 1).frame);
-        GrowthRecord *record = record_size(watch, GROWTH_PROCESSES, 0, (double)threads);
-        if (record->last_rise == watch->samples)
-            record->growth.kind = GROWTH_NONE;
-        name_record(record, GROWTH_PROCESSES, "", ir_string(machine->program, newest->name),
-                    newest->span);
-    }
+    sample_processes(watch, machine);
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
         sample_event(watch, machine, cursor.event);
     Ref channels = layout_root_array(machine, ROOT_CHANNELS);

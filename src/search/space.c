@@ -62,7 +62,7 @@ void expansion_free(Expansion *expansion) {
 
 static void note_cut(Space *space, const char *reason, Span span, bool by_unknown) {
     JobStatus *status = space->status;
-    if (status->was_cut)
+    if (status->was_cut && (status->cut_by_unknown || !by_unknown))
         return;
     status->was_cut = true;
     status->cut_by_unknown = by_unknown;

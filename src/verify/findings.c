@@ -2,11 +2,13 @@
 
 #include "interp/inspect.h"
 #include "interp/layout.h"
+#include "reduce/graph.h"
 #include "search/space.h"
+#include "verify/shown.h"
 
 #include <string.h>
 
-enum { MOST_LOOP_RULES = 4 };
+enum { MOST_LOOP_RULES = 4, LONGEST_VALUE = 60 };
 
 typedef struct {
     const Unit *unit;
@@ -80,6 +82,17 @@ static void find_race(Finder *finder) {
         line_of(finder, pair[1].access.span));
 }
 
+// After inspect_wait: names the process that has to set the future, if that is the wait.
+static void add_awaited_process(Finder *finder, Text *wait) {
+    Machine *machine = finder->machine;
+    Ref future = machine->runtime.awaits_future;
+    for (size_t i = 0; future && i < inspect_thread_count(machine); i++) {
+        ActorId actor = inspect_thread(machine, i).actor;
+        if (layout_peek_ref(machine, inspect_thread_object(machine, actor), THREAD_OWNER) == future)
+            text_format(wait, ", `%s`", thread_name(finder, actor));
+    }
+}
+
 // Those that were meant to end come first: they are why this is a deadlock.
 static void find_waits(Finder *finder) {
     Text summary = {0};
@@ -92,6 +105,7 @@ static void find_waits(Finder *finder) {
             Text wait = {0};
             text_format(&wait, "`%s` ", thread_name(finder, actor));
             Span span = inspect_wait(finder->machine, actor, &wait);
+            add_awaited_process(finder, &wait);
             text_format(&summary, "%s %s (line %u)", finder->result->findings.count ? ";" : "",
                         wait.bytes, line_of(finder, span));
             add(finder, span, text_move(&wait, finder->arena));
@@ -115,6 +129,35 @@ static void add_call_site(Finder *finder) {
         add(finder, span, "this call breaks the precondition");
 }
 
+// Appends ", n = 1" for each variable that the expression names and the text does not have yet.
+static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
+    Machine *machine = finder->machine;
+    const Program *program = machine->program;
+    if (id == IR_NONE)
+        return;
+    const IrExpression *expression = &program->expressions.items[id];
+    for (int32_t i = 0; i < graph_operand_count(expression); i++)
+        add_values(finder, graph_operand(program, expression, i), named, text);
+    if (expression->kind != IR_LOCAL && expression->kind != IR_CELL)
+        return;
+    const char *name = quote(finder, expression->span);
+    Value value = layout_slot(machine, machine->frame, expression->id);
+    if (value.kind == VALUE_CELL)
+        value = heap_peek(layout_heap(machine), value_ref(value), 0);
+    const char *shown = shown_value(finder->arena, machine, value, NULL)->text;
+    if (map_get(named, name) || strlen(shown) > LONGEST_VALUE)
+        return;
+    map_put(named, finder->arena, name, finder);
+    text_format(text, "%s`%s` = %s", text->length ? ", " : " Here ", name, shown);
+}
+
+static const char *values_in(Finder *finder, IrId expression) {
+    Text text = {0};
+    add_values(finder, expression, &(Map){0}, &text);
+    text_add(&text, text.length ? "." : "");
+    return text_move(&text, finder->arena);
+}
+
 static void find_error(Finder *finder) {
     Machine *machine = finder->machine;
     const IrExpression *check = machine->step.check;
@@ -128,8 +171,9 @@ static void find_error(Finder *finder) {
     size_t last = finder->result->trace.steps.count;
     if (check)
         finder->result->summary =
-            arena_format(finder->arena, "At step %zu, %s: `%s`.", last, message,
-                         quote(finder, machine->program->expressions.items[check->a].span));
+            arena_format(finder->arena, "At step %zu, %s: `%s`.%s", last, message,
+                         quote(finder, machine->program->expressions.items[check->a].span),
+                         values_in(finder, check->a));
     else
         finder->result->summary =
             arena_format(finder->arena,
@@ -235,6 +279,18 @@ static const char *how_it_stops(Machine *machine) {
     return machine_has_ended(machine) ? "The program ends" : "Nothing more has to happen";
 }
 
+static bool is_telling(const TraceStep *step) {
+    return step->kind != STEP_END && step->kind != STEP_CONTROL && step->kind != STEP_CLOCK;
+}
+
+// The nearest step that is more than a closing brace, going on through a cycle or back from a stop.
+static size_t telling_step(const Trace *trace, size_t step, bool goes_on) {
+    for (size_t near = step; near >= 1 && near <= trace->steps.count; goes_on ? near++ : near--)
+        if (is_telling(&trace->steps.items[near - 1]))
+            return near;
+    return step;
+}
+
 static void find_formula(Finder *finder, const Judgement *judgement) {
     const Trace *trace = &finder->result->trace;
     Text summary = {0};
@@ -250,9 +306,11 @@ static void find_formula(Finder *finder, const Judgement *judgement) {
     bool is_endless = trace->loop_start && judgement->position >= trace->steps.count;
     size_t step = is_endless ? trace->loop_start : judgement->position;
     step = step < 1 ? 1 : step > trace->steps.count ? trace->steps.count : step;
+    if (is_endless || trace->stops)
+        step = telling_step(trace, step, is_endless);
     add(finder, trace->steps.items[step - 1].span,
         is_endless     ? "from here the program can go on for ever and break the formula"
-        : trace->stops ? "the program can stop here and break the formula"
+        : trace->stops ? "the program can stop after this and break the formula"
                        : "the formula becomes false here");
 }
 

@@ -141,8 +141,9 @@ static void note_assumptions(Session *session, const Task *task) {
 
 // Dead code needs a complete search. That there is none shows as soon as all has been reached.
 static const char *argument_for(Session *session, const Task *task, const Question *question) {
-    if (question->check != CHECK_DEADCODE || session->options.swarm || !task->status->expansions ||
-        task->status->was_cut)
+    if (task->status->cut_by_unknown) // the user is to hear of that
+        return NULL;
+    if (question->check != CHECK_DEADCODE || session->options.swarm || !task->status->expansions)
         return question->ruled_out;
     for (size_t i = 0; i < session->program->statements.count; i++)
         session->reached[i] |= task->status->reached[i];
