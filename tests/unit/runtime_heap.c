@@ -53,7 +53,8 @@ static void check_rewind(Value root) {
         change(root);
     heap_rewind(&runtime.heap, mark);
     describe_words(&after);
-    CHECK(before.length == after.length && memcmp(before.bytes, after.bytes, after.length) == 0);
+    CHECK(before.length == after.length &&
+          memcmp(text_string(&before), text_string(&after), after.length) == 0);
     text_free(&before);
     text_free(&after);
 }
