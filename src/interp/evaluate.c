@@ -3,6 +3,7 @@
 #include "runtime/collections.h"
 #include "runtime/native.h"
 #include "runtime/operations.h"
+#include "runtime/unknown.h"
 
 void evaluate_note_undefined(Machine *machine, const char *use, IrId operand) {
     if (machine->runtime.undefined_use || machine->runtime.stop)
@@ -90,7 +91,8 @@ static void note_unknown_overflow(Runtime *runtime, Operator operation, Value le
         (known.integer == 0 || (operation == OPERATOR_MULTIPLY && known.integer == 1));
     if (runtime->overflow)
         return;
-    if (operation == OPERATOR_DIVIDE && right.kind == VALUE_UNKNOWN)
+    if (operation == OPERATOR_DIVIDE && right.kind == VALUE_UNKNOWN &&
+        unknown_may_be_zero(runtime, right))
         runtime->overflow = "divides by an unknown value, which may be zero";
     else if (operation <= OPERATOR_MULTIPLY && may_be_integral(known) && !is_harmless)
         runtime->overflow = "wraps for some value of an unknown operand";

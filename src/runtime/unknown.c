@@ -237,6 +237,16 @@ static Value resolve(Runtime *runtime, Value value) {
     return value_is_defined(pinned) ? pinned : value;
 }
 
+bool unknown_may_be_zero(Runtime *runtime, Value unknown) {
+    Value pinned = resolve(runtime, unknown), zero = value_int(0);
+    if (pinned.kind != VALUE_UNKNOWN)
+        return operation_compare(runtime, OPERATOR_EQUAL, pinned, zero, false);
+    Interval known = {load_bound(runtime, unknown, FACT_LOW, zero),
+                      load_bound(runtime, unknown, FACT_HIGH, zero)};
+    return is_possible(runtime, unknown,
+                       below(runtime, above(runtime, known, zero, false), zero, false));
+}
+
 static Operator mirror(Operator operation) {
     switch (operation) {
     case OPERATOR_LESS:

@@ -16,6 +16,9 @@ bool unknown_guess(Runtime *runtime);
 bool unknown_truth(Runtime *runtime, Value unknown);
 bool unknown_has_constructor(Runtime *runtime, Value unknown, uint32_t constructor);
 
+// Whether the earlier tests leave that open. It guesses nothing.
+bool unknown_may_be_zero(Runtime *runtime, Value unknown);
+
 // At least one operand is unknown, and neither is a future.
 bool unknown_compare(Runtime *runtime, Operator operation, Value left, Value right,
                      bool is_literal);

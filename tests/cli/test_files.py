@@ -64,13 +64,15 @@ class Files(unittest.TestCase):
     def test_non_breaking_spaces_in_a_formula(self):
         done = self.inicheck(self.save("a.ini", PROGRAM.replace(" ", "\u00a0")), "--json")
         self.assertEqual(done.returncode, 0, done.stdout)
-        self.assertIn("positive", [result.get("name") for result in json.loads(done.stdout)["results"]])
+        results = json.loads(done.stdout)["results"]
+        self.assertIn("positive", [result.get("name") for result in results])
 
     def test_places_count_characters_whatever_the_encoding(self):
         broken = PROGRAM.replace('"€")', '"€" +)').replace("\n", "\r\n")
         for encoding in ("utf-8", "utf-16", "cp1252"):
             with self.subTest(encoding):
-                self.assert_refused(self.save("a.ini", broken.encode(encoding)), "a.ini:5:36: error:")
+                self.assert_refused(self.save("a.ini", broken.encode(encoding)),
+                                    "a.ini:5:36: error:")
 
     def test_any_file_name(self):
         for name in ("two words.INI", "résumé's \"draft\".txt", os.fsdecode(b"caf\xe9.ini")):
@@ -83,8 +85,10 @@ class Files(unittest.TestCase):
     def test_what_is_not_a_program(self):
         self.assert_refused("absent.ini", "cannot read 'absent.ini'")
         self.assert_refused(".", "directory")
-        self.assert_refused(self.save("a.ini", b"PK\3\4\0\0" + bytes(range(256))), "not a text file")
-        for settings in ("[server]\nport = 80\n", "; it's old\nname=x (y)\n\n[General Options]\nk: v\n"):
+        self.assert_refused(self.save("a.ini", b"PK\3\4\0\0" + bytes(range(256))),
+                            "not a text file")
+        for settings in ("[server]\nport = 80\n",
+                         "; it's old\nname=x (y)\n\n[General Options]\nk: v\n"):
             self.assert_refused(self.save("a.ini", settings), "configuration file")
 
     def test_the_size_limit(self):
@@ -114,7 +118,8 @@ class Files(unittest.TestCase):
     def test_a_cycle_is_named(self):
         self.save("a.ini", 'import "b.ini"\n')
         self.save("b.ini", 'import "a.ini"\n')
-        self.assert_refused(self.save("main.ini", 'import "a.ini"\n' + PROGRAM), "a.ini -> b.ini -> a.ini")
+        self.assert_refused(self.save("main.ini", 'import "a.ini"\n' + PROGRAM),
+                            "a.ini -> b.ini -> a.ini")
 
     def test_a_library_on_disk_wins(self):
         program = self.save("main.ini", 'import "ini/lib/math.ini"\nprintln(mod(7, 4))\n')
@@ -124,7 +129,8 @@ class Files(unittest.TestCase):
 
     def test_an_import_takes_effect_where_it_stands(self):
         self.save("new.ini", "function version() {\n  return 2\n}\n")
-        program = 'function version() {\n  return 1\n}\nprint(version())\nimport "new.ini"\nprintln(version())\n'
+        program = 'function version() {\n  return 1\n}\nprint(version())\n'
+        program += 'import "new.ini"\nprintln(version())\n'
         self.assert_prints(self.save("main.ini", program), "12\n")
 
 
