@@ -171,7 +171,7 @@ static bool has_timed_formula(const Session *session) {
 }
 
 void agenda_begin(Session *session) {
-    session->reached = ARENA_NEW_ARRAY(session->arena, uint8_t, session->program->statements.count);
+
     for (Check check = 0; check < CHECK_LTL; check++)
         if (check_set_has(session->options.checks, check))
             ask_check(session, check);

@@ -67,14 +67,6 @@ static void drop_nested(Result *result) {
     result->findings.count = kept;
 }
 
-bool dead_code_is_ruled_out(const Program *program, const uint8_t *reached) {
-    const Regions regions = {.program = program, .reached = reached};
-    for (size_t i = 0; i < program->statements.count; i++)
-        if (is_dead(&regions, i))
-            return false;
-    return true;
-}
-
 void dead_code_find(const Unit *unit, const Program *program, const uint8_t *reached,
                     Result *result) {
     Regions regions = {unit, program, reached, memory_allocate(unit->functions.count), result};

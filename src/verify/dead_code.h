@@ -8,6 +8,4 @@
 void dead_code_find(const Unit *unit, const Program *program, const uint8_t *reached,
                     Result *result);
 
-bool dead_code_is_ruled_out(const Program *program, const uint8_t *reached);
-
 #endif

@@ -139,31 +139,18 @@ static void note_assumptions(Session *session, const Task *task) {
     note_counters(session, task);
 }
 
-// Dead code needs a complete search. That there is none shows as soon as all has been reached.
-static const char *argument_for(Session *session, const Task *task, const Question *question) {
-    if (task->status->cut_by_unknown) // the user is to hear of that
-        return NULL;
-    if (question->check != CHECK_DEADCODE || session->options.swarm || !task->status->expansions)
-        return question->ruled_out;
-    for (size_t i = 0; i < session->program->statements.count; i++)
-        session->reached[i] |= task->status->reached[i];
-    return dead_code_is_ruled_out(session->program, session->reached)
-               ? "every statement has been reached"
-               : NULL;
-}
+// What the text of the program rules out does not rest on the search, however that ends.
 
 static void take_arguments(Session *session, const Task *task) {
+    if (task->status->cut_by_unknown) // the user is to hear of that
+        return;
     for (size_t i = 0; i < task->questions.count; i++) {
         Question *question = task->questions.items[i];
-        const char *argument = question->is_settled ? NULL : argument_for(session, task, question);
-        if (!argument)
+        if (!question->ruled_out || question->is_settled)
             continue;
         settle(question, true);
-        question->states = states_of(task);
-        if (!question->ruled_out)
-            note_counters(session, task);
         ARENA_PUSH(session->arena, &session_result(session, question)->hints,
-                   arena_format(session->arena, "It needs no complete search: %s.", argument));
+                   arena_format(session->arena, "It needs no search: %s.", question->ruled_out));
     }
 }
 
@@ -209,10 +196,8 @@ void outcome_of_progress(Session *session, Task *task) {
         task->seconds > task->depth_met_at + GRACE_AT_DEPTH) {
         task_end(task, workspace);
         go_deeper(session, task);
-    } else if (task->budget > 0 && task->seconds > task->budget) {
-        task_end(task, workspace);
-        take_arguments(session, task);
-    } else if (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task)) {
+    } else if ((task->budget > 0 && task->seconds > task->budget) ||
+               (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task))) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
         agenda_split(session, task);
@@ -322,7 +307,7 @@ void outcome_of_end(Session *session, Task *task) {
     } else if (output->ran_out_of_memory) {
         outcome_of_memory(session, task);
     } else if (task->job.is_swarm) {
-        take_arguments(session, task); // a bit-state search is never complete
+        return; // a bit-state search is never complete
     } else if (output->met_depth && job_seeks_cycle(&task->job)) {
         go_deeper(session, task);
     } else if (child_succeeded(&task->child) && task->status->expansions &&

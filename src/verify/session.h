@@ -22,7 +22,7 @@ typedef struct {
     bool met_backlog, met_overlap, met_external_limit;
     ARRAY(IrId) counters;
     bool has_asked_for_survivor;
-    uint8_t *reached; // by statement: in any search for dead code
+
 } Session;
 
 static inline Result *session_result(const Session *session, const Question *question) {
