@@ -40,14 +40,13 @@ typedef enum { BEFORE_HANDLERS, AS_HANDLER, AFTER_HANDLERS } Turn;
 
 static void resolve_node(void *context, Node *node);
 
-static Scope *open_scope(Resolver *resolver, Scope *parent, Rule *handler) {
-    Scope *scope = resolver->scope = ARENA_NEW(resolver->typing->arena, Scope);
-    *scope = (Scope){.parent = parent, .handler = handler};
-    if (parent) {
-        scope->function = parent->function;
-        scope->labels = parent->labels;
-    }
-    return scope;
+static Scope *open_scope(Resolver *resolver, Scope opened) {
+    resolver->scope = arena_copy(resolver->typing->arena, &opened, sizeof opened);
+    return resolver->scope;
+}
+
+static void open_inner_scope(Resolver *resolver, Scope *shared, Rule *handler) {
+    open_scope(resolver, (Scope){shared, shared->function, handler, .labels = shared->labels});
 }
 
 static Variable *new_variable(Resolver *resolver, const Node *name) {
@@ -487,7 +486,7 @@ static void visit_rules(Resolver *resolver, Turn turn, NodeVisitor visit) {
 }
 
 static void resolve_handler(Resolver *resolver, Scope *shared, Rule *handler) {
-    open_scope(resolver, shared, handler);
+    open_inner_scope(resolver, shared, handler);
     FOR_EACH (output, handler->outputs)
         declare_parameter(resolver, *output);
     tree_visit_rule(handler, declare_written, resolver);
@@ -524,14 +523,13 @@ static void resolve_late(Resolver *resolver, const Function *function) {
 }
 
 static Scope *resolve_function(Resolver *resolver, Function *function, Scope *creator) {
-    Scope *shared = open_scope(resolver, creator, NULL);
-    shared->function = function;
-    shared->labels = collect_labels(resolver->typing, function);
+    const Map *labels = collect_labels(resolver->typing, function);
+    Scope *shared = open_scope(resolver, (Scope){creator, function, .labels = labels});
     resolve_shared(resolver, function);
     FOR_EACH (rule, function->rules)
         if (tree_is_handler(*rule))
             resolve_handler(resolver, shared, *rule);
-    open_scope(resolver, shared, NULL);
+    open_inner_scope(resolver, shared, NULL);
     resolve_late(resolver, function);
     return shared;
 }
