@@ -15,7 +15,7 @@ SOURCES := $(filter-out src/cli/main.c,$(wildcard src/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 
-.PHONY: all clean test test-programs sanitize
+.PHONY: all bench clean test test-programs sanitize
 all: $(BUILD)/inicheck
 
 $(BUILD)/%.o: %.c
@@ -69,6 +69,10 @@ test:
 	@$(MAKE) -s -j$(JOBS) test-programs
 	@$(MAKE) -s sanitize
 	@tests/run --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitize
+
+bench: $(BUILD)/inicheck
+	bench/compare $<
+	bench/typing_time $<
 
 include lint.mk
 include packaging/packaging.mk
