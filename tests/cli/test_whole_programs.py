@@ -30,3 +30,13 @@ class ProgramsThatRun(unittest.TestCase):
 
     def test_the_2019_dialect(self) -> None:
         self.check_group("dialect2019")
+
+    def test_a_finished_pipeline_does_not_multiply_the_states_of_the_next(self) -> None:
+        def states(count: int) -> int:
+            line = "println([1..4].toChannel().mapc(n => n * n).count())\n"
+            done = subprocess.run([INICHECK, "/dev/stdin", "--check", "deadlock", "--json"],
+                                  input='import "ini/lib/chanop.ini"\n' + line * count, text=True,
+                                  capture_output=True, timeout=PATIENCE_SECONDS, check=True)
+            return int(json.loads(done.stdout)["results"][0]["states"])
+
+        self.assertLess(states(3), 4 * states(1))
