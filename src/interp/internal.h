@@ -22,7 +22,7 @@ uint64_t machine_choose(Machine *machine, uint64_t count);
 void machine_wait(Machine *machine, const char *what); // the step waits for the outside
 
 // evaluate.c
-Value evaluate(Machine *machine, IrId expression);
+Value evaluate(Machine *machine, IrId id);
 bool evaluate_truth(Machine *machine, IrId expression);
 Value evaluate_reduced(const IrExpression *expression, Value value); // IR_FORGETS and IR_CLAMPS
 size_t evaluate_list(Machine *machine, IrList list); // onto the stack; gives where they begin
@@ -39,7 +39,7 @@ typedef struct {
     bool is_unseen;
 } Place;
 
-Place place_find(Machine *machine, IrId expression, unsigned use);
+Place place_find(Machine *machine, IrId id, unsigned use);
 Value place_load(Machine *machine, const Place *place);
 void place_store(Machine *machine, const Place *place, Value value);
 Value place_read_entry(Machine *machine, const IrExpression *expression);
@@ -50,7 +50,7 @@ Value place_increment(Machine *machine, const IrExpression *expression);
 // effects.c
 Value effects_builtin(Machine *machine, const IrExpression *expression);
 Value effects_external(Machine *machine, const IrExpression *expression);
-Value effects_input(Machine *machine, IrId input);
+Value effects_input(Machine *machine, IrId id);
 
 // matching.c
 bool matching_has_type(Machine *machine, Value value, IrId type);

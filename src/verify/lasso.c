@@ -108,12 +108,15 @@ bool lasso_follow(Product *product, const Position *first, const Trail *trail, s
     return true;
 }
 
-// The same stem, and the shortest cycle through the position that ends it.
+// The same way to the first position of the cycle that accepts, and the shortest cycle through it.
 static void shorten_cycle(Product *product, const Position *first, Trail *trail, Arena *arena) {
     Position seed;
     Trail shorter = {0};
-    lasso_follow(product, first, trail, trail->cycle_start, &seed);
-    append_choices(&shorter, arena, trail, 0, trail->cycle_start);
+    size_t stem = trail->cycle_start;
+    lasso_follow(product, first, trail, stem, &seed);
+    while (!seed.tracker.accepts && stem < trail->choices.count)
+        take(product, &seed, trail->choices.items[stem++]);
+    append_choices(&shorter, arena, trail, 0, stem);
     if (seed.tracker.accepts && append_cycle(product, &seed, LARGEST_BUDGET, &shorter, arena))
         *trail = shorter;
 }

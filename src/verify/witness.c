@@ -81,20 +81,21 @@ static void append(Arena *arena, Trace *trace, const Trace *source, size_t from,
         ARENA_PUSH(arena, &trace->moves, source->moves.items[i]);
 }
 
-static void try_trace(Tightener *tightener, Trace trace) {
+static bool try_trace(Tightener *tightener, Trace trace) {
     Result candidate = *tightener->result;
     Confirmation confirmation;
     candidate.trace = trace;
     if (trace.moves.count >= tightener->result->trace.moves.count)
-        return;
+        return false;
     if (confirm_result(tightener->unit, tightener->program, tightener->property, &candidate,
                        &confirmation)) {
         confirm_free(&confirmation);
-        return;
+        return false;
     }
     confirm_free(&tightener->known);
     tightener->known = confirmation;
     *tightener->result = candidate;
+    return true;
 }
 
 // For each state from `from` to `to`, the last place among them at which it occurs.
@@ -160,6 +161,32 @@ static void try_shortest_prefix(Tightener *tightener) {
         try_trace(tightener, prefix);
 }
 
+static bool try_without_move(Tightener *tightener, size_t move) {
+    const Trace *trace = &tightener->result->trace;
+    Trace shorter = {.stops = trace->stops,
+                     .loop_start = trace->loop_start ? trace->loop_start - 1 : 0};
+    append(tightener->unit->arena, &shorter, trace, 0, move);
+    append(tightener->unit->arena, &shorter, trace, move + 1, trace->moves.count);
+    return try_trace(tightener, shorter);
+}
+
+// Merging takes each thread as far as it can go alone, which is often further than the violation
+// needs. So each loses its last steps, for as long as the violation still shows.
+static void try_without_last_steps(Tightener *tightener, Arena *scratch) {
+    enum { BUDGET = 200000 }; // of steps replayed and instructions reduced
+    const Trace *trace = &tightener->result->trace;
+    size_t tries = BUDGET / (trace->moves.count + 4 * tightener->program->instructions.count);
+    Map is_needed = {0};
+    for (size_t i = trace->moves.count; i-- > 0 && tries > 0;) {
+        ActorId actor = trace->moves.items[i].actor;
+        if (map_get_bytes(&is_needed, &actor, sizeof actor))
+            continue;
+        tries--;
+        if ((trace->loop_start && i + 1 >= trace->loop_start) || !try_without_move(tightener, i))
+            map_put_bytes(&is_needed, scratch, &actor, sizeof actor, tightener);
+    }
+}
+
 void witness_tighten(const Unit *unit, const Program *program, IrId property, Result *result) {
     Tightener tightener = {
         .unit = unit, .program = program, .property = property, .result = result};
@@ -172,6 +199,7 @@ void witness_tighten(const Unit *unit, const Program *program, IrId property, Re
             try_earlier_entry(&tightener, &scratch);
         }
         try_without_detours(&tightener, &scratch);
+        try_without_last_steps(&tightener, &scratch);
     }
     confirm_free(&tightener.known);
     arena_free(&scratch);
