@@ -20,6 +20,8 @@ enum {
     TICK_MILLISECONDS = 20
 };
 
+enum { MEMORY_FOR_HUGE_PAGES = 256 << 20 };
+
 const char *child_find(Arena *arena, const char *name) {
     const char *folders = getenv("PATH");
     for (folders = folders ? folders : "/usr/bin:/bin"; *folders; folders += *folders == ':') {
@@ -51,6 +53,9 @@ static void set_limits(uint64_t memory) {
         limit.rlim_cur = memory;
         setrlimit(RLIMIT_DATA, &limit);
     }
+    // pan's table is hit at random, which is quicker in huge pages. They would waste a small limit.
+    if (memory >= MEMORY_FOR_HUGE_PAGES)
+        setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
 }
 
 static _Noreturn void become(const char *const *arguments, const char *folder, int output,

@@ -29,9 +29,6 @@ _Noreturn void internal_error(const char *format, ...) {
     fputs("inicheck: internal error: ", stderr);
     vfprintf(stderr, format, arguments);
     va_end(arguments);
-    fputs(
-        "\nThis is a fault in inicheck. Please report it to the project's issue tracker with the\n"
-        "program, the command line and the output of `inicheck --version`.\n",
-        stderr);
+    fputs(INTERNAL_ERROR_ADVICE, stderr);
     exit(EXIT_INTERNAL);
 }

@@ -15,6 +15,10 @@ typedef enum {
     EXIT_INTERNAL = 4,
 } ExitCode;
 
+#define INTERNAL_ERROR_ADVICE                                                                      \
+    "\nThis is a fault in inicheck. Please report it to the project's issue tracker with the\n"    \
+    "program, the command line and the output of `inicheck --version`.\n"
+
 void *memory_allocate(size_t size); // zeroed
 void *memory_resize(void *block, size_t size);
 

@@ -56,7 +56,7 @@ static bool load_trail(Session *session, Task *task, uint32_t number, Trail *tra
                    trail_read(trail, session->arena, table, text_string(&text)) &&
                    trail->has_cycle == job_seeks_cycle(&task->job);
     text_free(&text);
-    if (!is_read)
+    if (!is_read && !workspace_signal())
         give_reason(session, task, "pan reported a violation, but its trail could not be read");
     return is_read;
 }

@@ -48,14 +48,21 @@ static const char *user_option(const Slurm *slurm) {
 
 // What a tool said, on one line.
 static const char *quote(const Slurm *slurm, const Child *child) {
-    Text line = {0};
-    const char *text = text_string(&child->text);
-    for (; *text && line.length < LONGEST_QUOTE; text++)
-        if (*text != '\n')
-            text_add_char(&line, isprint((unsigned char)*text) ? *text : '?');
-        else if (text[1])
-            text_add(&line, "; ");
-    return line.length ? text_move(&line, slurm->builds->workspace->arena) : "it gave no reason";
+    static const char tag[] = ": error: "; // after the tool's name
+    Arena *arena = slurm->builds->workspace->arena;
+    Text all = {0};
+    char *rest = arena_string(arena, text_string(&child->text));
+    for (const char *line; (line = strsep(&rest, "\n"));) {
+        const char *tagged = strstr(line, tag);
+        if (*line)
+            text_format(&all, "%s%s", all.length ? "; " : "", tagged ? tagged + strlen(tag) : line);
+    }
+    for (size_t i = 0; i < all.length; i++)
+        if (!isprint((unsigned char)all.bytes[i]))
+            all.bytes[i] = '?';
+    if (all.length > LONGEST_QUOTE)
+        text_truncate(&all, LONGEST_QUOTE);
+    return all.length ? text_move(&all, arena) : "it gave no reason";
 }
 
 static bool fail_on_tool(Slurm *slurm, const char *what, const Child *child) {

@@ -21,4 +21,4 @@ done <arguments
 ./pan "$@"
 
 # Renamed, so that it is whole once it is seen.
-echo "$?" >exit && mv exit "../ended/$SLURM_ARRAY_TASK_ID"
+echo "$?" >code && command -p mv code "../ended/$SLURM_ARRAY_TASK_ID"

@@ -102,13 +102,14 @@ void task_read_status(Task *task) {
     int file = open(path.bytes, O_RDONLY | O_CLOEXEC);
     text_free(&path);
 
-    if (file < 0)
-        return;
+    // An earlier reading must not pass for the last, which may tell of a path that was cut.
     JobStatus *status = task->status;
     size_t size = job_status_size(&task->reduction.program);
-    if (read(file, status, size) != (ssize_t)size || status->trail_count > JOB_MAXIMUM_TRAILS)
+    if (file < 0 || read(file, status, size) != (ssize_t)size ||
+        status->trail_count > JOB_MAXIMUM_TRAILS)
         memset(status, 0, size);
-    close(file);
+    if (file >= 0)
+        close(file);
     status->cut_reason[sizeof status->cut_reason - 1] = '\0';
     status->growth.name[sizeof status->growth.name - 1] = '\0';
 }

@@ -1,6 +1,7 @@
 #include "verify/workspace.h"
 
 #include "base/array.h"
+#include "base/crash.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -40,6 +41,7 @@ void workspace_catch_signals(void) {
             sigaction(ending_signals[i], &action, NULL);
     }
     signal(SIGCHLD, SIG_DFL);
+    crash_catch();
 }
 
 int workspace_signal(void) {
