@@ -74,6 +74,10 @@ bench: $(BUILD)/inicheck
 	bench/compare $<
 	bench/typing_time $<
 
+.PHONY: test-cluster
+test-cluster: $(BUILD)/inicheck
+	@INICHECK=$< python3 -B tests/cli/on_cluster.py
+
 include lint.mk
 include packaging/packaging.mk
 include tests/fuzz/fuzz.mk
