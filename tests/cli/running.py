@@ -116,8 +116,9 @@ class Running(Workspace):
         return wait_for(lambda: len(pans := self.pans()) >= count and pans, f"{count} pans")
 
     def leftovers(self):
-        return (list(processes_in(self.folder).items()) + list(self.temporary.iterdir())
-                + list(self.folder.rglob("inicheck-*")))
+        workspaces = [name for _, folders, _ in os.walk(self.folder) for name in folders
+                      if name.startswith("inicheck-")]
+        return list(processes_in(self.folder).items()) + os.listdir(self.temporary) + workspaces
 
     def assert_nothing_left(self):
         try:
