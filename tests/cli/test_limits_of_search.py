@@ -108,11 +108,10 @@ class Keep(Running):
             with self.subTest(arguments=arguments):
                 self.inicheck(*arguments, "--keep", "kept", status=1)
                 kept = self.folder / "kept"
-                trails = {path.name: path.read_text() for path in kept.glob("*.trail")}
+                trails = [path.read_text() for path in kept.glob("*.trail")]
                 self.assertEqual(len(trails), 1)  # and none of the search before
                 self.assertIn("pan: wrote", self.rebuild(kept))
-                self.assertEqual({path.name: path.read_text() for path in kept.glob("*.trail")},
-                                 trails)
+                self.assertEqual([path.read_text() for path in kept.glob("*.trail")], trails)
 
     def test_a_proof_is_repeated_after_the_folder_has_moved(self):
         answer = self.report("door.ini", "--check", "errors,loops", "--keep", "kept", status=0)
