@@ -44,7 +44,7 @@ $(BUILD)/src/verify/slurm.o: src/verify/slurm_task.sh
 # installed. The linker drops what the bridge does not reach.
 ENGINE ?= $(BUILD)/engine.so
 ENGINE_CFLAGS ?= -O2 -flto -flto-partition=one
-ENGINE_SOURCES := $(wildcard src/runtime/*.c src/search/*.c) src/ir/ir.c \
+ENGINE_SOURCES := $(wildcard src/runtime/*.c src/search/*.c) src/ir/ir.c src/reduce/graph.c \
     $(filter-out src/interp/run%,$(wildcard src/interp/*.c)) \
     $(addprefix src/base/,arena.c array.c map.c memory.c text.c)
 

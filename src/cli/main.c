@@ -1,3 +1,4 @@
+#include "base/crash.h"
 #include "base/embed.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -30,6 +31,7 @@ static ExitCode execute(Invocation *invocation, int count, char **words) {
 }
 
 int main(int argc, char **argv) {
+    crash_catch();
     json_set_alloc_funcs(memory_allocate, free);
     Arena arena = {0};
     Invocation invocation = {.report.unit = parser_new_unit(&arena)};

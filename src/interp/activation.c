@@ -1,5 +1,6 @@
 // The events of one call, from the moment they become active until its last run has ended.
 #include "interp/internal.h"
+#include "interp/schedule.h"
 #include "runtime/collections.h"
 
 static Phase phase_of(Machine *machine, Ref activation) {
@@ -140,11 +141,19 @@ static void shut(Machine *machine, Ref activation, Phase phase) {
     set_phase(machine, activation, phase);
 }
 
+static bool closes_locally(Machine *machine, Ref activation) {
+    return machine->local_control.closes && schedule_is_spent(machine, activation);
+}
+
 void activation_end(Machine *machine, Ref activation) {
+    Heap *heap = layout_heap(machine);
+    uint32_t touched = heap->touched;
+    bool is_local = closes_locally(machine, activation);
     shut(machine, activation, PHASE_ENDED);
     // An error can end it while runs are under way.
     if (is_idle(machine, activation, false))
         unlist(machine, activation);
+    heap->touched = is_local ? touched : heap->touched;
 }
 
 void activation_end_run(Machine *machine, Value event) {
@@ -180,6 +189,14 @@ static void enter(Machine *machine, Value event) {
     event_count_run(machine, event, 1);
 }
 
+static void close_events(Machine *machine, Ref activation) {
+    Heap *heap = layout_heap(machine);
+    uint32_t touched = heap->touched;
+    bool is_local = closes_locally(machine, activation);
+    shut(machine, activation, PHASE_CLOSED);
+    heap->touched = is_local ? touched : heap->touched;
+}
+
 Value activation_evaluate(Machine *machine, const IrExpression *expression) {
     if (expression->kind == IR_RECONFIGURE) {
         reconfigure(machine, expression);
@@ -192,7 +209,8 @@ Value activation_evaluate(Machine *machine, const IrExpression *expression) {
         return value_boolean(event_may_run(machine, layout_event(activation, expression->id)));
     case IR_FINISHED:
     case IR_NO_RUNS:
-        return value_boolean(is_idle(machine, activation, expression->kind == IR_FINISHED));
+        return value_boolean(closes_locally(machine, activation) ||
+                             is_idle(machine, activation, expression->kind == IR_FINISHED));
     case IR_ACTIVATE:
         activate(machine, activation);
         break;
@@ -203,7 +221,7 @@ Value activation_evaluate(Machine *machine, const IrExpression *expression) {
         frame_leave_rule(machine, machine->frame);
         break;
     default:
-        shut(machine, activation, PHASE_CLOSED);
+        close_events(machine, activation);
     }
     return value_undefined();
 }

@@ -125,3 +125,7 @@ Span inspect_wait(Machine *machine, ActorId thread, Text *text) {
     }
     return instruction->span;
 }
+
+int64_t inspect_queue_length(Machine *machine, Value channel) {
+    return queue_count(machine, queue_find(machine, channel));
+}

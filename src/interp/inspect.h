@@ -27,4 +27,6 @@ Span inspect_wait(Machine *machine, ActorId thread, Text *text);
 // Appends the name of a queue: a channel's, or that of the @update whose pairs it holds.
 void inspect_queue_name(Machine *machine, Ref queue, Text *text);
 
+int64_t inspect_queue_length(Machine *machine, Value channel);
+
 #endif

@@ -183,6 +183,12 @@ bool machine_step_if_local(Machine *machine, Ref thread) {
            !machine->step.waits;
 }
 
+bool machine_has_waited(const Machine *machine) {
+    const Step *step = &machine->step;
+    bool is_by_clock = step->sleeps || (step->started && step->started->kind == IR_EVENT_EVERY);
+    return step->waits && !(is_by_clock && machine_is_timed(machine));
+}
+
 CheckSet machine_faults(const Machine *machine) {
     const Runtime *runtime = &machine->runtime;
     if (runtime->stop == STOP_BLOCKED)

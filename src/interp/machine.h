@@ -32,12 +32,15 @@ typedef struct {
 
 typedef ARRAY(Actor) ActorList;
 
+typedef struct Machine Machine;
+
 typedef struct {
     bool starts; // a process starts another, or makes its events active
     bool process_ends, run_ends;
+    bool closes; // an activation leaves its events, once they are spent
+    bool (*sends)(void *context, Machine *machine, Value name); // on this channel; may be NULL
+    void *context;
 } LocalControl;
-
-typedef struct Machine Machine;
 
 // How the machine meets the world. Each may be NULL.
 typedef struct {
@@ -138,6 +141,10 @@ bool machine_step_if_local(Machine *machine, Ref thread);
 
 // Moves `choices` on to the next way of taking the last step. False, and empty, after the last.
 bool machine_next_choices(Machine *machine);
+
+// Whether the last step waited, as the check `loops` counts it. Under --timed it is the clock's
+// jump that waits for a timer or a sleep, and with a duration of 0 there is none.
+bool machine_has_waited(const Machine *machine);
 
 // Which of `errors`, `undefined` and `overflow` the last step violated.
 CheckSet machine_faults(const Machine *machine);

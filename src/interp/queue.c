@@ -153,13 +153,8 @@ static bool leads_outside(Machine *machine, Value name) {
     return true;
 }
 
-void queue_send(Machine *machine, Value channel, Value message) {
-    channel = queue_channel(machine, channel);
-    if (machine->runtime.stop || !value_is_defined(channel))
-        return;
+static void send_to(Machine *machine, Value channel, Value message) {
     Ref queue = queue_find(machine, channel);
-    if (!queue && leads_outside(machine, channel))
-        return;
     queue = queue ? queue : find_or_add(machine, channel, NULL);
     int64_t capacity = heap_peek(layout_heap(machine), queue, QUEUE_CAPACITY).integer;
     if (capacity && queue_count(machine, queue) >= capacity) {
@@ -168,4 +163,20 @@ void queue_send(Machine *machine, Value channel, Value message) {
         return;
     }
     queue_push(machine, queue, message, value_undefined());
+}
+
+void queue_send(Machine *machine, Value channel, Value message) {
+    channel = queue_channel(machine, channel);
+    if (machine->runtime.stop || !value_is_defined(channel))
+        return;
+    Heap *heap = layout_heap(machine);
+    const LocalControl *local = &machine->local_control;
+    uint32_t touched = heap->touched;
+    // A name that leads outside never gets a queue, so looking for one tells nothing.
+    bool is_dropped = !queue_find(machine, channel) && leads_outside(machine, channel);
+    bool is_local =
+        is_dropped || (!touched && local->sends && local->sends(local->context, machine, channel));
+    if (!is_dropped)
+        send_to(machine, channel, message);
+    heap->touched = is_local ? touched : heap->touched;
 }

@@ -76,6 +76,22 @@ bool schedule_can_start(Machine *machine, Value event) {
     return can_start(machine, event, layout_event_info(machine, event));
 }
 
+bool schedule_is_spent(Machine *machine, Ref activation) {
+    Heap *heap = layout_heap(machine);
+    uint32_t touched = heap->touched;
+    bool is_spent = !(heap_header(heap, activation)->flags & HEAP_OBSERVED);
+    for (IrId i = 0; is_spent && i < layout_activation_routine(machine, activation)->event_count;
+         i++) {
+        Value event = layout_event(activation, i);
+        IrEventKind kind = layout_event_info(machine, event)->kind;
+        is_spent = kind >= IR_EVENT_EVERY && kind <= IR_EVENT_CONSUME &&
+                   !event_is_active(machine, event) &&
+                   !layout_event_get(machine, event, EVENT_RUNS).integer;
+    }
+    heap->touched = touched;
+    return is_spent;
+}
+
 bool schedule_is_asleep(Machine *machine, ActorId thread) {
     return value_is_defined(
         heap_peek(layout_heap(machine), thread_find(machine, thread), THREAD_SLEEP));

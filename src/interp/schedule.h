@@ -12,6 +12,10 @@ void schedule_actors(Machine *machine, ActorList *actors);
 bool schedule_can_start(Machine *machine, Value event);
 bool schedule_is_asleep(Machine *machine, ActorId thread);
 
+// Whether nothing but `restart` could make any of its events run again, and no formula looks at
+// them.
+bool schedule_is_spent(Machine *machine, Ref activation);
+
 // Tries the actor's step every way, and takes it back. This overwrites `choices` and `step`.
 bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting);
 

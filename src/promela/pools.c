@@ -7,6 +7,7 @@ enum {
     GUESSED_DEPTH = 16,
     GUESSED_UPDATE_DEPTH = 4,
     LARGEST_GUESS = 48,
+    MOST_CHANNELS = 250,
     MOST_PROCESSES = 250, // Spin has room for 255
 };
 
@@ -187,6 +188,18 @@ static void check_handler(Translation *translation, IrId handler) {
         promela_refuse(translation, routine->span, "more runs at once than Spin has processes");
 }
 
+static void check_channels(Translation *translation) {
+    size_t channels = translation->channel_count;
+    for (IrId routine = 0; routine < (IrId)translation->program->routines.count; routine++) {
+        const IrEvent *event = promela_event_of(translation, routine);
+        if (event && event->kind == IR_EVENT_UPDATE)
+            channels +=
+                (size_t)translation->pools[promela_routine(translation, routine)->parent].size;
+    }
+    if (channels > MOST_CHANNELS)
+        promela_refuse(translation, (Span){0}, "more queues than Spin has channels");
+}
+
 void promela_size_pools(Translation *translation) {
     IrId count = promela_routine_count(translation);
     promela_visit_all(translation, link_updates);
@@ -211,6 +224,7 @@ void promela_size_pools(Translation *translation) {
             check_handler(translation, routine);
         }
     }
+    check_channels(translation);
     if (processes > MOST_PROCESSES)
         promela_refuse(translation, (Span){0}, "more activations at once than Spin has processes");
     if (translation->uses[WITH_CATCHING] && translation->uses[WITH_INTERRUPTS])

@@ -4,7 +4,7 @@
  * To build it, let inicheck leave the engine and the step graph (the file `job`) in a folder:
  *
  *     inicheck PROGRAM --keep DIR
- *     cd DIR && spin -o2 -a model.pml && cc @FLAGS@ -o pan pan.c ./engine.so
+ *     cd DIR && spin -o2 -a model.pml && cc @FLAGS@ -o pan pan.c ./engine.so -Wl,-rpath,.
  *     ./pan @OPTIONS@
  */
 

@@ -6,25 +6,39 @@
 // Starting and ending threads changes the list of threads, which all share. But apart from how
 // threads are numbered, it can only make steps of others possible, never impossible, and so can be
 // moved forward too. merge_init rules out the cases in which that is not so.
+//
+// The same goes for an activation that leaves its spent events, and for sending and taking a
+// message where mailbox.c finds that nobody can come between. A search without fairness takes such
+// steps of any thread, and of any @consume. One with fairness has to see who moves, and when.
+//
+// Every state that is stored has all its steps taken, so merging can put off none for ever.
 #include "search/merge.h"
 
 #include "interp/inspect.h"
 #include "interp/layout.h"
+#include "interp/schedule.h"
+#include "reduce/graph.h"
 
 enum {
     MAXIMUM_MERGED = 256, // a local loop must show up as a cycle of states
     // A program that starts processes without end would else bury a shallow bug under them.
     MAXIMUM_EAGER_THREADS = 16,
+    LONGEST_EAGER_QUEUE = 16, // likewise, for one that sends without end
+    MAXIMUM_OTHERS = 32,      // that are moved after one step
 };
 
-// `ended` sees the last process end, and `pending` that open channels fall silent then.
-static bool observes_ending(const Program *program) {
-    for (size_t i = 0; i < program->expressions.count; i++) {
-        const IrExpression *call = &program->expressions.items[i];
-        if (call->kind == IR_BUILTIN && (call->id == BUILTIN_ENDED || call->id == BUILTIN_PENDING))
+static bool calls(const Program *program, Builtin builtin) {
+    for (size_t i = 0; i < program->expressions.count; i++)
+        if (graph_is_builtin(&program->expressions.items[i], builtin))
             return true;
-    }
     return false;
+}
+
+static bool restarts(const Program *program) {
+    for (size_t i = 0; i < program->expressions.count; i++)
+        if (program->expressions.items[i].kind == IR_RECONFIGURE)
+            return true;
+    return calls(program, BUILTIN_RESTART);
 }
 
 // While a run is under way, a quiet activation may go another round, and an atomic block may fail.
@@ -45,19 +59,41 @@ static bool can_have_backlog(const Program *program) {
     return has_outside && program->kept_channels.count && program->settings.dialect == DIALECT_SPEC;
 }
 
+static bool has_mailboxes(const Program *program) {
+    return program->settings.dialect == DIALECT_SPEC && program->kept_channels.count &&
+           !program->settings.changes_strings && !calls(program, BUILTIN_PENDING);
+}
+
+static bool sends_alone(void *context, Machine *machine, Value name) {
+    return inspect_queue_length(machine, name) < LONGEST_EAGER_QUEUE &&
+           mailbox_has_one_sender(context, machine, name);
+}
+
 void merge_init(Merger *merger, const Program *program, const Job *job) {
-    *merger = (Merger){.seeks_cycle = job_seeks_cycle(job), .checks = job->goal.checks};
-    merger->control.starts = true;
-    merger->control.process_ends = !observes_ending(program);
-    // Strong fairness counts each moment at which a start is possible, and this would add some.
-    merger->control.run_ends =
-        !depends_on_runs(program) && !can_have_backlog(program) &&
-        !(job->kind == JOB_CYCLE && program->settings.semantics.fairness == FAIRNESS_STRONG) &&
-        !(job->kind == JOB_CYCLE && job->fairness == FAIRNESS_STRONG);
+    *merger = (Merger){.is_fair = job_seeks_cycle(job) && job->fairness != FAIRNESS_NONE,
+                       .checks = job->goal.checks};
+    // Strong fairness counts each moment at which a start is possible, and run_ends would add some.
+    bool is_strong = merger->is_fair && job->kind == JOB_CYCLE &&
+                     program->settings.semantics.fairness == FAIRNESS_STRONG;
+    merger->control = (LocalControl){
+        .starts = true,
+        // `ended` sees the last process end, and `pending` that open channels fall silent then.
+        .process_ends = !calls(program, BUILTIN_ENDED) && !calls(program, BUILTIN_PENDING),
+        .run_ends = !depends_on_runs(program) && !can_have_backlog(program) && !is_strong &&
+                    !(job->kind == JOB_CYCLE && job->fairness == FAIRNESS_STRONG),
+        .closes = !restarts(program) && !is_strong,
+        .context = &merger->mailboxes};
+    merger->closes_others = !merger->is_fair && merger->control.closes && program->events.count;
+    merger->delivers = job->merges && !merger->is_fair && has_mailboxes(program);
+    if (merger->delivers)
+        mailbox_init(&merger->mailboxes, program);
+    if (merger->delivers && !can_have_backlog(program))
+        merger->control.sends = sends_alone;
 }
 
 void merge_free(Merger *merger) {
     ARRAY_FREE(&merger->threads);
+    mailbox_free(&merger->mailboxes);
 }
 
 static void add_spawned(Merger *merger, Machine *machine) {
@@ -65,11 +101,11 @@ static void add_spawned(Merger *merger, Machine *machine) {
         ARRAY_PUSH(&merger->threads, inspect_thread_object(machine, machine->spawned.items[i]));
 }
 
-static void merge_thread(Merger *merger, Machine *machine, Ref thread, MergeWitness witness,
-                         void *context) {
+// Gives whether it took a step.
+static bool merge_thread(Merger *merger, Machine *machine, Ref thread) {
     Heap *heap = layout_heap(machine);
     if (value_is_defined(heap_peek(heap, thread, THREAD_SLEEP)))
-        return;
+        return false;
     for (int merged = 0; merged < MAXIMUM_MERGED; merged++) {
         HeapMark mark = heap_mark(heap);
         machine->choices.count = 0;
@@ -77,26 +113,75 @@ static void merge_thread(Merger *merger, Machine *machine, Ref thread, MergeWitn
             (machine->spawned.count && (merger->threads.count > MAXIMUM_EAGER_THREADS ||
                                         inspect_thread_count(machine) > MAXIMUM_EAGER_THREADS))) {
             heap_rewind(heap, mark);
-            return;
+            return merged > 0;
         }
-        if (witness)
-            witness(context, machine, heap_peek(heap, thread, THREAD_ACTOR).integer);
+        if (merger->witness)
+            merger->witness(merger->context, machine,
+                            heap_peek(heap, thread, THREAD_ACTOR).integer);
         add_spawned(merger, machine);
         if (!machine->frame)
-            return;
+            break;
     }
+    return true;
+}
+
+// Those in `threads`, and those that they start.
+static bool merge_threads(Merger *merger, Machine *machine) {
+    bool has_moved = false;
+    for (size_t i = 0; i < merger->threads.count; i++)
+        has_moved |= merge_thread(merger, machine, merger->threads.items[i]);
+    merger->threads.count = 0;
+    return has_moved;
+}
+
+static bool deliver_message(Merger *merger, Machine *machine) {
+    for (EventCursor cursor = {0}; merger->delivers && layout_next_event(machine, &cursor);) {
+        if (!mailbox_can_deliver(&merger->mailboxes, machine, cursor.event))
+            continue;
+        ActorId start = layout_event_actor(machine, cursor.event);
+        machine->choices.count = 0;
+        machine_step(machine, start);
+        if (merger->witness)
+            merger->witness(merger->context, machine, start);
+        add_spawned(merger, machine);
+        merge_threads(merger, machine);
+        return true;
+    }
+    return false;
+}
+
+static bool close_activation(Merger *merger, Machine *machine) {
+    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
+    for (uint32_t i = 0;
+         merger->closes_others && i < heap_header(layout_heap(machine), threads)->count; i++) {
+        Ref thread = layout_peek_ref(machine, threads, i);
+        Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
+        if (layout_instruction(machine, frame)->role != IR_ROLE_QUIET ||
+            !schedule_is_spent(
+                machine, value_ref(layout_slot(machine, frame,
+                                               layout_routine(machine, frame)->activation_slot))))
+            continue;
+        ARRAY_PUSH(&merger->threads, thread);
+        if (merge_threads(merger, machine))
+            return true;
+    }
+    return false;
 }
 
 void merge_after_step(Merger *merger, Machine *machine, MergeWitness witness, void *context) {
     if (machine->runtime.stop)
         return;
-    merger->threads.count = 0;
+    merger->witness = witness;
+    merger->context = context;
     if (machine->frame)
         ARRAY_PUSH(&merger->threads, machine->thread);
     add_spawned(merger, machine);
     machine->local_control = merger->control;
     // Under fairness, a run has to show in some state: it may be all that keeps a start out.
-    machine->local_control.run_ends &= !(merger->seeks_cycle && machine->step.started);
-    for (size_t i = 0; i < merger->threads.count; i++)
-        merge_thread(merger, machine, merger->threads.items[i], witness, context);
+    machine->local_control.run_ends &= !(merger->is_fair && machine->step.started);
+    merge_threads(merger, machine);
+    for (int moved = 0; moved < MAXIMUM_OTHERS; moved++)
+        if (!deliver_message(merger, machine) && !close_activation(merger, machine))
+            break;
+    machine->local_control = (LocalControl){0};
 }

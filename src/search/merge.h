@@ -1,18 +1,23 @@
-// Joins a thread's local steps to the step before them, so that no state lies in between.
+// Joins independent steps to the step before them, so that no state lies in between.
 #ifndef INICHECK_SEARCH_MERGE_H
 #define INICHECK_SEARCH_MERGE_H
 
 #include "search/job.h"
+#include "search/mailbox.h"
 #include "search/sharing.h"
+
+typedef void (*MergeWitness)(void *context, const Machine *machine, ActorId actor);
 
 typedef struct {
     LocalControl control; // what this program and job allow
-    bool seeks_cycle;
+    bool is_fair;
+    bool closes_others, delivers;
+    Mailboxes mailboxes; // if it `delivers`
     CheckSet checks;
     RefList threads;
+    MergeWitness witness;
+    void *context;
 } Merger;
-
-typedef void (*MergeWitness)(void *context, const Machine *machine, ActorId actor);
 
 void merge_init(Merger *merger, const Program *program, const Job *job);
 void merge_free(Merger *merger);

@@ -120,7 +120,7 @@ static bool add_successor(Expander *expander, ActorId actor) {
     Space *space = expander->space;
     Expansion *expansion = expander->expansion;
     Machine *machine = &space->machine;
-    Successor successor = {actor, machine->step.jump, machine->step.waits};
+    Successor successor = {actor, machine->step.jump, machine_has_waited(machine)};
     Span span = machine->step.first ? machine->step.first->span : (Span){0};
     record_step(expander->recorder, machine, actor);
     if (space->job->merges)

@@ -281,7 +281,8 @@ static void note_conversion(Inference *inference, Conversion conversion) {
     ARENA_PUSH(inference->arena, &inference->conversions, conversion);
 }
 
-bool constrain_family(Inference *inference, Type *target, Type *value, Blame blame) {
+// Asks only that an integer does not stand where a Float or a Double must.
+static bool constrain_family(Inference *inference, Type *target, Type *value, Blame blame) {
     const Type *wanted = type_find(target), *given = type_find(value);
     Kinds kinds = wanted->kind == TYPE_VARIABLE ? wanted->allowed : KIND(wanted->kind);
     if (!(KIND(given->kind) & KINDS_INTEGRAL) || !(kinds & KINDS_FLOATING) ||

@@ -198,8 +198,7 @@ static Type *infer_assignment(Inference *inference, const Node *node) {
     Blame blame = {node->right->span, "the value for", node->left->name};
     if (!blame.name)
         blame.role = "the value for this entry";
-    if (!infer_constant_kinds(node->right) || constrain_family(inference, target, value, blame))
-        constrain_assigned(inference, target, value, node->right, blame);
+    constrain_assigned(inference, target, value, node->right, blame);
     if (variable)
         typing_of(inference, variable)->narrowing = (Narrowing){0};
     return target;

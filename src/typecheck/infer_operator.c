@@ -15,7 +15,7 @@ typedef struct {
 
 // There are no literals for Byte, Long and (in the spec dialect) Double, so a constant may stand
 // beside any width of its own family. A quotient may too: it is a Float whatever was divided.
-Kinds infer_constant_kinds(const Node *node) {
+static Kinds infer_constant_kinds(const Node *node) {
     if (node->kind == NODE_NEGATE)
         return infer_constant_kinds(node->left);
     if (node->kind == NODE_INTEGER)

@@ -145,8 +145,6 @@ Type *type_syntax_of_binding(Inference *inference, const Binding *binding);
 // constraints.c. Each reports a mismatch, and then gives false.
 bool constrain_same(Inference *inference, Type *expected, Type *found, Blame blame);
 bool constrain_kinds(Inference *inference, Kinds allowed, Type *found, Blame blame);
-// Asks only that an integer does not stand where a Float or a Double must.
-bool constrain_family(Inference *inference, Type *target, Type *value, Blame blame);
 // A narrower number of the same family fits too; `node` is the expression to convert, or NULL.
 bool constrain_passed(Inference *inference, Type *target, Type *value, Node *node, Blame blame);
 void constrain_assigned(Inference *inference, Type *target, Type *value, Node *node, Blame blame);
@@ -180,7 +178,7 @@ const Function *infer_constant_function(const Inference *inference, const Variab
 Type *infer_written(Inference *inference, Node *place);
 
 // infer_operator.c
-Kinds infer_constant_kinds(const Node *node); // what a constant may stand beside; else 0
+
 Type *infer_binary(Inference *inference, Node *node);
 Type *infer_number_pair(Inference *inference, Node *left, Node *right, Blame blame);
 

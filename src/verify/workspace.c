@@ -1,7 +1,6 @@
 #include "verify/workspace.h"
 
 #include "base/array.h"
-#include "base/crash.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -41,7 +40,6 @@ void workspace_catch_signals(void) {
             sigaction(ending_signals[i], &action, NULL);
     }
     signal(SIGCHLD, SIG_DFL);
-    crash_catch();
 }
 
 int workspace_signal(void) {

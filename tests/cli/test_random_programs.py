@@ -11,6 +11,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from random_networks import Network
 from random_programs import Program
 
 CHECKS = ["errors", "undefined", "loops", "deadlock", "deadcode", "races", "overflow"]
@@ -34,6 +35,8 @@ def outcome(result):
 
 
 class RandomProgramTest(unittest.TestCase):
+    generate = Program
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -43,7 +46,7 @@ class RandomProgramTest(unittest.TestCase):
         """`examine` gives the number of comparisons that it could make."""
         comparisons = 0
         for seed in seeds():
-            program = Program(seed)
+            program = self.generate(seed)
             self.path.write_text(program.text)
             with self.subTest(seed=seed), contextlib.suppress(TooLarge):
                 comparisons += examine(program)
@@ -91,6 +94,10 @@ class Reductions(RandomProgramTest):
             return sum(self.compare("--ltl", program.formula(), "--fairness", fairness, *options)
                        for fairness in FAIRNESS)
         self.for_each_program(examine)
+
+
+class Mailboxes(Reductions):
+    generate = Network
 
 
 class Runs(RandomProgramTest):

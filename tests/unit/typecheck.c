@@ -71,11 +71,11 @@ static void test_widening(void) {
     CHECK_TEXT(widenings(MAIN("x = 1  x = 2  y = 0.5  y = 1.5")), "");
     CHECK_TEXT(widenings(MAIN("x = 0.5  x = 1")), "Float");
     CHECK_TEXT(widenings(MAIN("x = time()  x = 1")), "Long");
-    CHECK_TEXT(widenings(MAIN("println([1, 0.5])")), "Float");
-    CHECK_TEXT(widenings("type B = [w: Double]\n" MAIN("b = B[w = 1]")), "Double");
-    CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x * 0.5)") MAIN("f(1)")), "Float");
-    CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x * 0.5)") MAIN("n = 1  f(n)")), "");
-    CHECK_TEXT(widenings("function f(x) { x { return 0.5 } !x { return 1 } }"), "Float");
+    CHECK_TEXT(widenings(MAIN("println([1, time()])")), "Long");
+    CHECK_TEXT(widenings("type B = [w: Double]\n" MAIN("b = B[w = 1.5]")), "Double");
+    CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x - time())") MAIN("f(1)")), "Long");
+    CHECK_TEXT(widenings(FUNCTION("f(x)", "println(x - time())") MAIN("n = 1  f(n)")), "");
+    CHECK_TEXT(widenings("function f(x) { x { return time() } !x { return 1 } }"), "Long");
     CHECK_TEXT(widenings(RESET MAIN("n = 1  reset(n)")), "");
     CHECK_TEXT(widenings(RESET MAIN("r = 0.5  reset(r)")), "Float");
     CHECK_TEXT(widenings(RESET MAIN("n = 1  r = 0.5  reset(n)  reset(r)")), "old");
