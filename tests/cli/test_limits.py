@@ -133,3 +133,11 @@ class Processes(Limit):
         [result] = self.report(name, "--check", "ltl", "--timeout", "1", status=3)["results"]
         self.assertIn("the time ran out", result["reason"])
         self.assertNotRegex(result["reason"], OF_THE_TOOLS)
+
+    def test_300_processes_with_a_channel_each(self):
+        name = self.write("relays.ini", (
+            "process main() {\n@init() {\n" + lines('relay("c{i}", "c{next}")', 300)
+            + 'produce("c0", 0)\n}\n}\nprocess relay(source, target) {\n'
+            "e: @consume(v) [channel=source] { produce(target, v + 1) stop(e) }\n}\n"))
+        self.assert_spin_takes([name], False)
+        self.assert_drawn(name)
