@@ -28,6 +28,18 @@ Ref thread_find(Machine *machine, ActorId actor) {
     return is_there ? layout_peek_ref(machine, threads, position) : 0;
 }
 
+// Of all that a new thread has, only what it was given can be reached by others too. Its own
+// variables and its activation stay private, so that its first steps can be local.
+static void share_what_is_given(Machine *machine, Ref thread, Ref frame) {
+    Heap *heap = layout_heap(machine);
+    const IrRoutine *routine = layout_routine(machine, frame);
+    heap_header(heap, thread)->flags = HEAP_SHARED; // where spreading stops
+    heap_spread(heap, heap_peek(heap, thread, THREAD_OWNER), HEAP_SHARED);
+    for (IrId i = 0; i < routine->slot_count; i++)
+        if (i < routine->parameter_count || ir_slot(machine->program, routine, i)->is_captured)
+            heap_spread(heap, layout_slot(machine, frame, i), HEAP_SHARED);
+}
+
 // Takes the lowest free number of `first`, `first + stride`, …, so that states repeat.
 static void start(Machine *machine, Ref frame, Value owner, ActorId first, ActorId stride) {
     Heap *heap = layout_heap(machine);
@@ -42,6 +54,8 @@ static void start(Machine *machine, Ref frame, Value owner, ActorId first, Actor
     heap_fill(heap, value_ref(thread), THREAD_ACTOR, layout_count(actor));
     heap_fill(heap, value_ref(thread), THREAD_FRAME, value_of(VALUE_INTERNAL, frame));
     heap_fill(heap, value_ref(thread), THREAD_OWNER, owner);
+    if (heap_header(heap, threads)->flags)
+        share_what_is_given(machine, value_ref(thread), frame);
     heap_insert(heap, machine->root, ROOT_THREADS, position, thread);
     ARRAY_PUSH(&machine->spawned, actor);
 }

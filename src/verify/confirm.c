@@ -41,7 +41,7 @@ static bool on_cycle(const Confirmer *confirmer, size_t state) {
 
 static KeptState encode(Confirmer *confirmer, Player *player) {
     KeptState state;
-    codec_encode(&confirmer->codec, &player->machine, state.words);
+    confirmer->confirmation->work += codec_encode(&confirmer->codec, &player->machine, state.words);
     return state;
 }
 
@@ -289,7 +289,9 @@ static const char *confirm(Confirmer *confirmer) {
 
 const char *confirm_result(const Unit *unit, const Program *program, IrId property,
                            const Result *result, Confirmation *confirmation) {
-    *confirmation = (Confirmation){.needed = result->trace.moves.count, .starved = IR_NONE};
+    *confirmation = (Confirmation){.work = 1 + program->instructions.count * sizeof(IrInstruction),
+                                   .needed = result->trace.moves.count,
+                                   .starved = IR_NONE};
     if ((result->check == CHECK_LTL) != (property != IR_NONE))
         return "the trace is malformed";
     Confirmer confirmer = {.unit = unit,

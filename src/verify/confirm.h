@@ -14,6 +14,7 @@ typedef struct {
 // States count from 0, and state n is the one after step n.
 typedef struct {
     ARRAY(KeptState) states;
+    size_t work;         // about how many bytes of state and program it went through; never 0
     size_t needed;       // steps after which the violation shows
     Judgement judgement; // of a formula, with `position` and `trigger` as states
     IrId starved;        // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { TRIMMING_BUDGET = 5000000 }; // in Confirmation.work: a few tenths of a second
+
 static void add_moves(Product *product, Position *position, uint32_t choice, Arena *arena,
                       MoveList *moves) {
     product_enter(product, position);
@@ -173,9 +175,8 @@ static bool try_without_move(Tightener *tightener, size_t move) {
 // Merging takes each thread as far as it can go alone, which is often further than the violation
 // needs. So each loses its last steps, for as long as the violation still shows.
 static void try_without_last_steps(Tightener *tightener, Arena *scratch) {
-    enum { BUDGET = 200000 }; // of steps replayed and instructions reduced
     const Trace *trace = &tightener->result->trace;
-    size_t tries = BUDGET / (trace->moves.count + 4 * tightener->program->instructions.count);
+    size_t tries = TRIMMING_BUDGET / tightener->known.work;
     Map is_needed = {0};
     for (size_t i = trace->moves.count; i-- > 0 && tries > 0;) {
         ActorId actor = trace->moves.items[i].actor;

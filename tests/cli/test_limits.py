@@ -125,6 +125,13 @@ class Processes(Limit):
             }}
             """])
 
+    def test_more_channels_than_spin_has(self):
+        name = self.write("relays.ini", (
+            "process main() {\n@init() {\n" + lines('relay("c{i}", "c{next}")', 300) + "}\n}\n"
+            "process relay(inbox, outbox) {\n"
+            "@consume(v) [channel=inbox] { produce(outbox, v) }\n}\n"))
+        self.assert_spin_takes([name], False)
+
     def test_300_processes_with_more_orders_than_can_be_searched(self):
         name = self.write("crowd.ini", (
             "process main() {\n@init() {\n" + lines("member({i})", 300) + "}\n}\n"

@@ -15,9 +15,14 @@ OUTPUTS = ("--html", "page.html", "--sarif", "out.sarif", "--itf", "out.itf",
            "--save-trace", "saved")
 
 
+def paired_models():
+    """All but the swarm's model, which is too large to have a twin that is proved."""
+    return sorted(set(MODELS.glob("*.ini")) - set(MODELS.glob("swarm_*.ini")))
+
+
 def violated_models():
     """Each model that some `// check:` line finds violated, with that line's options."""
-    for path in sorted(MODELS.glob("*.ini")):
+    for path in paired_models():
         line = VIOLATION.search(path.read_text())
         if line:
             yield path, shlex.split(line[1])
@@ -27,7 +32,7 @@ class Index(unittest.TestCase):
     def test_each_model_is_listed_with_a_faulty_twin(self):
         rows = [re.findall(r"\((\w+\.ini)\)", line)
                 for line in (MODELS / "README.md").read_text().splitlines() if ".ini)" in line]
-        self.assertCountEqual(sum(rows, []), [path.name for path in MODELS.glob("*.ini")])
+        self.assertCountEqual(sum(rows, []), [path.name for path in paired_models()])
         for sound, faulty in rows:
             self.assertRegex((MODELS / sound).read_text(), r"// check: (--timed )?=> holds")
             self.assertRegex((MODELS / faulty).read_text(), VIOLATION)
