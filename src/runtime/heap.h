@@ -62,8 +62,13 @@ static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
     return &heap->words.items[object].header;
 }
 
+// Filled in place: a copy of a struct that was just built in pieces stalls the processor.
 static inline void heap_journal(Heap *heap, uint32_t address) {
-    ARRAY_PUSH(&heap->journal, (HeapWrite){address, 0, heap->words.items[address]});
+    ARRAY_RESERVE(&heap->journal, heap->journal.count + 1);
+    HeapWrite *write = &heap->journal.items[heap->journal.count++];
+    write->address = address;
+    write->slid = 0;
+    write->old = heap->words.items[address];
 }
 
 // Reads without being noticed: for what never changes, or belongs to the running thread.

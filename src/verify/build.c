@@ -115,6 +115,8 @@ static bool compile(Builds *builds, const Build *build, const char *folder, cons
     char *flags = arena_string(arena, build->shape.flags);
     for (const char *flag; (flag = strsep(&flags, " "));)
         ARENA_PUSH(arena, &arguments, flag);
+    if (build->is_optimised)
+        ARENA_PUSH(arena, &arguments, "-O2");
     ARENA_PUSH(arena, &arguments, NULL);
     return run_tool(builds, arguments.items, folder, "pan", NULL);
 }
@@ -127,7 +129,7 @@ static bool make(Builds *builds, Build *build) {
     const char *const spin[] = {builds->spin, "-P/bin/cat", "-o2", "-a", BUILD_MODEL, NULL};
     if (!write_model(builds, build, folder) || !run_tool(builds, spin, folder, "pan.c", NULL))
         return false;
-    if (!(builds->tcc && compile(builds, build, folder, builds->tcc)) &&
+    if (!(builds->tcc && !build->is_optimised && compile(builds, build, folder, builds->tcc)) &&
         !(builds->cc && compile(builds, build, folder, builds->cc)))
         return false;
     build->folder = folder;
@@ -135,14 +137,33 @@ static bool make(Builds *builds, Build *build) {
     return true;
 }
 
+// The optimiser takes a second and saves a tenth, since most of the time goes to the engine.
+static bool is_worth_optimising(const Builds *builds) {
+    enum { SECONDS_SPENT = 5, SECONDS_LEFT = 20 };
+    const Workspace *workspace = builds->workspace;
+    double spent = workspace_now() - workspace->started;
+    return builds->cc && !builds->cannot_optimise && spent > SECONDS_SPENT &&
+           (workspace->timeout <= 0 || workspace->timeout - spent > SECONDS_LEFT);
+}
+
+static Build *have(Builds *builds, Build *build, BuildKind kind, bool is_optimised) {
+    build->shape = shape_of(kind, builds->width);
+    build->is_optimised = is_optimised;
+    return build->pan || make(builds, build) ? build : NULL;
+}
+
 Build *build_for_job(Builds *builds, const Job *job) {
     BuildKind kind = job->is_swarm             ? BUILD_SWARM
                      : job_seeks_cycle(job)    ? BUILD_CYCLE
                      : job->kind == JOB_SAFETY ? BUILD_SAFETY
                                                : BUILD_PREFIX;
-    Build *build = &builds->builds[kind];
-    build->shape = shape_of(kind, builds->width);
-    return build->pan || make(builds, build) ? build : NULL;
+    if (kind != BUILD_SWARM && is_worth_optimising(builds)) {
+        if (have(builds, &builds->optimised[kind], kind, true))
+            return &builds->optimised[kind];
+        builds->cannot_optimise = true;
+        builds->problem = NULL;
+    }
+    return have(builds, &builds->builds[kind], kind, false);
 }
 
 const TrailTable *build_table(Builds *builds, Build *build) {

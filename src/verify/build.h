@@ -1,4 +1,5 @@
-// Makes a pan: writes the model, and runs spin and the C compiler. Each kind is built once.
+// Makes a pan: writes the model, and runs spin and the C compiler. Each kind is built once,
+// and once more with the optimiser if the command turns out to be long.
 #ifndef INICHECK_VERIFY_BUILD_H
 #define INICHECK_VERIFY_BUILD_H
 
@@ -21,6 +22,7 @@ typedef enum {
 typedef struct {
     const char *folder, *pan; // NULL until it is built
     SearchShape shape;
+    bool is_optimised;
     int first_option; // its line in the model
     TrailTable table;
 } Build;
@@ -29,8 +31,8 @@ typedef struct {
     Workspace *workspace;
     const char *spin, *tcc, *cc;
     int width;
-    bool has_engine;
-    Build builds[BUILD_KINDS];
+    bool has_engine, cannot_optimise;
+    Build builds[BUILD_KINDS], optimised[BUILD_KINDS];
     const char *problem; // why the last call failed; NULL if the command was over
 } Builds;
 

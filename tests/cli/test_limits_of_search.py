@@ -76,6 +76,23 @@ class Jobs(Running):
         self.assertTrue(self.was_any_paused("2"))
 
 
+class Compiler(Running):
+    def after_a_slow_start(self, compiler):
+        """The second of two builds begins when the command has gone on for long."""
+        self.replace_tool("spin", '[ -e "$here/slept" ] || sleep 5.1; touch "$here/slept"\n'
+                          'exec spin "$@"')
+        self.replace_tool("cc", f'echo "$@" >>"$here/compiled"; exec {compiler} "$@"')
+        answer = self.report("spinner.ini", "--check", "errors,loops", "--timeout", "0", status=1)
+        self.assertEqual(verdicts(answer), ["holds", "violated"])
+        self.assertIn(" -O2", (self.folder / "compiled").read_text())
+
+    def test_a_long_command_gets_the_optimiser(self):
+        self.after_a_slow_start("cc")
+
+    def test_it_goes_on_if_that_fails(self):
+        self.after_a_slow_start("false")
+
+
 class Progress(Running):
     def test_it_names_what_grows_and_stays_on_one_line(self):
         for more in ((), ("--swarm", "2")):
