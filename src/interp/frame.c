@@ -26,6 +26,9 @@ void frame_follow(Machine *machine, Ref frame, IrId only_slot) {
             layout_slot(machine, frame, observer->is_label ? routine->activation_slot : target);
         heap_set(layout_heap(machine), machine->root, layout_observer(machine, id),
                  observer->is_label ? layout_event(value_ref(value), target) : value);
+        // The steps that are merged with this one must know that a formula reads the events now.
+        if (observer->is_label && heap_header(layout_heap(machine), machine->root)->flags)
+            heap_spread(layout_heap(machine), value, HEAP_OBSERVED);
     }
 }
 
