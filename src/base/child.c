@@ -53,21 +53,27 @@ static void set_limits(uint64_t memory) {
         limit.rlim_cur = memory;
         setrlimit(RLIMIT_DATA, &limit);
     }
+}
+
+static bool set_variables(uint64_t memory) {
     // pan's table is hit at random, which is quicker in huge pages. They would waste a small limit.
     if (memory >= MEMORY_FOR_HUGE_PAGES)
         setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
+    return setenv("TMPDIR", ".", 1) == 0 && setenv("LC_ALL", "C", 1) == 0;
 }
 
 static _Noreturn void become(const char *const *arguments, const char *folder, int output,
-                             pid_t parent) {
+                             pid_t parent, uint64_t memory) {
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGPIPE, SIG_DFL);
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
     if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
         dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0 &&
-        chdir(folder) == 0 && setenv("TMPDIR", ".", 1) == 0 && setenv("LC_ALL", "C", 1) == 0)
+        chdir(folder) == 0 && set_variables(memory)) {
+        set_limits(memory); // last, since this process may be over them already
         execv(arguments[0], (char *const *)arguments);
+    }
     dprintf(output, "cannot run %s: %s\n", arguments[0], strerror(errno));
     _exit(CANNOT_EXECUTE);
 }
@@ -77,10 +83,8 @@ bool child_start(Child *child, const char *const *arguments, const char *folder,
     if (pipe2(ends, O_CLOEXEC) != 0)
         return false;
     pid_t parent = getpid(), pid = fork();
-    if (pid == 0) {
-        set_limits(memory);
-        become(arguments, folder, ends[1], parent);
-    }
+    if (pid == 0)
+        become(arguments, folder, ends[1], parent, memory);
     close(ends[1]);
     if (pid < 0) {
         close(ends[0]);
