@@ -145,10 +145,12 @@ static IrId blocked_label(Builder *builder, IrWait wait) {
     return label;
 }
 
-static IrIdList emit_choice(Builder *builder, size_t count) {
+// A way for each rule, and a last one for none of them.
+static IrIdList emit_choice(Builder *builder, const Round *round) {
     IrIdList ways = {0};
-    for (size_t i = 0; i < count; i++)
+    do
         ARENA_PUSH(builder->arena, &ways, builder_label(builder));
+    while (ways.count <= round->turns.count);
     IrList list = builder_list(builder, ways);
     builder_emit(builder, IR_CHOICE, IR_NONE)->list = list;
     return ways;
@@ -237,7 +239,7 @@ static void lower_in_any_order(Builder *builder, Round *round) {
     builder_place(builder, head);
     lower_contracts(builder, builder->plan->function->invariants, IR_CHECK_INVARIANT);
     begin_tests(builder, IR_ROLE_RULE_GUARD, builder->plan->function->head);
-    IrIdList ways = emit_choice(builder, round->turns.count + 1);
+    IrIdList ways = emit_choice(builder, round);
     IrId no_step = blocked_label(builder, IR_WAIT_NEVER);
     for (size_t i = 0; i < round->turns.count; i++) {
         Turn *turn = &round->turns.items[i];
@@ -258,7 +260,7 @@ static void lower_in_any_order(Builder *builder, Round *round) {
 }
 
 static void lower_wake_ups(Builder *builder, const Round *round) {
-    IrIdList ways = emit_choice(builder, round->turns.count + 1);
+    IrIdList ways = emit_choice(builder, round);
     IrId waits = blocked_label(builder, IR_WAIT_EVENTS);
     for (size_t i = 0; i < round->turns.count; i++) {
         enter_turn(builder, &round->turns.items[i]);

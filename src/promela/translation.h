@@ -92,8 +92,21 @@ typedef struct {
     X(ENDINGS)                                                                                     \
     X(CELLS)                                                                                       \
     X(RESULTS)                                                                                     \
-    X(CATCHING) X(INTERRUPTS) X(EVENTS) X(QUEUES) X(PAIRS) X(BACKLOG) X(MISSES) X(RANGES)          \
-        X(EXTREMES) X(UNDEFINED) X(BOUNDS) X(WIDE_INTS) X(CUTS) X(FAIRNESS) X(STRONG_FAIRNESS)
+    X(CATCHING)                                                                                    \
+    X(INTERRUPTS)                                                                                  \
+    X(EVENTS)                                                                                      \
+    X(QUEUES)                                                                                      \
+    X(PAIRS)                                                                                       \
+    X(BACKLOG)                                                                                     \
+    X(MISSES)                                                                                      \
+    X(RANGES)                                                                                      \
+    X(EXTREMES)                                                                                    \
+    X(UNDEFINED)                                                                                   \
+    X(BOUNDS)                                                                                      \
+    X(WIDE_INTS)                                                                                   \
+    X(CUTS)                                                                                        \
+    X(FAIRNESS)                                                                                    \
+    X(STRONG_FAIRNESS)
 
 typedef enum {
 #define X(feature) WITH_##feature,

@@ -127,7 +127,7 @@ static bool add_successor(Expander *expander, ActorId actor) {
         merge_after_step(&space->merger, machine, expander->recorder ? record_merged_step : NULL,
                          expander->recorder);
     size_t width = space->codec.width, used = expansion->states.count;
-    uint32_t *state = (uint32_t *)ARRAY_RESERVE(&expansion->states, used + width) + used;
+    uint32_t state[CODEC_WIDE_WORDS];
     // A thread that spins on a guard gets back to the same state, and needs no encoding.
     if (heap_is_unchanged(layout_heap(machine), expander->mark))
         codec_copy(&space->codec, state, expander->state);
@@ -139,6 +139,8 @@ static bool add_successor(Expander *expander, ActorId actor) {
                is_kept && expander->recorder &&
                    expander->recorder->successor == expansion->successors.count);
     if (is_kept) {
+        ARRAY_RESERVE(&expansion->states, used + CODEC_WIDE_WORDS);
+        codec_copy(&space->codec, expansion->states.items + used, state);
         expansion->states.count += width;
         ARRAY_PUSH(&expansion->successors, successor);
     }

@@ -78,6 +78,6 @@ void space_moves(Space *space, const uint32_t *state, size_t successor, Arena *a
 void space_faulty_move(Space *space, const uint32_t *state, Check check, Arena *arena,
                        MoveList *moves);
 
-Reading space_read_property(Machine *machine, IrId property);
+Reading space_read_property(Machine *machine, IrId id); // in Program.properties
 
 #endif

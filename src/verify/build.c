@@ -105,10 +105,11 @@ static bool write_model(Builds *builds, Build *build, const char *folder) {
 
 static bool compile(Builds *builds, const Build *build, const char *folder, const char *compiler) {
     Arena *arena = builds->workspace->arena;
+    const char *engine_path = "../" BUILD_ENGINE;
     // FREQ is how often pan considers a larger table.
     const char *const fixed[] = {
-        compiler, "-w",    "-DFREQ=32768",     "-o",
-        "pan",    "pan.c", "../" BUILD_ENGINE, "-Wl,-rpath=$ORIGIN:$ORIGIN/.."};
+        compiler, "-w",    "-DFREQ=32768", "-o",
+        "pan",    "pan.c", engine_path,    "-Wl,-rpath=$ORIGIN:$ORIGIN/.."};
     ARRAY(const char *) arguments = {0};
     for (size_t i = 0; i < COUNT_OF(fixed); i++)
         ARENA_PUSH(arena, &arguments, fixed[i]);

@@ -267,6 +267,8 @@ static void add_sentence(Text *text, const Judgement *judgement) {
         else
             text_add(text, "the start");
     }
+    if (!text->length)
+        return;
     if (text->bytes[0] >= 'a' && text->bytes[0] <= 'z')
         text->bytes[0] = (char)(text->bytes[0] - 'a' + 'A');
     if (text->bytes[text->length - 1] != '.')
