@@ -146,9 +146,8 @@ static void sample_processes(GrowthWatch *watch, Machine *machine) {
             frame = layout_peek_ref(machine, frame, FRAME_CALLER);
         IrId id = layout_instruction(machine, frame)->routine;
         const IrRoutine *routine = &program->routines.items[id];
-        if (routine->kind == IR_PROCESS)
-            name_record(record_size(watch, GROWTH_PROCESSES, id, (double)++counts[id]),
-                        GROWTH_PROCESSES, "", ir_string(program, routine->name), routine->span);
+        name_record(record_size(watch, GROWTH_PROCESSES, id, (double)++counts[id]),
+                    GROWTH_PROCESSES, "", ir_string(program, routine->name), routine->span);
     }
     free(counts);
 }

@@ -69,26 +69,26 @@ static bool sends_alone(void *context, Machine *machine, Value name) {
            mailbox_has_one_sender(context, machine, name);
 }
 
+// Fairness asks at which moments a start is possible. Under weak fairness, merging must not hide
+// one at which it is not, as between two calls of a function. Under strong, it must not add one at
+// which it is.
 void merge_init(Merger *merger, const Program *program, const Job *job) {
-    *merger = (Merger){.is_fair = job_seeks_cycle(job) && job->fairness != FAIRNESS_NONE,
+    bool is_fair = job_seeks_cycle(job) && job->fairness != FAIRNESS_NONE;
+    bool is_strong = is_fair && job->fairness == FAIRNESS_STRONG;
+    *merger = (Merger){.is_on = job->merges && !(is_strong && can_have_backlog(program)),
+                       .is_fair = is_fair,
+                       .delivers = job->merges && !is_fair && has_mailboxes(program),
                        .checks = job->goal.checks};
-    // Strong fairness counts each moment at which a start is possible, and run_ends would add some.
-    bool is_strong = merger->is_fair && job->kind == JOB_CYCLE &&
-                     program->settings.semantics.fairness == FAIRNESS_STRONG;
     merger->control = (LocalControl){
-        .starts = true,
+        .starts = !is_strong,
         // `ended` sees the last process end, and `pending` that open channels fall silent then.
         .process_ends = !calls(program, BUILTIN_ENDED) && !calls(program, BUILTIN_PENDING),
-        .run_ends = !depends_on_runs(program) && !can_have_backlog(program) && !is_strong &&
-                    !(job->kind == JOB_CYCLE && job->fairness == FAIRNESS_STRONG),
-        .closes = !restarts(program) && !is_strong,
+        .run_ends = !is_strong && !depends_on_runs(program) && !can_have_backlog(program),
+        .closes = !is_fair && !restarts(program) && program->events.count,
+        .sends = merger->delivers && !can_have_backlog(program) ? sends_alone : NULL,
         .context = &merger->mailboxes};
-    merger->closes_others = !merger->is_fair && merger->control.closes && program->events.count;
-    merger->delivers = job->merges && !merger->is_fair && has_mailboxes(program);
     if (merger->delivers)
         mailbox_init(&merger->mailboxes, program);
-    if (merger->delivers && !can_have_backlog(program))
-        merger->control.sends = sends_alone;
 }
 
 void merge_free(Merger *merger) {
@@ -153,7 +153,7 @@ static bool deliver_message(Merger *merger, Machine *machine) {
 static bool close_activation(Merger *merger, Machine *machine) {
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     for (uint32_t i = 0;
-         merger->closes_others && i < heap_header(layout_heap(machine), threads)->count; i++) {
+         merger->control.closes && i < heap_header(layout_heap(machine), threads)->count; i++) {
         Ref thread = layout_peek_ref(machine, threads, i);
         Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
         if (layout_instruction(machine, frame)->role != IR_ROLE_QUIET ||
@@ -169,7 +169,7 @@ static bool close_activation(Merger *merger, Machine *machine) {
 }
 
 void merge_after_step(Merger *merger, Machine *machine, MergeWitness witness, void *context) {
-    if (machine->runtime.stop)
+    if (!merger->is_on || machine->runtime.stop)
         return;
     merger->witness = witness;
     merger->context = context;
@@ -179,6 +179,8 @@ void merge_after_step(Merger *merger, Machine *machine, MergeWitness witness, vo
     machine->local_control = merger->control;
     // Under fairness, a run has to show in some state: it may be all that keeps a start out.
     machine->local_control.run_ends &= !(merger->is_fair && machine->step.started);
+    // So does the moment after an error has ended an activation.
+    machine->local_control.starts &= !(merger->is_fair && machine->step.caught);
     merge_threads(merger, machine);
     for (int moved = 0; moved < MAXIMUM_OTHERS; moved++)
         if (!deliver_message(merger, machine) && !close_activation(merger, machine))

@@ -10,8 +10,7 @@ typedef void (*MergeWitness)(void *context, const Machine *machine, ActorId acto
 
 typedef struct {
     LocalControl control; // what this program and job allow
-    bool is_fair;
-    bool closes_others, delivers;
+    bool is_on, is_fair, delivers;
     Mailboxes mailboxes; // if it `delivers`
     CheckSet checks;
     RefList threads;

@@ -123,9 +123,8 @@ static bool add_successor(Expander *expander, ActorId actor) {
     Successor successor = {actor, machine->step.jump, machine_has_waited(machine)};
     Span span = machine->step.first ? machine->step.first->span : (Span){0};
     record_step(expander->recorder, machine, actor);
-    if (space->job->merges)
-        merge_after_step(&space->merger, machine, expander->recorder ? record_merged_step : NULL,
-                         expander->recorder);
+    merge_after_step(&space->merger, machine, expander->recorder ? record_merged_step : NULL,
+                     expander->recorder);
     size_t width = space->codec.width, used = expansion->states.count;
     uint32_t state[CODEC_WIDE_WORDS];
     // A thread that spins on a guard gets back to the same state, and needs no encoding.
@@ -264,7 +263,7 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     Heap *heap = layout_heap(machine);
     CheckSet checks = space->job->goal.checks;
     codec_decode(&space->codec, machine, state);
-    if (space->job->merges)
+    if (space->merger.is_on)
         sharing_mark(machine, &space->scratch);
     expansion->successors.count = expansion->states.count = expansion->contenders.count = 0;
     expansion->readings.count = space->sides.count = 0;

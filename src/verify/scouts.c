@@ -20,16 +20,25 @@ static bool seeks_verdict(const Session *session, const Task *task) {
     return false;
 }
 
+// pan looks for a cycle only on its way back, so one near the start needs a search that turns
+// early.
+static uint64_t depth_for(const Job *job, uint32_t number) {
+    static const uint64_t for_states[] = {50000, 10000, 2000, 300, 20000};
+    static const uint64_t for_cycles[] = {24, 60, 5000, 40, 150, 16, 1000};
+    return job_seeks_cycle(job) ? for_cycles[number % COUNT_OF(for_cycles)]
+                                : for_states[number % COUNT_OF(for_states)];
+}
+
 // The first has seed 0, which keeps the order of the threads: often the plainest way to a bug.
 static void send_scout(Session *session, Task *task, double budget) {
-    static const uint64_t depths[] = {50000, 10000, 2000, 300, 20000};
+
     Task *scout = agenda_repeat(session, task);
     scout->job.is_swarm = scout->is_extra = true;
     scout->job.seed = task->scouts_sent;
     scout->job.fairness =
         task->job.kind == JOB_CYCLE ? session->program->settings.semantics.fairness : FAIRNESS_WEAK;
     scout->is_alone = false;
-    scout->depth = depths[task->scouts_sent++ % COUNT_OF(depths)];
+    scout->depth = depth_for(&task->job, task->scouts_sent++);
     scout->table_bits = SCOUT_TABLE_BITS;
     scout->budget = budget > SHORTEST_BUDGET ? budget : SHORTEST_BUDGET;
 }
