@@ -28,7 +28,8 @@ typedef struct {
     Codec codec;
     KeptState cycle_start; // with nothing reduced
     ARRAY(Candidate) candidates;
-    size_t first_judged; // the state in which observation begins
+    bool has_listed_starts; // of the cycle's first state: any other is missing from that state
+    size_t first_judged;    // the state in which observation begins
     ARRAY(Valuation) word;
     ARRAY(Valuation) unreadable;
     ARRAY(int64_t) jumps; // after each state of the word
@@ -74,12 +75,22 @@ static Candidate *candidate_for(Confirmer *confirmer, ActorId id) {
     IrId index = value_is_defined(event)
                      ? (IrId)(layout_event_info(machine, event) - machine->program->events.items)
                      : IR_NONE;
-    ARRAY_PUSH(&confirmer->candidates, (Candidate){.id = id, .event = index});
+    ARRAY_PUSH(&confirmer->candidates,
+               (Candidate){.id = id, .event = index, .has_vanished = confirmer->has_listed_starts});
     return &ARRAY_LAST(&confirmer->candidates);
+}
+
+static void list_starts(Confirmer *confirmer) {
+    Machine *machine = &confirmer->plain.machine;
+    for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
+        candidate_for(confirmer, layout_event_actor(machine, cursor.event));
+    confirmer->has_listed_starts = true;
 }
 
 static void note_chances(Confirmer *confirmer, ActorId mover) {
     Player *player = &confirmer->plain;
+    if (!confirmer->has_listed_starts)
+        list_starts(confirmer);
     player_look(player);
     for (size_t i = 0; i < player->actors.count; i++) {
         Actor actor = player->actors.items[i];
@@ -141,7 +152,7 @@ static const char *check_fair(Confirmer *confirmer) {
                             : program->settings.semantics.fairness;
     for (size_t i = 0; i < confirmer->candidates.count && fairness != FAIRNESS_NONE; i++) {
         const Candidate *candidate = &confirmer->candidates.items[i];
-        if (candidate->has_moved)
+        if (candidate->has_moved || !candidate->chances)
             continue;
         bool is_starved = candidate->event != IR_NONE && !candidate->has_vanished;
         if (is_starved && program->events.items[candidate->event].waits_for.count)
