@@ -15,11 +15,6 @@ static IrId event_count(Machine *machine, Ref activation) {
     return layout_activation_routine(machine, activation)->event_count;
 }
 
-static int64_t number_at(Machine *machine, Ref activations, uint32_t position) {
-    Ref activation = layout_peek_ref(machine, activations, position);
-    return heap_peek(layout_heap(machine), activation, ACTIVATION_NUMBER).integer;
-}
-
 Value activation_new(Machine *machine, IrId routine, Value future) {
     Heap *heap = layout_heap(machine);
     uint32_t events = (uint32_t)machine->program->routines.items[routine].event_count;
@@ -29,24 +24,9 @@ Value activation_new(Machine *machine, IrId routine, Value future) {
     return activation;
 }
 
-static uint32_t position_of(Machine *machine, Ref activations, int64_t number) {
-    uint32_t low = 0, high = heap_count(layout_heap(machine), activations);
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        if (number_at(machine, activations, middle) < number)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 Ref activation_find(Machine *machine, int64_t number) {
-    Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
-    uint32_t position = position_of(machine, activations, number);
-    bool is_there = position < heap_count(layout_heap(machine), activations) &&
-                    number_at(machine, activations, position) == number;
-    return is_there ? layout_peek_ref(machine, activations, position) : 0;
+    return layout_find(machine, layout_root_array(machine, ROOT_ACTIVATIONS), ACTIVATION_NUMBER,
+                       number);
 }
 
 // A process's first activation takes the even number that goes with the process, so that the order
@@ -59,7 +39,8 @@ static void list(Machine *machine, Ref activation) {
     while (activation_find(machine, number))
         number = number % 2 ? number + 2 : 1;
     heap_set(heap, activation, ACTIVATION_NUMBER, layout_count(number));
-    heap_insert(heap, machine->root, ROOT_ACTIVATIONS, position_of(machine, activations, number),
+    heap_insert(heap, machine->root, ROOT_ACTIVATIONS,
+                layout_position(machine, activations, ACTIVATION_NUMBER, number),
                 value_of(VALUE_INTERNAL, activation));
 }
 

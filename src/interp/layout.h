@@ -87,6 +87,31 @@ static inline Ref layout_root_array(Machine *machine, uint32_t field) {
     return value_ref(heap_get(layout_heap(machine), machine->root, field));
 }
 
+// The threads and the activations are each kept in order of a number in `field`. This gives where
+// the one with that number is or belongs, without being noticed.
+static inline uint32_t layout_position(Machine *machine, Ref array, uint32_t field,
+                                       int64_t number) {
+    Heap *heap = layout_heap(machine);
+    uint32_t low = 0, high = heap_header(heap, array)->count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (heap_peek(heap, layout_peek_ref(machine, array, middle), field).integer < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+// Likewise, the one with that number, or 0.
+static inline Ref layout_find(Machine *machine, Ref array, uint32_t field, int64_t number) {
+    Heap *heap = layout_heap(machine);
+    uint32_t position = layout_position(machine, array, field, number);
+    Ref found =
+        position < heap_header(heap, array)->count ? layout_peek_ref(machine, array, position) : 0;
+    return found && heap_peek(heap, found, field).integer == number ? found : 0;
+}
+
 static inline uint32_t layout_observer(const Machine *machine, IrId observer) {
     return ROOT_GLOBALS + (uint32_t)machine->program->globals.count + (uint32_t)observer;
 }

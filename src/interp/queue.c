@@ -153,9 +153,7 @@ static bool leads_outside(Machine *machine, Value name) {
     return true;
 }
 
-static void send_to(Machine *machine, Value channel, Value message) {
-    Ref queue = queue_find(machine, channel);
-    queue = queue ? queue : find_or_add(machine, channel, NULL);
+static void send_to(Machine *machine, Ref queue, Value message) {
     int64_t capacity = heap_peek(layout_heap(machine), queue, QUEUE_CAPACITY).integer;
     if (capacity && queue_count(machine, queue) >= capacity) {
         machine->step.awaits_room = queue;
@@ -173,10 +171,11 @@ void queue_send(Machine *machine, Value channel, Value message) {
     const LocalControl *local = &machine->local_control;
     uint32_t touched = heap->touched;
     // A name that leads outside never gets a queue, so looking for one tells nothing.
-    bool is_dropped = !queue_find(machine, channel) && leads_outside(machine, channel);
+    Ref queue = queue_find(machine, channel);
+    bool is_dropped = !queue && leads_outside(machine, channel);
     bool is_local =
         is_dropped || (!touched && local->sends && local->sends(local->context, machine, channel));
     if (!is_dropped)
-        send_to(machine, channel, message);
+        send_to(machine, queue ? queue : find_or_add(machine, channel, NULL), message);
     heap->touched = is_local ? touched : heap->touched;
 }

@@ -7,25 +7,9 @@ static ActorId actor_at(Machine *machine, Ref threads, uint32_t position) {
     return heap_peek(layout_heap(machine), thread, THREAD_ACTOR).integer;
 }
 
-static uint32_t position_of(Machine *machine, ActorId actor) {
-    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
-    uint32_t low = 0, high = heap_header(layout_heap(machine), threads)->count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        if (actor_at(machine, threads, middle) < actor)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 Ref thread_find(Machine *machine, ActorId actor) {
-    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
-    uint32_t position = position_of(machine, actor);
-    bool is_there = position < heap_header(layout_heap(machine), threads)->count &&
-                    actor_at(machine, threads, position) == actor;
-    return is_there ? layout_peek_ref(machine, threads, position) : 0;
+    return layout_find(machine, layout_peek_ref(machine, machine->root, ROOT_THREADS), THREAD_ACTOR,
+                       actor);
 }
 
 // Of all that a new thread has, only what it was given can be reached by others too. Its own
@@ -45,7 +29,7 @@ static void start(Machine *machine, Ref frame, Value owner, ActorId first, Actor
     Heap *heap = layout_heap(machine);
     Ref threads = layout_root_array(machine, ROOT_THREADS);
     ActorId actor = first;
-    uint32_t position = position_of(machine, actor);
+    uint32_t position = layout_position(machine, threads, THREAD_ACTOR, actor);
     for (; position < heap_count(heap, threads) && actor_at(machine, threads, position) <= actor;
          position++)
         if (actor_at(machine, threads, position) == actor)
@@ -87,8 +71,9 @@ static void end_thread(Machine *machine) {
                    !(heap_header(heap, value_ref(owner))->flags & HEAP_OBSERVED);
         activation_end_run(machine, owner);
     }
-    heap_remove(heap, layout_root_array(machine, ROOT_THREADS),
-                position_of(machine, heap_peek(heap, machine->thread, THREAD_ACTOR).integer));
+    Ref threads = layout_root_array(machine, ROOT_THREADS);
+    ActorId actor = heap_peek(heap, machine->thread, THREAD_ACTOR).integer;
+    heap_remove(heap, threads, layout_position(machine, threads, THREAD_ACTOR, actor));
     heap->touched = is_local ? touched : heap->touched;
 }
 

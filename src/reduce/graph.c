@@ -24,6 +24,13 @@ bool graph_is_builtin(const IrExpression *expression, Builtin builtin) {
     return expression->kind == IR_BUILTIN && expression->id == (IrId)builtin;
 }
 
+const IrExpression *graph_find_builtin(const Program *program, Builtin builtin) {
+    for (size_t i = 0; i < program->expressions.count; i++)
+        if (graph_is_builtin(&program->expressions.items[i], builtin))
+            return &program->expressions.items[i];
+    return NULL;
+}
+
 bool graph_integer(const Program *program, IrId id, int32_t *integer) {
     const IrExpression *expression = &program->expressions.items[id];
     if (expression->kind == IR_WIDEN && expression->id <= NUMBER_LONG)

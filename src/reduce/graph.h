@@ -11,6 +11,9 @@ IrId graph_operand(const Program *program, const IrExpression *expression, int32
 bool graph_is_place(const IrExpression *expression);
 bool graph_is_builtin(const IrExpression *expression, Builtin builtin);
 
+// The first call of the built-in in the program or its formulas, or NULL.
+const IrExpression *graph_find_builtin(const Program *program, Builtin builtin);
+
 // Whether the expression is an Int constant, perhaps as a Long, that can be negated.
 bool graph_integer(const Program *program, IrId id, int32_t *integer);
 

@@ -27,18 +27,11 @@ enum {
     MAXIMUM_OTHERS = 32,      // that are moved after one step
 };
 
-static bool calls(const Program *program, Builtin builtin) {
-    for (size_t i = 0; i < program->expressions.count; i++)
-        if (graph_is_builtin(&program->expressions.items[i], builtin))
-            return true;
-    return false;
-}
-
 static bool restarts(const Program *program) {
     for (size_t i = 0; i < program->expressions.count; i++)
         if (program->expressions.items[i].kind == IR_RECONFIGURE)
             return true;
-    return calls(program, BUILTIN_RESTART);
+    return graph_find_builtin(program, BUILTIN_RESTART);
 }
 
 // While a run is under way, a quiet activation may go another round, and an atomic block may fail.
@@ -61,7 +54,7 @@ static bool can_have_backlog(const Program *program) {
 
 static bool has_mailboxes(const Program *program) {
     return program->settings.dialect == DIALECT_SPEC && program->kept_channels.count &&
-           !program->settings.changes_strings && !calls(program, BUILTIN_PENDING);
+           !program->settings.changes_strings && !graph_find_builtin(program, BUILTIN_PENDING);
 }
 
 static bool sends_alone(void *context, Machine *machine, Value name) {
@@ -82,7 +75,8 @@ void merge_init(Merger *merger, const Program *program, const Job *job) {
     merger->control = (LocalControl){
         .starts = !is_strong,
         // `ended` sees the last process end, and `pending` that open channels fall silent then.
-        .process_ends = !calls(program, BUILTIN_ENDED) && !calls(program, BUILTIN_PENDING),
+        .process_ends = !graph_find_builtin(program, BUILTIN_ENDED) &&
+                        !graph_find_builtin(program, BUILTIN_PENDING),
         .run_ends = !is_strong && !depends_on_runs(program) && !can_have_backlog(program),
         .closes = !is_fair && !restarts(program) && program->events.count,
         .sends = merger->delivers && !can_have_backlog(program) ? sends_alone : NULL,

@@ -206,7 +206,6 @@ static void expand_actor(Expander *expander, Actor actor) {
     if (!contender.can_step || actor.kind == ACTOR_IS_EXTERNAL)
         return;
     expander->expansion->can_stop = false;
-    contender.is_start = actor.kind == ACTOR_IS_TIMER || actor.kind == ACTOR_IS_READER;
     if (job_seeks_cycle(space->job))
         ARRAY_PUSH(&expander->expansion->contenders, contender);
 }
@@ -216,7 +215,7 @@ static void add_idle_starts(Machine *machine, Expansion *expansion) {
     size_t possible = expansion->contenders.count;
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);) {
         const IrEvent *info = layout_event_info(machine, cursor.event);
-        Contender start = {.id = layout_event_actor(machine, cursor.event), .is_start = true};
+        Contender start = {.id = layout_event_actor(machine, cursor.event)};
         bool is_needed = ir_event_is_asynchronous(info) && info->kind != IR_EVENT_EXTERNAL;
         for (size_t i = 0; i < possible; i++)
             is_needed &= expansion->contenders.items[i].id != start.id;

@@ -24,7 +24,6 @@ typedef struct {
 // One who is fair game for fairness: any actor but the start of an external event.
 typedef struct {
     ActorId id;
-    bool is_start;
     bool can_step, can_step_at_once; // the latter without waiting for the outside
 } Contender;
 

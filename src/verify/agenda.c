@@ -26,13 +26,11 @@ static size_t add_result(Session *session, Check check, const Property *property
 
 static void ask_check(Session *session, Check check) {
     bool may_rule_out = !session->options.no_reduce && !session->options.swarm;
-    agenda_ask(
-        session,
-        (Question){.kind = check == CHECK_LOOPS ? JOB_LOOPS : JOB_SAFETY,
-                   .check = check,
-                   .result = add_result(session, check, NULL),
-                   .property = IR_NONE,
-                   .ruled_out = may_rule_out ? reduce_rules_out(session->program, check) : NULL});
+    agenda_ask(session, (Question){.kind = check == CHECK_LOOPS ? JOB_LOOPS : JOB_SAFETY,
+                                   .check = check,
+                                   .result = add_result(session, check, NULL),
+                                   .property = IR_NONE,
+                                   .may_be_ruled_out = may_rule_out});
 }
 
 // A sink is found breadth first, which gives the shortest way to it and needs no fairness.
@@ -77,9 +75,6 @@ static uint32_t add_property(Goal *goal, IrId property) {
 // What holds with less fairness holds with more, which costs several times the states. So a search
 // begins with none, and gets more only when it finds a cycle. A swarm proves nothing either way.
 static Fairness first_fairness(const Session *session, const Question *question) {
-    if (question->kind == JOB_CYCLE &&
-        session->program->settings.semantics.fairness == FAIRNESS_NONE)
-        return FAIRNESS_NONE;
     return question->kind == JOB_SURVIVOR || session->options.swarm ? FAIRNESS_WEAK : FAIRNESS_NONE;
 }
 
@@ -171,7 +166,6 @@ static bool has_timed_formula(const Session *session) {
 }
 
 void agenda_begin(Session *session) {
-
     for (Check check = 0; check < CHECK_LTL; check++)
         if (check_set_has(session->options.checks, check))
             ask_check(session, check);

@@ -1,6 +1,7 @@
 #include "verify/build.h"
 
 #include "base/embed.h"
+#include "reduce/graph.h"
 #include "search/product.h"
 
 #include <errno.h>
@@ -22,11 +23,7 @@ static bool has_many_choices(const Program *program) {
         if (count > FEW_VALUES)
             return true;
     }
-    for (size_t i = 0; i < program->expressions.count; i++)
-        if (program->expressions.items[i].kind == IR_BUILTIN &&
-            program->expressions.items[i].id == BUILTIN_CHOOSE)
-            return true;
-    return false;
+    return graph_find_builtin(program, BUILTIN_CHOOSE);
 }
 
 bool build_init(Builds *builds, Workspace *workspace, const Program *program) {

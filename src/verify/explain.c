@@ -1,4 +1,5 @@
 // The words around a verdict: why it is inconclusive, what it rests on, and when it holds emptily.
+#include "reduce/graph.h"
 #include "verify/session.h"
 
 #include <inttypes.h>
@@ -50,8 +51,7 @@ const char *explain_limit(Session *session, const Task *task, const char *what_r
     } else {
         text_format(&text, " after %" PRIu64 " states", task->status->states + 1);
         add_growth(session, &task->status->growth, &text);
-        text_format(&text, ", raise --timeout or --memory%s",
-                    task->job.is_swarm ? "" : ", or look for a bug with --swarm");
+        text_add(&text, ", raise --timeout or --memory, or look for a bug with --swarm");
     }
     return text_move(&text, session->arena);
 }
@@ -113,11 +113,8 @@ static void warn_if_vacuous(Session *session, const Property *property, Observat
                 source_first_line(session->unit->sources, property->atoms.items[i]->span));
 }
 
-static const char *unfinished(const Session *session) {
-    if (workspace_signal())
-        return "the search was interrupted";
-    return session->options.swarm ? "the swarm stopped at its first counterexample"
-                                  : "the time ran out; raise --timeout";
+static const char *unfinished(void) {
+    return workspace_signal() ? "the search was interrupted" : "the time ran out; raise --timeout";
 }
 
 static void conclude(Session *session, size_t index) {
@@ -131,7 +128,7 @@ static void conclude(Session *session, size_t index) {
             continue;
         result->states = question->states > result->states ? question->states : result->states;
         if (!question->holds && !result->reason)
-            result->reason = question->reason ? question->reason : unfinished(session);
+            result->reason = question->reason ? question->reason : unfinished();
         seen.has_begun |= question->observation.has_begun;
         seen.defined |= question->observation.defined;
         seen.true_atoms |= question->observation.true_atoms;
@@ -143,11 +140,8 @@ static void conclude(Session *session, size_t index) {
 }
 
 static Span first_assumption(const Program *program) {
-    for (size_t i = 0; i < program->expressions.count; i++)
-        if (program->expressions.items[i].kind == IR_BUILTIN &&
-            program->expressions.items[i].id == BUILTIN_ASSUME)
-            return program->expressions.items[i].span;
-    return (Span){0};
+    const IrExpression *call = graph_find_builtin(program, BUILTIN_ASSUME);
+    return call ? call->span : (Span){0};
 }
 
 static void warn_of_standstill(Session *session, const Question *standstill) {

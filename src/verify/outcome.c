@@ -140,17 +140,20 @@ static void note_assumptions(Session *session, const Task *task) {
 }
 
 // What the text of the program rules out does not rest on the search, however that ends.
-
 static void take_arguments(Session *session, const Task *task) {
     if (task->status->cut_by_unknown) // the user is to hear of that
         return;
     for (size_t i = 0; i < task->questions.count; i++) {
         Question *question = task->questions.items[i];
-        if (!question->ruled_out || question->is_settled)
+        if (!question->may_be_ruled_out || question->is_settled)
+            continue;
+        question->may_be_ruled_out = false;
+        const char *argument = reduce_rules_out(session->program, question->check);
+        if (!argument)
             continue;
         settle(question, true);
         ARENA_PUSH(session->arena, &session_result(session, question)->hints,
-                   arena_format(session->arena, "It needs no search: %s.", question->ruled_out));
+                   arena_format(session->arena, "It needs no search: %s.", argument));
     }
 }
 

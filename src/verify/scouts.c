@@ -31,7 +31,6 @@ static uint64_t depth_for(const Job *job, uint32_t number) {
 
 // The first has seed 0, which keeps the order of the threads: often the plainest way to a bug.
 static void send_scout(Session *session, Task *task, double budget) {
-
     Task *scout = agenda_repeat(session, task);
     scout->job.is_swarm = scout->is_extra = true;
     scout->job.seed = task->scouts_sent;

@@ -22,7 +22,7 @@ typedef struct {
     size_t result;
     IrId property;                // or IR_NONE
     const Obligation *obligation; // or NULL
-    const char *ruled_out;        // why it holds even if no search ends; or NULL
+    bool may_be_ruled_out; // by the program's text, which has not been looked at for that yet
     bool is_settled, holds;
     const char *reason; // why no search has settled it
     uint64_t states;
