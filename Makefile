@@ -2,7 +2,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wmissing-prototypes
 PACKAGES := libpcre2-8 jansson libgvc
-INCLUDES := -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+INCLUDES := -iquote . $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
 PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE $(INCLUDES) $(WARNINGS)
 LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lm
 JOBS ?= 2
@@ -11,7 +11,12 @@ JOBS ?= 2
 INSTRUMENT ?=
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-SOURCES := $(filter-out src/cli/main.c,$(wildcard src/*/*.c))
+# The stages, in their order: a folder may use only those before it. `make lint` checks that.
+FOLDERS := base runtime parser typecheck ltl ir interp run reduce result promela hosted spin \
+    trace verify report editor cli
+sources_in = $(wildcard $(1:%=%/*.c) $(1:%=%/*/*.c))
+
+SOURCES := $(filter-out cli/main.c,$(call sources_in,$(FOLDERS)))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 
@@ -26,38 +31,37 @@ $(BUILD)/libinicheck.a: $(OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/inicheck: $(BUILD)/src/cli/main.o $(BUILD)/libinicheck.a
+$(BUILD)/inicheck: $(BUILD)/cli/main.o $(BUILD)/libinicheck.a
 	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
 $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
 	$(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
-$(BUILD)/src/report/html.o: $(wildcard src/report/page/*)
-$(BUILD)/src/cli/main.o: src/cli/help.txt
-$(BUILD)/src/promela/declarations.o: src/promela/opening.pml src/promela/support.pml
-$(BUILD)/src/parser/library.o: $(wildcard lib/*.ini)
+$(BUILD)/report/page/html.o: $(wildcard report/page/*)
+$(BUILD)/cli/main.o: cli/help.txt
+$(BUILD)/promela/declarations.o: promela/opening.pml promela/support.pml
+$(BUILD)/parser/library.o: $(wildcard parser/library/*.ini)
 
-$(BUILD)/src/promela/search_model.o: src/promela/search_model.pml
-$(BUILD)/src/verify/slurm.o: src/verify/slurm_task.sh
+$(BUILD)/hosted/model.o: hosted/model.pml
+$(BUILD)/spin/slurm.o: spin/slurm_task.sh
 
 # The engine is the part of inicheck that pan loads. It is embedded, so that nothing else has to be
 # installed. The linker drops what the bridge does not reach.
 ENGINE ?= $(BUILD)/engine.so
 ENGINE_CFLAGS ?= -O2 -flto -flto-partition=one
-ENGINE_SOURCES := $(wildcard src/runtime/*.c src/search/*.c) src/ir/ir.c src/reduce/graph.c \
-    $(filter-out src/interp/run%,$(wildcard src/interp/*.c)) \
-    $(addprefix src/base/,arena.c array.c map.c memory.c text.c)
+ENGINE_SOURCES := $(call sources_in,base runtime ir interp reduce hosted)
 
-$(BUILD)/engine/%.o: src/%.c
+$(BUILD)/engine/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(ENGINE_CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+	$(CC) $(PROJECT_FLAGS) $(ENGINE_CFLAGS) -fPIC -fvisibility=hidden -ffunction-sections \
+	    -fdata-sections -MMD -MP -c $< -o $@
 
-$(BUILD)/engine.so: $(ENGINE_SOURCES:src/%.c=$(BUILD)/engine/%.o)
+$(BUILD)/engine.so: $(ENGINE_SOURCES:%.c=$(BUILD)/engine/%.o)
 	$(CC) $(ENGINE_CFLAGS) -shared -Wl,-soname,engine.so,--no-undefined,--gc-sections $^ \
 	    $(shell pkg-config --libs libpcre2-8) -lm -o $@
 
-$(BUILD)/src/verify/build.o: $(ENGINE)
-$(BUILD)/src/verify/build.o: private CPPFLAGS += -DENGINE_PATH='"$(ENGINE)"'
+$(BUILD)/spin/build.o: $(ENGINE)
+$(BUILD)/spin/build.o: private CPPFLAGS += -DENGINE_PATH='"$(ENGINE)"'
 
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 
@@ -86,4 +90,4 @@ clean:
 	rm -rf $(BUILD)
 
 .SECONDARY:
--include $(wildcard $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

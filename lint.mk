@@ -1,5 +1,5 @@
-# `make lint`. Each part is a target too, and `make tidy/src/base/map.c` looks at one file.
-CODE_FOLDERS := $(wildcard src tests packaging bench tools .ci)
+# `make lint`. Each part is a target too, and `make tidy/base/map.c` looks at one file.
+CODE_FOLDERS := $(wildcard $(FOLDERS) tests packaging bench tools .ci)
 files_named = $(shell find $(CODE_FOLDERS) -type f -name '$(1)')
 scripts_run_by = $(shell find bootstrap $(CODE_FOLDERS) -type f -perm -u+x ! -name '*.*' \
     -exec awk 'FNR == 1 && /^.!.*$(1)$$/ { print FILENAME }' {} +)
@@ -7,12 +7,15 @@ scripts_run_by = $(shell find bootstrap $(CODE_FOLDERS) -type f -perm -u+x ! -na
 SHELL_FILES = $(call files_named,*.sh) $(call files_named,*.bash) $(call scripts_run_by,sh)
 PYTHON_FILES = $(call files_named,*.py) $(call scripts_run_by,python3)
 TIDY_TARGETS := $(addprefix tidy/,$(call files_named,*.c))
-LINT_PARTS := lint-format lint-shell lint-python lint-warnings lint-tidy
+LINT_PARTS := lint-layers lint-format lint-shell lint-python lint-warnings lint-tidy
 
 .PHONY: lint $(LINT_PARTS) $(TIDY_TARGETS)
 lint:
 	@$(MAKE) -s -k -j$(JOBS) --output-sync $(LINT_PARTS)
 	@echo 'lint: no findings'
+
+lint-layers:
+	tests/check_layers $(FOLDERS)
 
 lint-format:
 	clang-format --dry-run --Werror $(call files_named,*.[ch])

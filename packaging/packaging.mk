@@ -1,17 +1,17 @@
 # `make install`, `make uninstall`, `make dist` and `make deb`. See docs/install.md.
 PREFIX ?= /usr/local
 DESTDIR ?=
-VERSION := $(shell sed -n 's/.*define INICHECK_VERSION "\(.*\)"/\1/p' src/report/report.h)
+VERSION := $(shell sed -n 's/.*define INICHECK_VERSION "\(.*\)"/\1/p' report/report.h)
 
 INSTALL_ROOT = $(DESTDIR)$(PREFIX)
 MANUAL_PAGE := share/man/man1/inicheck.1
-OWN_FILES := $(wildcard README.md docs/*.md docs/*/*.* lib/*.ini models/*.*)
-VIM_FILES := $(wildcard packaging/vim/*/*.vim)
+OWN_FILES := $(wildcard README.md docs/*.md docs/*/*.* parser/library/*.ini models/*.*)
+VIM_FILES := $(wildcard editor/vim/*/*.vim)
 
 # Each is SOURCE:PLACE. inicheck's own folder keeps the layout of the tree, so that links work.
 COPIED_FILES := packaging/inicheck.bash:share/bash-completion/completions/inicheck \
     $(foreach file,$(OWN_FILES),$(file):share/inicheck/$(file)) \
-    $(foreach file,$(VIM_FILES),$(file):$(file:packaging/vim/%=share/vim/vimfiles/%))
+    $(foreach file,$(VIM_FILES),$(file):$(file:editor/vim/%=share/vim/vimfiles/%))
 
 .PHONY: install uninstall dist deb
 install: $(BUILD)/inicheck
@@ -31,7 +31,7 @@ uninstall:
 
 # Named, not asked of git, so that an unpacked archive can make the same archive.
 DIST_FILES := $(wildcard Makefile *.mk *.md bootstrap .ci .clang-format .clang-tidy .gitignore \
-    bench docs lib models packaging src tests tools)
+    $(FOLDERS) bench docs models packaging tests)
 
 dist:
 	@mkdir -p $(BUILD)

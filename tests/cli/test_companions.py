@@ -136,7 +136,7 @@ class Vim(Companion):
         self.assertEqual({word: groups[word] for word in expected}, expected)
 
     def test_every_built_in_is_highlighted(self):
-        names = re.findall(r'X\(\w+, "(\w+)"', (ROOT / "src/runtime/builtin_list.h").read_text())
+        names = re.findall(r'X\(\w+, "(\w+)"', (ROOT / "runtime/builtin_list.h").read_text())
         groups = self.groups("function f() {\n" + "".join(f"{name}()\n" for name in names))
         self.assertEqual({groups[f"{name}()"] for name in names}, {"Builtin", "Check"})
 

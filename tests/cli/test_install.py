@@ -145,7 +145,7 @@ class Archive(Delivery):
         tree = self.unpack()
         self.assertFalse((tree / "build").exists())
         self.assertTrue(os.access(tree / "bootstrap", os.X_OK))
-        self.assertIn("src/cli/main.c", self.call("make", "-C", tree, "-n", "test-programs",
+        self.assertIn("cli/main.c", self.call("make", "-C", tree, "-n", "test-programs",
                                                   env={"PATH": os.environ["PATH"]}).stdout)
         self.make("install", f"DESTDIR={self.folder}/stage", tree=tree)
         self.assertLessEqual(DELIVERED, files_in(self.folder / "stage/usr/local"))

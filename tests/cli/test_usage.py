@@ -14,7 +14,7 @@ class Usage(Workspace):
 
     def test_help_and_manual_name_every_option(self):
         root = Path(__file__).resolve().parents[2]
-        options = re.findall(r'X\(\w+, "(--[\w-]+)"', (root / "src/cli/options.c").read_text())
+        options = re.findall(r'X\(\w+, "(--[\w-]+)"', (root / "cli/options.c").read_text())
         self.assertIn("--ltl", options)
         text = self.inicheck("graph", "-h", status=0).stdout
         self.assertLessEqual(max(map(len, text.splitlines())), 80)

@@ -1,5 +1,5 @@
 // pan exits with 0 after most failures, so its text alone must show that a search was incomplete.
-#include "verify/pan_output.h"
+#include "spin/pan_output.h"
 
 #include "check.h"
 

@@ -1,7 +1,7 @@
 // The limits of a container, read from a made-up /proc and /sys.
 #include "base/resources.h"
 #include "check.h"
-#include "verify/workspace.h"
+#include "spin/workspace.h"
 
 #include <sys/stat.h>
 

@@ -1,5 +1,5 @@
 // Laying text out for a terminal.
-#include "report/sheet.h"
+#include "report/text/sheet.h"
 
 #include "check.h"
 #include "report/report.h"

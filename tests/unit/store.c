@@ -1,5 +1,5 @@
 // Two states are the same to pan exactly when the store gives them the same handles.
-#include "search/store.h"
+#include "hosted/store.h"
 
 #include "check.h"
 

@@ -1,12 +1,12 @@
 // The reader of saved traces, their replay, and the reports made from it. The input is a saved
 // trace, a NUL, and its program. Checksums are not tested, since no changed input would pass them.
 #include "../harness.h"
-#include "report/itf.h"
-#include "report/json.h"
-#include "report/sarif.h"
-#include "report/saved.h"
-#include "report/terminal.h"
-#include "verify/replay.h"
+#include "report/formats/itf.h"
+#include "report/formats/json.h"
+#include "report/formats/sarif.h"
+#include "report/formats/saved.h"
+#include "report/text/terminal.h"
+#include "trace/replay.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 // The readers of what pan writes. The input is its report, its table of transitions (`pan -d`) and
 // a trail, with NULs between them.
-#include "verify/trail.h"
+#include "spin/trail.h"
 
 #include "../harness.h"
-#include "promela/search_model.h"
-#include "verify/pan_output.h"
+#include "hosted/model.h"
+#include "spin/pan_output.h"
 
 #include <string.h>
 

@@ -1,0 +1,178 @@
+#include "cli/commands.h"
+
+#include "cli/console.h"
+#include "promela/promela.h"
+#include "report/output.h"
+#include "report/text/terminal.h"
+
+static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED |
+                                       1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |
+                                       1U << CHECK_DEADCODE;
+
+static bool names_checks(const Options *options) {
+    return options->checks || options->formulas.count;
+}
+
+static CheckSet checks_of(const Options *options) {
+    if (!names_checks(options))
+        return default_checks;
+    return (options->checks & ~(1U << CHECK_LTL)) |
+           (options->formulas.count ? 1U << CHECK_ERRORS : 0);
+}
+
+static bool load(Invocation *invocation) {
+    return invocation_parse(invocation) && invocation_check_outputs(invocation) &&
+           invocation_type(invocation);
+}
+
+static bool is_picked(const Invocation *invocation, const FormulaDeclaration *block) {
+    for (size_t i = 0; i < invocation->options.formulas.count; i++)
+        if (invocation_find_block(invocation, invocation->options.formulas.items[i]) == block)
+            return true;
+    return false;
+}
+
+// Goes on after a bad formula, so that one run reports them all.
+static bool add_properties(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    const Unit *unit = invocation->report.unit;
+    bool asks_for_blocks = check_set_has(options->checks, CHECK_LTL), is_good = true;
+    if (asks_for_blocks && !unit->formulas.count && !options->formulas.count) {
+        diagnostics_error(unit->diagnostics, (Span){0}, "usage",
+                          "'%s' has no ltl block; give a formula with --ltl", options->file);
+        return false;
+    }
+    for (size_t i = 0; i < options->formulas.count; i++)
+        is_good &= invocation_add_formula(invocation, options->formulas.items[i]);
+    if (asks_for_blocks || !names_checks(options))
+        for (size_t i = 0; i < unit->formulas.count; i++)
+            if (!is_picked(invocation, unit->formulas.items[i]))
+                is_good &= invocation_add_block(invocation, unit->formulas.items[i]);
+    return is_good;
+}
+
+static bool build_model(Invocation *invocation) {
+    return add_properties(invocation) && invocation_lower(invocation);
+}
+
+static bool search(Invocation *invocation) {
+    Report *report = &invocation->report;
+    VerifyOptions options = invocation->options.search;
+    options.checks = checks_of(&invocation->options);
+    options.progress = console_show_progress;
+    invocation_print_diagnostics(invocation);
+    bool has_searched = verify_program(report->unit, report->program, report->properties, &options,
+                                       &report->results);
+    console_clear_progress();
+    return has_searched;
+}
+
+static ExitCode exit_code_of(const Results *results) {
+    ExitCode code = EXIT_HOLDS;
+    for (size_t i = 0; i < results->results.count; i++) {
+        if (results->results.items[i].verdict == VERDICT_VIOLATED)
+            return EXIT_VIOLATED;
+        if (results->results.items[i].verdict == VERDICT_INCONCLUSIVE)
+            code = EXIT_INCONCLUSIVE;
+    }
+    return code;
+}
+
+ExitCode command_check(Invocation *invocation) {
+    if (!load(invocation) || !build_model(invocation) || !search(invocation))
+        return invocation_fail(invocation);
+    invocation_write_outputs(invocation);
+    Sheet sheet = console_new_sheet();
+    if (!invocation->options.json)
+        terminal_add_report(&invocation->report, invocation->options.full_traces, &sheet);
+    return invocation_finish(invocation, &sheet.text, exit_code_of(&invocation->report.results));
+}
+
+ExitCode command_run(Invocation *invocation) {
+    invocation->options.semantics.timed = true;
+    if (!load(invocation) || !invocation_lower(invocation))
+        return invocation_fail(invocation);
+    return run_program(&invocation->program, invocation->report.unit->sources,
+                       &invocation->options.run);
+}
+
+// The 2019 dialect leaves its predicates untyped, so only a check can find fault with them.
+static bool type_blocks(Invocation *invocation) {
+    const Unit *unit = invocation->report.unit;
+    bool is_good = true;
+    for (size_t i = 0; i < unit->formulas.count; i++)
+        if (!unit->formulas.items[i]->is_predicate)
+            is_good &= invocation_add_block(invocation, unit->formulas.items[i]);
+    return is_good;
+}
+
+ExitCode command_types(Invocation *invocation) {
+    invocation->options.semantics.timed = true; // a deadline is no mistake in the file
+    if (!load(invocation) || !type_blocks(invocation))
+        return invocation_fail(invocation);
+    invocation->types = typecheck_list(invocation->typing);
+    invocation_write_outputs(invocation);
+    Sheet sheet = console_new_sheet();
+    terminal_add_types(invocation->types, &sheet);
+    return invocation_finish(invocation, &sheet.text, EXIT_HOLDS);
+}
+
+ExitCode command_promela(Invocation *invocation) {
+    const Report *report = &invocation->report;
+    const char *path = invocation->options.outputs[OUTPUT_PRODUCT];
+    if (!load(invocation) || !build_model(invocation))
+        return invocation_fail(invocation);
+    invocation->promela = promela_write(report->unit, report->program, report->properties).text;
+    Text text = {0};
+    text_add(&text, invocation->promela);
+    if (path) {
+        output_write(report->unit, path, text_string(&text), text.length);
+        text_free(&text);
+    }
+    return invocation_finish(invocation, &text, EXIT_HOLDS);
+}
+
+static bool draw(const Invocation *invocation, GraphFormat format, Text *picture) {
+    const Report *report = &invocation->report;
+    GraphRequest request = {.unit = report->unit,
+                            .program = report->program,
+                            .results = report->results.results.count ? &report->results : NULL,
+                            .view = invocation->options.view,
+                            .format = format,
+                            .show = invocation->options.show};
+    return graph_render(&request, picture);
+}
+
+static bool needs_search(const Options *options) {
+    for (size_t i = 0; i < OUTPUT_COUNT; i++)
+        if (i != OUTPUT_PRODUCT && options->outputs[i])
+            return true;
+    return options->view != GRAPH_VIEW_RULES || names_checks(options);
+}
+
+// A state graph that is too large is refused at once, not after a long search.
+static bool can_be_drawn(const Invocation *invocation) {
+    Text trial = {0};
+    bool fits =
+        invocation->options.view != GRAPH_VIEW_STATES || draw(invocation, GRAPH_DOT, &trial);
+    text_free(&trial);
+    return fits;
+}
+
+ExitCode command_graph(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    if (!load(invocation))
+        return invocation_fail(invocation);
+    if (needs_search(options) &&
+        !(build_model(invocation) && can_be_drawn(invocation) && search(invocation)))
+        return invocation_fail(invocation);
+    invocation_write_outputs(invocation);
+    Text picture = {0};
+    if (draw(invocation, options->format, &picture))
+        output_write(invocation->report.unit, options->outputs[OUTPUT_PRODUCT],
+                     text_string(&picture), picture.length);
+    text_free(&picture);
+    Sheet sheet = console_new_sheet();
+    terminal_add_verdicts(&invocation->report, &sheet);
+    return invocation_finish(invocation, &sheet.text, EXIT_HOLDS);
+}

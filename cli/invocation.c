@@ -1,0 +1,197 @@
+#include "cli/invocation.h"
+
+#include "cli/console.h"
+#include "ir/lower.h"
+#include "parser/parser.h"
+#include "promela/promela.h"
+#include "report/page/html.h"
+#include "report/formats/itf.h"
+#include "report/formats/json.h"
+#include "report/output.h"
+#include "report/formats/sarif.h"
+#include "report/formats/saved.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static bool has_no_errors(const Invocation *invocation) {
+    return !invocation->report.unit->diagnostics->error_count;
+}
+
+bool invocation_parse(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    invocation->report.semantics = options->semantics;
+    invocation->report.strict = options->strict;
+    return parser_parse_file(invocation->report.unit, options->file, options->dialect) &&
+           has_no_errors(invocation);
+}
+
+bool invocation_type(Invocation *invocation) {
+    Unit *unit = invocation->report.unit;
+    // A variable that a formula's source names is not warned about as never read. Text that
+    // cannot be decoded is reported later, when it is parsed.
+    for (size_t i = 0; i < invocation->options.formulas.count; i++) {
+        const char *text = invocation->options.formulas.items[i], *problem;
+        source_add(unit->sources, SOURCE_FORMULA, "--ltl", text, strlen(text), &problem);
+    }
+    invocation->typing = typecheck_unit(unit, invocation->report.strict);
+    return has_no_errors(invocation);
+}
+
+static bool check_output(const Options *options, Unit *unit, size_t output) {
+    const char *path = options->outputs[output], *clash = NULL;
+    for (size_t i = 0; i < OUTPUT_COUNT; i++)
+        if (i != output && options->outputs[i] && output_same_file(path, options->outputs[i]))
+            clash = "two options name this file";
+    if (options->trace_file && output_same_file(path, options->trace_file))
+        clash = "it is the trace to replay";
+    if (output_same_file(path, options->file))
+        clash = "it is the input program";
+    if (clash)
+        diagnostics_error(unit->diagnostics, (Span){0}, "output", "cannot write '%s': %s", path,
+                          clash);
+    return !clash && output_check(unit, path);
+}
+
+bool invocation_check_outputs(Invocation *invocation) {
+    for (size_t i = 0; i < OUTPUT_COUNT; i++)
+        if (invocation->options.outputs[i] &&
+            !check_output(&invocation->options, invocation->report.unit, i))
+            return false;
+    return true;
+}
+
+static bool add_property(Invocation *invocation, Property *property) {
+    if (property)
+        ARENA_PUSH(invocation->report.unit->arena, &invocation->report.properties, property);
+    return property != NULL;
+}
+
+const FormulaDeclaration *invocation_find_block(const Invocation *invocation, const char *name) {
+    const Unit *unit = invocation->report.unit;
+    for (size_t i = 0; i < unit->formulas.count; i++)
+        if (strcmp(unit->formulas.items[i]->name, name) == 0)
+            return unit->formulas.items[i];
+    return NULL;
+}
+
+bool invocation_add_block(Invocation *invocation, const FormulaDeclaration *block) {
+    Report *report = &invocation->report;
+    return add_property(invocation, ltl_from_declaration(report->unit, invocation->typing, block,
+                                                         report->semantics.timed));
+}
+
+bool invocation_add_formula(Invocation *invocation, const char *text) {
+    Report *report = &invocation->report;
+    const FormulaDeclaration *block = invocation_find_block(invocation, text);
+    if (block)
+        return invocation_add_block(invocation, block);
+    return add_property(
+        invocation, ltl_from_text(report->unit, invocation->typing, text, report->semantics.timed));
+}
+
+bool invocation_lower(Invocation *invocation) {
+    Report *report = &invocation->report;
+    if (!lower_unit(&invocation->program, report->unit, report->properties, report->semantics))
+        return false;
+    report->program = &invocation->program;
+    return has_no_errors(invocation);
+}
+
+// Warnings would bury an error, but one about how the text was read may be its very cause.
+static void hold_back_warnings(Diagnostics *diagnostics, Arena *arena) {
+    Diagnostics all = *diagnostics;
+    memset(&diagnostics->all, 0, sizeof diagnostics->all);
+    for (size_t i = 0; i < all.all.count; i++)
+        if (all.all.items[i]->severity == SEVERITY_ERROR ||
+            strcmp(all.all.items[i]->code, "surprising-precedence") == 0)
+            ARENA_PUSH(arena, &diagnostics->all, all.all.items[i]);
+}
+
+void invocation_print_diagnostics(Invocation *invocation) {
+    const Unit *unit = invocation->report.unit;
+    Diagnostics fresh = *unit->diagnostics;
+    if (invocation->options.json || invocation->printed_diagnostics == fresh.all.count)
+        return;
+    fresh.all.items += invocation->printed_diagnostics;
+    fresh.all.count -= invocation->printed_diagnostics;
+    invocation->printed_diagnostics += fresh.all.count;
+    diagnostics_sort(&fresh);
+    if (fresh.error_count)
+        hold_back_warnings(&fresh, unit->arena);
+    diagnostics_print(&fresh, unit->sources, stderr, console_has_colour(STDERR_FILENO));
+}
+
+static void render_html(const Report *report, Text *output) {
+    PromelaModel model = promela_write(report->unit, report->program, report->properties);
+    html_render(&(HtmlPage){.unit = report->unit,
+                            .results = &report->results,
+                            .promela = model.text,
+                            .promela_spans = model.spans,
+                            .promela_line_count = model.line_count},
+                output);
+}
+
+static void write_output(Invocation *invocation, Output output,
+                         void (*render)(const Report *, Text *)) {
+    const Report *report = &invocation->report;
+    const char *path = invocation->options.outputs[output];
+    if (!path)
+        return;
+    if ((output == OUTPUT_SAVED_TRACE || output == OUTPUT_ITF) && !report_first_trace(report)) {
+        diagnostics_warning(report->unit->diagnostics, (Span){0}, "no-trace",
+                            "there is no counterexample, so '%s' was not written", path);
+        return;
+    }
+    Text text = {0};
+    render(report, &text);
+    output_write(report->unit, path, text_string(&text), text.length);
+    text_free(&text);
+}
+
+void invocation_write_outputs(Invocation *invocation) {
+    write_output(invocation, OUTPUT_HTML, render_html);
+    write_output(invocation, OUTPUT_SARIF, sarif_render);
+    write_output(invocation, OUTPUT_SAVED_TRACE, saved_render);
+    write_output(invocation, OUTPUT_ITF, itf_render);
+}
+
+static void render_json(const Invocation *invocation, Text *output) {
+    const Unit *unit = invocation->report.unit;
+    diagnostics_sort(unit->diagnostics);
+    json_t *document = report_json(&invocation->report);
+    if (invocation->options.command == COMMAND_TYPES)
+        json_object_set_new(document, "types", report_json_types(unit->sources, invocation->types));
+    if (invocation->promela)
+        json_object_set_new(document, "promela", report_json_string(invocation->promela));
+    report_json_dump(document, output);
+}
+
+ExitCode invocation_finish(Invocation *invocation, Text *text, ExitCode code) {
+    invocation_print_diagnostics(invocation);
+    if (invocation->options.json) {
+        text_truncate(text, 0);
+        render_json(invocation, text);
+    }
+    return console_print(text) && has_no_errors(invocation) ? code : EXIT_BAD_INPUT;
+}
+
+// Errors in the source are findings too. But a program that could not be parsed may have imports
+// that we know nothing of, and such a file must not be written over.
+static bool can_report_errors(const Invocation *invocation) {
+    const Diagnostics *diagnostics = invocation->report.unit->diagnostics;
+    const char *path = invocation->options.outputs[OUTPUT_SARIF];
+    const char *ending = path ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; i < diagnostics->all.count; i++)
+        if (diagnostics->all.items[i]->severity == SEVERITY_ERROR &&
+            !diagnostics->all.items[i]->span.source)
+            return false;
+    return path && !(ending && strcmp(ending, ".ini") == 0);
+}
+
+ExitCode invocation_fail(Invocation *invocation) {
+    if (can_report_errors(invocation) &&
+        check_output(&invocation->options, invocation->report.unit, OUTPUT_SARIF))
+        write_output(invocation, OUTPUT_SARIF, sarif_render);
+    return invocation_finish(invocation, &(Text){0}, EXIT_BAD_INPUT);
+}

@@ -1,0 +1,52 @@
+// The command line.
+#ifndef INICHECK_CLI_OPTIONS_H
+#define INICHECK_CLI_OPTIONS_H
+
+#include "run/run.h"
+#include "report/graphs/graph.h"
+#include "verify/verify.h"
+
+typedef enum {
+    COMMAND_CHECK,
+    COMMAND_RUN,
+    COMMAND_TYPES,
+    COMMAND_PROMELA,
+    COMMAND_GRAPH,
+    COMMAND_REPLAY,
+    COMMAND_COUNT
+} Command;
+
+// The files that a command can be asked to write.
+typedef enum {
+    OUTPUT_PRODUCT, // -o
+    OUTPUT_SAVED_TRACE,
+    OUTPUT_HTML,
+    OUTPUT_SARIF,
+    OUTPUT_ITF,
+    OUTPUT_COUNT
+} Output;
+
+typedef struct {
+    Command command;
+    bool help, version;
+    const char *file, *trace_file;
+
+    CheckSet checks; // as --check names them; 0 without it
+    ARRAY(const char *) formulas;
+    Semantics semantics;
+    Dialect dialect;
+    bool strict;
+    VerifyOptions search; // but for its checks and its progress
+    RunOptions run;
+
+    bool json, full_traces, print;
+    const char *outputs[OUTPUT_COUNT]; // paths, or NULL
+    GraphView view;
+    GraphFormat format;
+    const char *show;
+} Options;
+
+// Reports the first mistake and gives false. The rest is still read, so that `json` can be obeyed.
+bool options_parse(Options *options, int count, char **words, Diagnostics *diagnostics);
+
+#endif

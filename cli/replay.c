@@ -1,0 +1,139 @@
+// `inicheck replay`: executes the traces of a saved file again, and shows them.
+#include "trace/replay.h"
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/stepper.h"
+#include "report/formats/saved.h"
+#include "report/text/terminal.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAXIMUM_TRACE_BYTES = 1 << 30 };
+
+static bool refuse(const Invocation *invocation, const char *code, const char *problem) {
+    diagnostics_error(invocation->report.unit->diagnostics, (Span){0}, code, "'%s' %s",
+                      invocation->options.trace_file, problem);
+    return false;
+}
+
+// Gives 0 or an error number. No JSON holds a NUL, so a block with one is the last that is needed.
+static int read_file(const char *path, Text *text) {
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return errno;
+    char block[BUFSIZ];
+    size_t length;
+    do {
+        length = fread(block, 1, sizeof block, file);
+        text_add_bytes(text, block, length);
+    } while (length == sizeof block && text->length <= MAXIMUM_TRACE_BYTES &&
+             !memchr(block, '\0', length));
+    int problem = ferror(file) ? errno : text->length > MAXIMUM_TRACE_BYTES ? EFBIG : 0;
+    fclose(file);
+    return problem;
+}
+
+static bool read_saved(Invocation *invocation, Saved *saved) {
+    Arena *arena = invocation->report.unit->arena;
+    Text text = {0};
+    int failure = read_file(invocation->options.trace_file, &text);
+    const char *problem = failure ? arena_format(arena, "cannot be read: %s", strerror(failure))
+                                  : saved_read(arena, text_string(&text), text.length, saved);
+    text_free(&text);
+    if (!problem && !saved->is_intact)
+        problem = "is damaged: its checksum does not fit its contents";
+    return !problem || refuse(invocation, "bad-trace", problem);
+}
+
+static bool load_program(Invocation *invocation, const Saved *saved) {
+    const Unit *unit = invocation->report.unit;
+    invocation->options.semantics = saved->semantics;
+    invocation->options.dialect = saved->dialect;
+    invocation->options.strict = saved->strict;
+    bool has_parsed = invocation_parse(invocation);
+    const char *changed = saved_changed_source(saved, unit->sources);
+    if (changed && unit->sources->files.count)
+        return refuse(invocation, "changed-program",
+                      arena_format(unit->arena,
+                                   "does not fit: '%s' has changed since the trace was saved, or "
+                                   "is another program; check it again with --save-trace",
+                                   changed));
+    return has_parsed && invocation_check_outputs(invocation) && invocation_type(invocation);
+}
+
+static bool add_properties(Invocation *invocation, const Saved *saved) {
+    for (size_t i = 0; i < saved->properties.count; i++) {
+        const SavedProperty *property = &saved->properties.items[i];
+        if (property->block && !invocation_find_block(invocation, property->block))
+            return refuse(invocation, "bad-trace", "names a formula that the program lacks");
+        if (!invocation_add_formula(invocation,
+                                    property->block ? property->block : property->formula))
+            return false;
+    }
+    return true;
+}
+
+// --check and --ltl pick among the traces.
+static bool is_wanted(const Options *options, const Result *result) {
+    for (size_t i = 0; result->property && i < options->formulas.count; i++)
+        if (strcmp(options->formulas.items[i], result->name) == 0)
+            return true;
+    return check_set_has(options->checks, result->check) ||
+           (!options->checks && !options->formulas.count);
+}
+
+static bool replay_trace(Invocation *invocation, const Saved *saved, const SavedTrace *trace) {
+    Report *report = &invocation->report;
+    const Property *property =
+        trace->property == IR_NONE ? NULL : report->properties.items[trace->property];
+    Result result = {.check = trace->check,
+                     .name = property ? property->name : check_names[trace->check],
+                     .property = property,
+                     .verdict = VERDICT_VIOLATED,
+                     .trace = trace->trace};
+    if (!is_wanted(&invocation->options, &result))
+        return true;
+    const char *problem = replay_result(report->unit, report->program, trace->property, &result);
+    if (problem)
+        return refuse(invocation, "bad-trace",
+                      arena_format(report->unit->arena,
+                                   "was saved by inicheck %s, and cannot be replayed: %s",
+                                   saved->release, problem));
+    ARENA_PUSH(report->unit->arena, &report->results.results, result);
+    return true;
+}
+
+static bool replay_traces(Invocation *invocation, const Saved *saved) {
+    for (size_t i = 0; i < saved->traces.count; i++)
+        if (!replay_trace(invocation, saved, &saved->traces.items[i]))
+            return false;
+    return invocation->report.results.results.count ||
+           refuse(invocation, "usage", "holds no trace of that check or formula");
+}
+
+static bool is_interactive(const Options *options) {
+    return !options->print && !options->json && !options->full_traces && isatty(STDIN_FILENO) &&
+           console_is_terminal(STDOUT_FILENO);
+}
+
+// The check that saved the trace has shown the program's warnings.
+static void drop_warnings(Diagnostics *diagnostics) {
+    diagnostics->all.count = 0;
+}
+
+ExitCode command_replay(Invocation *invocation) {
+    Saved saved = {0};
+    if (!read_saved(invocation, &saved) || !load_program(invocation, &saved) ||
+        !add_properties(invocation, &saved) || !invocation_lower(invocation) ||
+        !replay_traces(invocation, &saved))
+        return invocation_fail(invocation);
+    drop_warnings(invocation->report.unit->diagnostics);
+    invocation_write_outputs(invocation);
+    Sheet sheet = console_new_sheet();
+    if (!is_interactive(&invocation->options) || !stepper_run(&invocation->report))
+        terminal_add_report(&invocation->report, invocation->options.full_traces, &sheet);
+    return invocation_finish(invocation, &sheet.text, EXIT_HOLDS);
+}

@@ -1,0 +1,111 @@
+#include "hosted/bridge.h"
+
+#include "hosted/product.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+// pan has no place for a context, and runs one search.
+static struct {
+    Job job;
+    Program program;
+    Product product;
+    JobStatus *status;
+    Position position;
+    int entered[CODEC_WIDE_WORDS + PRODUCT_TRACKER_WORDS];
+    int words;
+    size_t state_size, tracker_size;
+    bool has_entered;
+    uint32_t unreported;
+    const double *states;
+    const long *depth;
+} search;
+
+static JobStatus *map_status(size_t size) {
+    int file = open(JOB_STATUS_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (file < 0 || posix_fallocate(file, 0, (off_t)size) != 0)
+        return NULL;
+    void *status = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    close(file);
+    return status == MAP_FAILED ? NULL : memset(status, 0, size);
+}
+
+static void pack(int *position, const Position *source) {
+    memcpy(position, source->state, search.state_size);
+    memcpy((char *)position + search.state_size, &source->tracker, search.tracker_size);
+}
+
+void inicheck_begin(int *position, int words, const double *states, const long *depth) {
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    FILE *stream = fopen(JOB_FILE, "rb");
+    if (!stream || !job_read(&search.job, &search.program, stream) ||
+        !(search.status = map_status(job_status_size(&search.program)))) {
+        perror("inicheck: cannot load the job");
+        exit(EXIT_BAD_INPUT);
+    }
+    fclose(stream);
+    product_init(&search.product, &search.program, &search.job, search.status, &search.position);
+    search.state_size = search.product.space.codec.width * sizeof(uint32_t);
+    search.tracker_size = (size_t)words * sizeof(int) - search.state_size;
+    search.unreported = job_findings(&search.job);
+    search.words = words;
+    search.states = states;
+    search.depth = depth;
+    pack(position, &search.position);
+}
+
+static void enter_anew(const int *position) {
+    memcpy(search.entered, position, search.state_size + search.tracker_size);
+    memcpy(search.position.state, position, search.state_size);
+    memcpy(&search.position.tracker, (const char *)position + search.state_size,
+           search.tracker_size);
+    search.has_entered = true;
+    search.status->states = (uint64_t)*search.states;
+    search.status->depth = (uint64_t)*search.depth;
+    product_enter(&search.product, &search.position);
+}
+
+// This runs for every option in every state, where a call of memcmp would take a sixth of the time.
+static inline void enter(const int *position) {
+    int difference = !search.has_entered;
+    for (int i = 0; i < search.words; i++)
+        difference |= search.entered[i] ^ position[i];
+    if (difference)
+        enter_anew(position);
+}
+
+int inicheck_choices(const int *position) {
+    enter(position);
+    // A swarm tries its options in random order, and must not walk past a finding.
+    if (search.job.is_swarm && (search.product.findings & search.unreported))
+        return 0;
+    return (int)search.product.transitions.count;
+}
+
+int inicheck_take(int *position, int choice) {
+    enter(position);
+    Position next;
+    memcpy(next.state, search.position.state, search.state_size);
+    product_follow(&search.product, (size_t)choice, &next);
+    bool accepts = next.tracker.accepts;
+    next.tracker.accepts = false; // the model keeps it
+    pack(position, &next);
+    return accepts;
+}
+
+int inicheck_finds(const int *position) {
+    enter(position);
+    return (search.product.findings & search.unreported) != 0;
+}
+
+void inicheck_reported(const int *position) {
+    enter(position);
+    JobStatus *status = search.status;
+    status->trail_findings[status->trail_count] = search.product.findings & search.unreported;
+    search.unreported &= ~search.product.findings;
+    __atomic_store_n(&status->trail_count, status->trail_count + 1, __ATOMIC_RELEASE);
+    if (!search.unreported || search.job.is_swarm)
+        exit(0);
+}

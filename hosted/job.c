@@ -1,0 +1,31 @@
+#include "hosted/job.h"
+
+uint32_t job_findings(const Job *job) {
+    if (job->kind != JOB_SAFETY)
+        return job_seeks_cycle(job) ? 0 : 1U << CHECK_LTL;
+    uint32_t invariants = (uint32_t)((UINT64_C(1) << job->invariant_count) - 1);
+    return (job->goal.checks & ~(1U << CHECK_LTL | 1U << CHECK_LOOPS)) |
+           invariants << FINDING_FIRST_INVARIANT;
+}
+
+void job_write(const Job *job, const Program *program, FILE *stream) {
+    const Automaton *automaton = &job->automaton;
+    fwrite(job, sizeof *job, 1, stream);
+    for (size_t i = 0; i < automaton->states.count; i++)
+        fwrite(&automaton->states.items[i], sizeof(AutomatonState), 1, stream);
+    for (size_t i = 0; i < automaton->edges.count; i++)
+        fwrite(&automaton->edges.items[i], sizeof(AutomatonEdge), 1, stream);
+    ir_write(program, stream);
+}
+
+bool job_read(Job *job, Program *program, FILE *stream) {
+    if (fread(job, sizeof *job, 1, stream) != 1)
+        return false;
+    Automaton *automaton = &job->automaton;
+    size_t states = automaton->states.count, edges = automaton->edges.count;
+    automaton->states.items = memory_allocate(states * sizeof(AutomatonState));
+    automaton->edges.items = memory_allocate(edges * sizeof(AutomatonEdge));
+    return fread(automaton->states.items, sizeof(AutomatonState), states, stream) == states &&
+           fread(automaton->edges.items, sizeof(AutomatonEdge), edges, stream) == edges &&
+           ir_read(program, stream);
+}

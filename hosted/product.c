@@ -1,0 +1,313 @@
+// Fairness is coded in the tracker, since Spin's own `-f` misses runs that stop. A round goes
+// through the contenders in order, and passes each when it moves or cannot move. A cycle is fair
+// exactly when rounds can be completed on it for ever.
+#include "hosted/product.h"
+
+#include "base/hash.h"
+#include "hosted/monitor.h"
+
+enum { CACHE_FOR_CYCLES = 1 << 15, CACHE_FOR_PAGES = 1 << 6 };
+
+#define NO_ACTOR INT64_MIN
+
+void product_init(Product *product, const Program *program, const Job *job, JobStatus *status,
+                  Position *first) {
+    *product =
+        (Product){.cache_size = job->kind == JOB_SAFETY ? CACHE_FOR_PAGES : CACHE_FOR_CYCLES};
+    *first = (Position){0};
+    product->cache = memory_allocate(product->cache_size * sizeof(CachedExpansion *));
+    space_init(&product->space, program, job, status, first->state);
+}
+
+void product_free(Product *product) {
+    for (size_t i = 0; i < product->cache_size; i++) {
+        if (product->cache[i])
+            expansion_free(&product->cache[i]->expansion);
+        free(product->cache[i]);
+    }
+    free((void *)product->cache);
+    space_free(&product->space);
+    ARRAY_FREE(&product->transitions);
+    ARRAY_FREE(&product->excused);
+}
+
+static uint64_t fingerprint_of(const Codec *codec) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < CODEC_PARTS; i++)
+        hash = hash_mix(hash,
+                        hash_bytes(codec->decoded[i].bytes.items, codec->decoded[i].bytes.count));
+    return hash;
+}
+
+static const Expansion *expand(Product *product, const uint32_t *state) {
+    size_t size = product->space.codec.width * sizeof *state;
+    CachedExpansion **slot = &product->cache[hash_bytes(state, size) & (product->cache_size - 1)];
+    if (!*slot)
+        *slot = memory_allocate(sizeof **slot);
+    else if (codec_same(&product->space.codec, (*slot)->state, state))
+        return &(*slot)->expansion;
+    codec_copy(&product->space.codec, (*slot)->state, state);
+    space_expand(&product->space, state, &(*slot)->expansion);
+    if (product->space.job->seed)
+        (*slot)->expansion.fingerprint = fingerprint_of(&product->space.codec);
+    return &(*slot)->expansion;
+}
+
+static void add(Product *product, int32_t successor, Tracker tracker) {
+    ARRAY_PUSH(&product->transitions, (Transition){successor, tracker});
+}
+
+static int32_t successor_count(const Product *product) {
+    return (int32_t)product->expansion->successors.count;
+}
+
+static void add_all(Product *product, Tracker tracker) {
+    for (int32_t i = 0; i < successor_count(product); i++)
+        add(product, i, tracker);
+}
+
+static void begin_observation(Product *product, Tracker *tracker) {
+    for (size_t i = 0; i < product->expansion->readings.count; i++) {
+        const Reading *reading = &product->expansion->readings.items[i];
+        tracker->observing |= (uint16_t)(reading->is_ready << i);
+        Observation *observation = &product->space.status->observations[i];
+        observation->defined |= reading->defined;
+        if (!(tracker->observing >> i & 1))
+            continue;
+        observation->has_begun = true;
+        observation->true_atoms |= reading->true_atoms;
+        observation->unreadable_atoms |= reading->unreadable_atoms;
+        observation->reads_unknown |= reading->reads_unknown;
+    }
+}
+
+static void enter_safety(Product *product, Tracker tracker) {
+    const Job *job = product->space.job;
+    product->findings = product->expansion->findings & job->goal.checks;
+    for (uint32_t i = 0; i < job->invariant_count; i++) {
+        const Invariant *invariant = &job->invariants[i];
+        const Reading *reading = &product->expansion->readings.items[invariant->property];
+        if (tracker.observing >> invariant->property & 1 &&
+            !((reading->true_atoms | reading->unreadable_atoms) >> invariant->atom & 1))
+            product->findings |= 1U << (FINDING_FIRST_INVARIANT + i);
+    }
+    add_all(product, tracker);
+}
+
+static void enter_deadline(Product *product, Tracker tracker) {
+    const Deadline *deadline = &product->space.job->deadline;
+    const Expansion *expansion = product->expansion;
+    const Reading *reading = &expansion->readings.items[0];
+    Monitor monitor = {tracker.turn, tracker.automaton != 0};
+    if (reading->unreadable_atoms & monitor_atoms(deadline))
+        return;
+    bool holds = monitor_read(&monitor, deadline, reading->true_atoms);
+    if (holds && expansion->can_stop)
+        holds = monitor_pass(&(Monitor){monitor.left, true}, deadline, -1);
+    for (int32_t i = 0; holds && i < successor_count(product); i++) {
+        Monitor later = monitor;
+        holds = monitor_pass(&later, deadline, expansion->successors.items[i].jump);
+        tracker.turn = later.left;
+        tracker.automaton = later.has_begun;
+        // Once the only deadline is met, nothing that follows can break it.
+        if (deadline->always || later.left)
+            add(product, i, tracker);
+    }
+    product->findings = holds ? 0 : 1U << CHECK_LTL;
+}
+
+// The clock has a negative id, and its turn comes last.
+static int64_t rank(ActorId actor) {
+    return actor == ACTOR_CLOCK ? INT64_MAX - 1 : actor;
+}
+
+static bool is_excused(const Product *product, ActorId actor) {
+    for (size_t i = 0; i < product->excused.count; i += sizeof actor)
+        if (memcmp(product->excused.items + i, &actor, sizeof actor) == 0)
+            return true;
+    return false;
+}
+
+static const Contender *next_contender(const Product *product, int64_t turn) {
+    const Job *job = product->space.job;
+    const Contender *next = NULL;
+    for (size_t i = 0; job->fairness != FAIRNESS_NONE && i < product->expansion->contenders.count;
+         i++) {
+        const Contender *contender = &product->expansion->contenders.items[i];
+        if (rank(contender->id) >= turn && (!next || rank(contender->id) < rank(next->id)) &&
+            (job->kind != JOB_LOOPS || contender->can_step_at_once) &&
+            !is_excused(product, contender->id))
+            next = contender;
+    }
+    return next;
+}
+
+// The set is kept in order, without the starts that no longer exist.
+static uint32_t store_excused(Product *product, ActorId added) {
+    const Expansion *expansion = product->expansion;
+    ActorId *ids = memory_allocate((expansion->contenders.count + 1) * sizeof *ids);
+    size_t count = 0;
+    for (size_t i = 0; i < expansion->contenders.count; i++) {
+        ActorId id = expansion->contenders.items[i].id;
+        if (id == added || is_excused(product, id))
+            ids[count++] = id;
+    }
+    uint32_t handle = store_add(&product->space.codec.store, (uint8_t *)ids, count * sizeof *ids);
+    free(ids);
+    return handle;
+}
+
+// False if a start that was excused as never possible again is possible.
+static bool review_excused(Product *product, Tracker *tracker) {
+    product->excused.count = 0;
+    if (!tracker->excused)
+        return true;
+    store_read(&product->space.codec.store, tracker->excused, &product->excused);
+    for (size_t i = 0; i < product->expansion->contenders.count; i++) {
+        const Contender *contender = &product->expansion->contenders.items[i];
+        if (contender->can_step && is_excused(product, contender->id))
+            return false;
+    }
+    tracker->excused = store_excused(product, NO_ACTOR);
+    return true;
+}
+
+static void add_with_turn(Product *product, int32_t successor, Tracker tracker,
+                          const Contender *next) {
+    tracker.accepts = !next;
+    tracker.level = next ? tracker.level : 0;
+    tracker.turn = next ? rank(next->id) : 0;
+    add(product, successor, tracker);
+}
+
+static void add_fairly(Product *product, int32_t successor, Tracker tracker) {
+    ActorId mover = successor == PRODUCT_STAYS
+                        ? NO_ACTOR
+                        : product->expansion->successors.items[successor].actor;
+    const Contender *next = next_contender(product, tracker.turn);
+    if (next && next->id == mover)
+        next = next_contender(product, rank(mover) + 1);
+    add_with_turn(product, successor, tracker, next);
+    // Strong fairness: a start that is not possible now may be guessed to stay so.
+    if (next && !next->can_step) {
+        tracker.excused = store_excused(product, next->id);
+        add_with_turn(product, successor, tracker, next_contender(product, rank(next->id) + 1));
+    }
+}
+
+static void follow_edge(Product *product, Tracker tracker, const AutomatonEdge *edge) {
+    const Job *job = product->space.job;
+    const AutomatonState *target = &job->automaton.states.items[edge->target];
+    if (target->is_sink) {
+        product->findings |= job->kind == JOB_PREFIX ? 1U << CHECK_LTL : 0;
+        return;
+    }
+    bool counts = job->kind == JOB_CYCLE && target->can_cycle;
+    tracker.automaton = edge->target;
+    while (counts && tracker.level < job->automaton.set_count && edge->sets >> tracker.level & 1)
+        tracker.level++;
+    if (!counts)
+        tracker = (Tracker){.observing = tracker.observing, .automaton = edge->target};
+    int32_t first = product->expansion->can_stop ? PRODUCT_STAYS : 0;
+    for (int32_t i = first; i < successor_count(product); i++) {
+        if (counts && tracker.level == job->automaton.set_count)
+            add_fairly(product, i, tracker);
+        else
+            add(product, i, tracker);
+    }
+}
+
+static void enter_automaton(Product *product, Tracker tracker) {
+    const Automaton *automaton = &product->space.job->automaton;
+    const AutomatonState *state = &automaton->states.items[tracker.automaton];
+    const Reading *reading = &product->expansion->readings.items[0];
+    if (!review_excused(product, &tracker))
+        return;
+    for (uint32_t i = 0; i < state->edge_count; i++) {
+        const AutomatonEdge *edge = &automaton->edges.items[state->first_edge + i];
+        if (!(edge->true_atoms & ~reading->true_atoms) &&
+            !(edge->false_atoms & (reading->true_atoms | reading->unreadable_atoms)))
+            follow_edge(product, tracker, edge);
+    }
+}
+
+// Under --timed, a step that waits still takes no time. While a deadline is pending it can be part
+// of a loop that holds the clock back, though nothing obliges it.
+static void enter_loops(Product *product, Tracker tracker) {
+    const Expansion *expansion = product->expansion;
+    if (!tracker.automaton) {
+        add(product, PRODUCT_STAYS, (Tracker){.automaton = 1});
+        add_all(product, tracker);
+        return;
+    }
+    for (int32_t i = 0; i < successor_count(product); i++) {
+        const Successor *successor = &expansion->successors.items[i];
+        if (!successor->waits || (expansion->holds_clock && successor->actor != ACTOR_CLOCK))
+            add_fairly(product, i, tracker);
+    }
+}
+
+static void enter_survivor(Product *product, Tracker tracker) {
+    for (int32_t i = product->expansion->can_stop ? PRODUCT_STAYS : 0; i < successor_count(product);
+         i++)
+        add_fairly(product, i, tracker);
+}
+
+static void exchange(Transition *one, Transition *other) {
+    Transition moved = *one;
+    *one = *other;
+    *other = moved;
+}
+
+static uint64_t favour_of(const Product *product, uint64_t taste, const Transition *transition) {
+    if (transition->successor == PRODUCT_STAYS)
+        return taste;
+    ActorId actor = product->expansion->successors.items[transition->successor].actor;
+    return hash_mix(hash_mix(taste, (uint64_t)actor), 0);
+}
+
+// An odd seed draws a new order in every state. An even one keeps its habits and its favourites,
+// and so reaches the states in which one actor is far ahead, or one value is chosen again and
+// again.
+static void shuffle(Product *product, uint32_t seed) {
+    uint64_t taste = hash_mix(hash_mix(seed, 0), seed % 2 ? product->expansion->fingerprint : 0);
+    Transition *items = product->transitions.items;
+    for (size_t i = 1; i < product->transitions.count; i++)
+        exchange(&items[i], &items[(hash_mix(hash_mix(taste, i), 0) >> 32) % (i + 1)]);
+    for (size_t i = 1; seed % 2 == 0 && i < product->transitions.count; i++)
+        if (favour_of(product, taste, &items[i]) > favour_of(product, taste, &items[0]))
+            exchange(&items[i], &items[0]);
+}
+
+void product_enter(Product *product, const Position *position) {
+    JobKind kind = product->space.job->kind;
+    Tracker tracker = position->tracker;
+    product->expansion = expand(product, position->state);
+    product->transitions.count = 0;
+    product->findings = 0;
+    tracker.accepts = false;
+    begin_observation(product, &tracker);
+    if (kind == JOB_SAFETY)
+        enter_safety(product, tracker);
+    else if (kind == JOB_LOOPS)
+        enter_loops(product, tracker);
+    else if (kind == JOB_SURVIVOR)
+        enter_survivor(product, tracker);
+    else if (!tracker.observing)
+        add_all(product, tracker);
+    else if (kind == JOB_DEADLINE)
+        enter_deadline(product, tracker);
+    else
+        enter_automaton(product, tracker);
+    if (product->space.job->seed)
+        shuffle(product, product->space.job->seed);
+}
+
+void product_follow(const Product *product, size_t transition, Position *position) {
+    const Transition *taken = &product->transitions.items[transition];
+    size_t width = product->space.codec.width;
+    position->tracker = taken->tracker;
+    if (taken->successor != PRODUCT_STAYS)
+        codec_copy(&product->space.codec, position->state,
+                   product->expansion->states.items + (size_t)taken->successor * width);
+}

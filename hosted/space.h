@@ -1,0 +1,82 @@
+// The state space of a program, one state at a time: what is true in it, and what can follow.
+// Which states to visit, and remembering them, is pan's part.
+#ifndef INICHECK_HOSTED_SPACE_H
+#define INICHECK_HOSTED_SPACE_H
+
+#include "hosted/codec.h"
+#include "hosted/growth.h"
+#include "hosted/merge.h"
+#include "hosted/races.h"
+#include "hosted/sharing.h"
+
+enum {
+    SPACE_FUEL = 1 << 26,               // instructions in one step
+    SPACE_MAXIMUM_SUCCESSORS = 1 << 20, // of one state
+    SPACE_MAXIMUM_BYTES = 1 << 22,      // of one state
+};
+
+typedef struct {
+    ActorId actor;
+    int64_t jump; // of the clock; -1 when it is free
+    bool waits;   // for the outside
+} Successor;
+
+// One who is fair game for fairness: any actor but the start of an external event.
+typedef struct {
+    ActorId id;
+    bool can_step, can_step_at_once; // the latter without waiting for the outside
+} Contender;
+
+typedef struct {
+    Valuation true_atoms, unreadable_atoms;
+    uint64_t defined; // as in Observation
+    bool is_ready, reads_unknown;
+} Reading;
+
+// All that the search needs to know of one state. A zeroed one is ready to be filled.
+typedef struct {
+    ARRAY(Successor) successors;
+    ARRAY(uint32_t) states;      // of the successors, one after another
+    ARRAY(Contender) contenders; // only when the job seeks a cycle
+    ARRAY(Reading) readings;     // by Goal.properties
+    uint32_t findings;           // of checks
+    uint64_t fingerprint;        // of the state however it is packed; only when the job has a seed
+    bool can_stop;               // nothing is possible but starts of external events
+    bool holds_clock;            // some deadline is pending
+} Expansion;
+
+// Moves in the arena that the caller gives.
+typedef ARRAY(Move) MoveList;
+
+typedef struct {
+    const Job *job;
+    Machine machine;
+    Codec codec;
+    JobStatus *status;
+    GrowthWatch growth;
+    ActorList actors;
+    Merger merger;
+    RefList scratch;
+    RaceSides sides;
+    ARRAY(Choice) choices;
+} Space;
+
+// `status` is zeroed, has job_status_size, and is filled as states are expanded.
+void space_init(Space *space, const Program *program, const Job *job, JobStatus *status,
+                uint32_t *first_state);
+void space_free(Space *space);
+
+void space_expand(Space *space, const uint32_t *state, Expansion *expansion);
+void expansion_free(Expansion *expansion);
+
+// Appends the single steps that lead from the state to one of its successors.
+void space_moves(Space *space, const uint32_t *state, size_t successor, Arena *arena,
+                 MoveList *moves);
+
+// Appends a step from the state that violates `errors`, `undefined` or `overflow`.
+void space_faulty_move(Space *space, const uint32_t *state, Check check, Arena *arena,
+                       MoveList *moves);
+
+Reading space_read_property(Machine *machine, IrId id); // in Program.properties
+
+#endif

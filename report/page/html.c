@@ -1,0 +1,231 @@
+// The page is fixed text from report/page/; all that varies goes in as one JSON value, which its
+// scripts turn into text nodes. So no text of the user's is ever read as markup.
+#include "report/page/html.h"
+
+#include "base/embed.h"
+#include "report/report.h"
+#include "result/variables.h"
+
+#include <jansson.h>
+#include <string.h>
+
+EMBED(html_template, "report/page/page.html");
+EMBED(html_style, "report/page/page.css");
+EMBED(html_elements_script, "report/page/elements.js");
+EMBED(html_listing_script, "report/page/listing.js");
+EMBED(html_state_script, "report/page/state.js");
+EMBED(html_chart_script, "report/page/chart.js");
+EMBED(html_verdicts_script, "report/page/verdicts.js");
+EMBED(html_stepper_script, "report/page/stepper.js");
+
+typedef struct {
+    const Sources *sources;
+    bool *is_named; // by source id: some place lies in it
+} Writer;
+
+static json_t *visible(const char *bytes) {
+    if (!bytes)
+        return json_null();
+    Text text = {0};
+    report_add_visible(&text, bytes);
+    json_t *string = json_string(text_string(&text));
+    text_free(&text);
+    return string;
+}
+
+// Unlike in a message, tabs and line ends are layout here.
+static json_t *visible_lines(Arena *arena, const char *bytes) {
+    json_t *lines = json_array();
+    Text line = {0};
+    while (*bytes) {
+        size_t length = strcspn(bytes, "\t\n");
+        report_add_visible(&line, arena_copy(arena, bytes, length));
+        bytes += length;
+        bool is_tab = *bytes == '\t';
+        bytes += *bytes != '\0';
+        if (is_tab)
+            text_add_char(&line, '\t');
+        if (!is_tab || !*bytes) {
+            json_array_append_new(lines, json_string(text_string(&line)));
+            text_truncate(&line, 0);
+        }
+    }
+    text_free(&line);
+    return lines;
+}
+
+static json_t *visible_list(const char *const *texts, size_t count) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, visible(texts[i]));
+    return list;
+}
+
+static json_t *place_of(Writer *writer, Span span) {
+    if (!span.source)
+        return json_null();
+    writer->is_named[span.source] = true;
+    Location location = source_locate(writer->sources, span);
+    return json_pack("{si si si}", "file", (int)span.source, "line", (int)location.line, "endLine",
+                     (int)location.end_line);
+}
+
+static json_t *shown(const ShownValue *value) {
+    Text text = {0};
+    variables_add_value(&text, value);
+    json_t *string = visible(text_string(&text));
+    text_free(&text);
+    return string;
+}
+
+static json_t *change_of(const Change *change) {
+    json_t *object = json_pack("{so so sb}", "variable", visible(change->variable), "path",
+                               visible(change->path), "matters", change->matters);
+    if (change->is_queue) {
+        json_t *items = json_array();
+        for (size_t i = 0; i < change->whole->parts.count; i++)
+            json_array_append_new(items, shown(change->whole->parts.items[i].value));
+        json_object_set_new(object, "items", items);
+    } else {
+        json_object_set_new(object, "value", shown(change->value));
+        json_object_set_new(object, "whole", shown(change->whole));
+    }
+    return object;
+}
+
+static json_t *message_of(const Message *message) {
+    return json_pack("{so so sI sb}", "queue", visible(message->queue), "value",
+                     shown(message->value), "number", (json_int_t)message->number, "sent",
+                     message->is_sent);
+}
+
+static json_t *step_of(Writer *writer, const TraceStep *step) {
+    json_t *changes = json_array(), *messages = json_array(), *spawned = json_array();
+    for (size_t i = 0; i < step->changes.count; i++)
+        json_array_append_new(changes, change_of(&step->changes.items[i]));
+    for (size_t i = 0; i < step->messages.count; i++)
+        json_array_append_new(messages, message_of(&step->messages.items[i]));
+    for (size_t i = 0; i < step->spawned.count; i++)
+        json_array_append_new(spawned, json_integer((json_int_t)step->spawned.items[i]));
+    return json_pack("{sI so so so so so so sI sb so so so}", "thread", (json_int_t)step->thread,
+                     "place", place_of(writer, step->span), "next", place_of(writer, step->next),
+                     "text", visible(step->text), "note", visible(step->note), "guess",
+                     visible(step->guess), "output", visible(step->output), "clock",
+                     (json_int_t)step->clock, "isClock", step->kind == STEP_CLOCK, "changes",
+                     changes, "messages", messages, "spawned", spawned);
+}
+
+static json_t *trace_of(Writer *writer, const Trace *trace) {
+    json_t *steps = json_array();
+    for (size_t i = 0; i < trace->steps.count; i++)
+        json_array_append_new(steps, step_of(writer, &trace->steps.items[i]));
+    return json_pack("{so so sI sb}", "threads",
+                     visible_list(trace->threads.items, trace->threads.count), "steps", steps,
+                     "loopStart", (json_int_t)trace->loop_start, "stops", trace->stops);
+}
+
+static json_t *result_of(Writer *writer, const Result *result) {
+    json_t *findings = json_array();
+    for (size_t i = 0; i < result->findings.count; i++) {
+        const Finding *finding = &result->findings.items[i];
+        json_array_append_new(findings, json_pack("{so so}", "message", visible(finding->message),
+                                                  "place", place_of(writer, finding->span)));
+    }
+    return json_pack(
+        "{ss so so ss sI sb so so so so so}", "check", check_names[result->check], "name",
+        visible(result->name), "formula", visible(result->property ? result->property->text : NULL),
+        "verdict", report_verdict_name(result->verdict), "states", (json_int_t)result->states,
+        "exact", result->is_exact, "reason", visible(result->reason), "summary",
+        visible(result->summary), "hints", visible_list(result->hints.items, result->hints.count),
+        "findings", findings, "trace", trace_of(writer, &result->trace));
+}
+
+static json_t *results_of(Writer *writer, const Results *results) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < results->results.count; i++)
+        json_array_append_new(list, result_of(writer, &results->results.items[i]));
+    return list;
+}
+
+static json_t *diagnostics_of(Writer *writer, const Diagnostics *diagnostics) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < diagnostics->all.count; i++) {
+        const Diagnostic *diagnostic = diagnostics->all.items[i];
+        json_array_append_new(list, json_pack("{ss so so}", "code", diagnostic->code, "message",
+                                              visible(diagnostic->message), "place",
+                                              place_of(writer, diagnostic->span)));
+    }
+    return list;
+}
+
+static json_t *promela_of(Writer *writer, const HtmlPage *page) {
+    if (!page->promela)
+        return json_null();
+    json_t *places = json_array();
+    for (size_t i = 0; i < page->promela_line_count; i++)
+        json_array_append_new(places, place_of(writer, page->promela_spans[i]));
+    return json_pack("{so so}", "lines", visible_lines(page->unit->arena, page->promela), "places",
+                     places);
+}
+
+// Comes last, since a library file is included only if something points into it.
+static json_t *files_of(const Writer *writer) {
+    json_t *files = json_array();
+    for (size_t i = 0; i < writer->sources->files.count; i++) {
+        const Source *source = writer->sources->files.items[i];
+        if (source->kind == SOURCE_FORMULA ||
+            (source->kind == SOURCE_LIBRARY && !writer->is_named[source->id]))
+            continue;
+        json_array_append_new(
+            files, json_pack("{si so so}", "id", (int)source->id, "path", visible(source->path),
+                             "lines", visible_lines(writer->sources->arena, source->text)));
+    }
+    return files;
+}
+
+static void add_data(const HtmlPage *page, Text *output) {
+    const Unit *unit = page->unit;
+    const Results *results = page->results;
+    Writer writer = {unit->sources,
+                     ARENA_NEW_ARRAY(unit->arena, bool, unit->sources->files.count + 1)};
+    json_t *data =
+        json_pack("{ss so so so so}", "version", INICHECK_VERSION, "results",
+                  results_of(&writer, results), "assumptions",
+                  visible_list(results->assumptions.items, results->assumptions.count), "warnings",
+                  diagnostics_of(&writer, unit->diagnostics), "promela", promela_of(&writer, page));
+    json_object_set_new(data, "files", files_of(&writer));
+    char *json = json_dumps(data, JSON_COMPACT);
+    if (!json)
+        memory_exhausted();
+    // Without `<`, no string can close the script element or open a comment in it.
+    for (const char *cursor = json; *cursor; cursor++) {
+        if (*cursor == '<')
+            text_add(output, "\\u003c");
+        else
+            text_add_char(output, *cursor);
+    }
+    free(json);
+    json_decref(data);
+}
+
+// Copies the template up to the marker, and gives what follows the marker.
+static const char *add_until(Text *output, const char *rest, const char *marker) {
+    const char *found = strstr(rest, marker);
+    if (!found)
+        internal_error("the page's template lacks %s", marker);
+    text_add_bytes(output, rest, (size_t)(found - rest));
+    return found + strlen(marker);
+}
+
+void html_render(const HtmlPage *page, Text *output) {
+    const char *const scripts[] = {html_elements_script, html_listing_script,  html_state_script,
+                                   html_chart_script,    html_verdicts_script, html_stepper_script};
+    const char *rest = add_until(output, html_template, "{{style}}");
+    text_add(output, html_style);
+    rest = add_until(output, rest, "{{data}}");
+    add_data(page, output);
+    rest = add_until(output, rest, "{{scripts}}");
+    for (size_t i = 0; i < COUNT_OF(scripts); i++)
+        text_add(output, scripts[i]);
+    text_add(output, rest);
+}

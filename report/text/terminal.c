@@ -1,0 +1,177 @@
+#include "report/text/terminal.h"
+
+#include "report/text/table.h"
+
+#include <string.h>
+
+enum { VERDICT_COLUMN = 11, NAME_COLUMN = 21, HANGING_INDENT = 4, FINDINGS_SHOWN = 20 };
+
+static const Ink verdict_inks[] = {
+    [VERDICT_HOLDS] = INK_GOOD, [VERDICT_VIOLATED] = INK_BAD, [VERDICT_INCONCLUSIVE] = INK_DOUBT};
+
+// A formula may be written over several lines.
+static const char *on_one_line(Arena *arena, const char *text) {
+    Text line = {0};
+    while (*text) {
+        size_t length = strcspn(text, "\n\t");
+        text_add_bytes(&line, text, length);
+        text += length + strspn(text + length, " \n\t");
+        if (*text)
+            text_add_char(&line, ' ');
+    }
+    return text_move(&line, arena);
+}
+
+static const char *title_of(const Report *report, const Result *result) {
+    Arena *arena = report->unit->arena;
+    if (result->check != CHECK_LTL)
+        return check_names[result->check];
+    return arena_format(arena, "ltl %s", on_one_line(arena, result->name));
+}
+
+void terminal_add_verdicts(const Report *report, Sheet *sheet) {
+    for (size_t i = 0; i < report->results.results.count; i++) {
+        const Result *result = &report->results.results.items[i];
+        sheet_add(sheet, INK_PLAIN, check_names[result->check]);
+        sheet_move_to(sheet, VERDICT_COLUMN);
+        sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
+        if (result->trace.steps.count && !result->is_exact)
+            sheet_add(sheet, INK_DOUBT, " (not exact)");
+        if (result->check == CHECK_LTL) {
+            sheet_add(sheet, INK_PLAIN, "  ");
+            sheet_move_to(sheet, NAME_COLUMN);
+            sheet_add_wrapped(sheet, INK_PLAIN, on_one_line(report->unit->arena, result->name),
+                              sheet->column);
+        }
+        sheet_end_line(sheet);
+    }
+}
+
+static void add_finding(const Report *report, const Result *result, const Finding *finding,
+                        bool is_note, Sheet *sheet) {
+    const Unit *unit = report->unit;
+    Location place = source_locate(unit->sources, finding->span);
+    Ink ink = is_note ? INK_FIRST_THREAD : INK_BAD;
+    // The place is never broken, so that an editor can jump to it.
+    sheet_add(sheet, INK_BOLD,
+              place.line
+                  ? arena_format(unit->arena, "%s:%u:%u:", place.file, place.line, place.column)
+                  : arena_format(unit->arena, "%s:", report->file));
+    sheet_add(sheet, ink, is_note ? " note: " : " error: ");
+    sheet_add_wrapped(sheet, INK_PLAIN,
+                      is_note ? finding->message
+                              : arena_format(unit->arena, "%s [%s]",
+                                             on_one_line(unit->arena, finding->message),
+                                             check_names[result->check]),
+                      HANGING_INDENT);
+    sheet_end_line(sheet);
+    bool is_shown_above = is_note && memcmp(&finding->span, &finding[-1].span, sizeof(Span)) == 0;
+    if (place.line && !is_shown_above)
+        sheet_excerpt(sheet, unit->sources, finding->span, ink);
+    if (result->check == CHECK_DEADCODE && place.end_line > place.line)
+        sheet_paragraph(sheet, "      | ", INK_FAINT,
+                        arena_format(unit->arena, "... to line %u", place.end_line));
+}
+
+// The findings of one trace are sides of one fault; those of dead code are each their own.
+static void add_findings(const Report *report, const Result *result, bool full, Sheet *sheet) {
+    size_t count = result->findings.count;
+    bool is_cut = !full && result->trace.steps.count && count > FINDINGS_SHOWN;
+    for (size_t i = 0; i < (is_cut ? FINDINGS_SHOWN : count); i++)
+        add_finding(report, result, &result->findings.items[i], i && result->trace.steps.count,
+                    sheet);
+    if (is_cut)
+        sheet_paragraph(
+            sheet, "", INK_FAINT,
+            arena_format(report->unit->arena, "... and %zu more places", count - FINDINGS_SHOWN));
+}
+
+static void add_hints(const Result *result, Sheet *sheet) {
+    for (size_t i = 0; i < result->hints.count; i++)
+        sheet_paragraph(sheet, "  hint: ", INK_PLAIN, result->hints.items[i]);
+}
+
+// Gives the number of steps that were folded.
+static size_t add_trace(const Report *report, const Result *result, bool full, Sheet *sheet) {
+    Table table = table_lay_out(report->unit, result, full, sheet->width);
+    sheet_end_line(sheet);
+    size_t folded = table_add_all(&table, sheet);
+    sheet_end_line(sheet);
+    if (result->summary)
+        sheet_paragraph(sheet, "  ", INK_BOLD, on_one_line(report->unit->arena, result->summary));
+    if (!result->trace.loop_start) // an endless trace has no end
+        table_add_last_values(&table, sheet);
+    return folded;
+}
+
+// Gives the number of steps that were folded.
+static size_t add_violation(const Report *report, const Result *result, bool full, Sheet *sheet) {
+    sheet_end_line(sheet);
+    add_findings(report, result, full, sheet);
+    if (result->property)
+        sheet_paragraph(sheet, "  formula: ", INK_PLAIN,
+                        on_one_line(report->unit->arena, result->property->text));
+    size_t folded = result->trace.steps.count ? add_trace(report, result, full, sheet) : 0;
+    add_hints(result, sheet);
+    return folded;
+}
+
+static bool share_reason(const Result *one, const Result *other) {
+    return one->verdict == VERDICT_INCONCLUSIVE && other->verdict == VERDICT_INCONCLUSIVE &&
+           one->reason && other->reason && strcmp(one->reason, other->reason) == 0;
+}
+
+// Checks that are open for one reason are named together, at the first of them.
+static void add_reason(const Report *report, size_t index, Sheet *sheet) {
+    const Result *results = report->results.results.items, *result = &results[index];
+    for (size_t i = 0; i < index; i++)
+        if (share_reason(&results[i], result))
+            return;
+    Text titles = {0};
+    text_format(&titles, "Inconclusive: %s", title_of(report, result));
+    for (size_t i = index + 1; i < report->results.results.count; i++)
+        if (share_reason(&results[i], result))
+            text_format(&titles, ", %s", title_of(report, &results[i]));
+    sheet_end_line(sheet);
+    sheet_add_wrapped(sheet, INK_DOUBT, text_string(&titles), HANGING_INDENT);
+    sheet_end_line(sheet);
+    text_free(&titles);
+    if (result->reason)
+        sheet_paragraph(sheet, "  ", INK_PLAIN, result->reason);
+    add_hints(result, sheet);
+}
+
+void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
+    const Results *results = &report->results;
+    size_t folded = 0;
+    terminal_add_verdicts(report, sheet);
+    for (size_t i = 0; i < results->results.count; i++)
+        if (results->results.items[i].verdict == VERDICT_VIOLATED)
+            folded += add_violation(report, &results->results.items[i], full_traces, sheet);
+    if (folded)
+        sheet_paragraph(sheet, "  hint: ", INK_PLAIN, "--trace full shows every step and change.");
+    for (size_t i = 0; i < results->results.count; i++)
+        if (results->results.items[i].verdict == VERDICT_INCONCLUSIVE)
+            add_reason(report, i, sheet);
+    if (results->assumptions.count) {
+        sheet_end_line(sheet);
+        sheet_paragraph(sheet, "", INK_PLAIN, "Assumptions:");
+    }
+    for (size_t i = 0; i < results->assumptions.count; i++)
+        sheet_paragraph(sheet, "  - ", INK_PLAIN, results->assumptions.items[i]);
+}
+
+void terminal_add_types(TypeEntryList types, Sheet *sheet) {
+    for (size_t i = 0; i < types.count; i++) {
+        const TypeEntry *entry = &types.items[i];
+        if (entry->variable) {
+            sheet_add(sheet, INK_PLAIN, "  ");
+            sheet_add(sheet, INK_PLAIN, entry->variable->name);
+        } else {
+            sheet_add(sheet, INK_BOLD, entry->function->name);
+        }
+        sheet_add(sheet, INK_PLAIN, ": ");
+        sheet_add(sheet, INK_PLAIN, entry->type);
+        sheet_end_line(sheet);
+    }
+}

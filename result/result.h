@@ -1,0 +1,115 @@
+// What checking found, in the user's terms. It lives in the unit's arena.
+#ifndef INICHECK_RESULT_RESULT_H
+#define INICHECK_RESULT_RESULT_H
+
+#include "interp/move.h"
+#include "ir/goal.h"
+#include "ltl/ltl.h"
+
+typedef enum {
+    SHOWN_UNDEFINED,
+    SHOWN_BOOLEAN,    // integer
+    SHOWN_INTEGER,    // integer
+    SHOWN_REAL,       // real
+    SHOWN_STRING,     // text; a character too
+    SHOWN_LIST,       // parts, with the keys 0, 1, …
+    SHOWN_DICTIONARY, // parts
+    SHOWN_RECORD,     // name; parts, whose keys are strings
+    SHOWN_OTHER,      // unknown, a function, a channel, a way back into a cycle
+} ShownKind;
+
+typedef struct ShownValue ShownValue;
+
+typedef struct {
+    const ShownValue *key, *value;
+} ShownPart;
+
+// A value as it was at one step.
+struct ShownValue {
+    ShownKind kind;
+    const char *text; // as INI prints it
+    const char *name;
+    int64_t integer;
+    double real;
+    ARRAY(ShownPart) parts;
+};
+
+typedef struct {
+    const char *variable;    // "main.tally"; a second live activation is "worker#2.sum"
+    const char *path;        // the part that changed, such as `["ash"]` or ".balance"; or ""
+    const ShownValue *value; // of that part
+    const ShownValue *whole; // of the variable
+    bool is_queue; // `variable` is a channel's name or an @update's, and `whole` lists its items
+    bool matters;  // the property or the finding names it
+} Change;
+
+// A message that a step puts into a queue or takes from it.
+typedef struct {
+    const char *queue;
+    const ShownValue *value;
+    size_t number; // the same for both ends of one message, from 1
+    bool is_sent;
+} Message;
+
+typedef enum {
+    STEP_STATEMENT,
+    STEP_GUARD_HELD,
+    STEP_GUARD_FAILED,
+    STEP_START,   // of a run of an event, or a send on an open channel
+    STEP_CONTROL, // events become active, a rule set goes quiet, a contract is tested
+    STEP_END,     // of a call, a run or a process
+    STEP_CLOCK,   // the clock jumps
+} StepKind;
+
+typedef struct {
+    StepKind kind;
+    size_t thread;      // in Trace.threads
+    Span span;          // always a place
+    const char *text;   // the part of `span` on its first line
+    const char *note;   // "starts", "true", "events become active", "+400 ms", …; or NULL
+    const char *guess;  // what was guessed about an unknown value, or NULL
+    const char *output; // what it printed, or NULL
+    Span next;          // where the thread is afterwards; no place once it has ended
+    int64_t clock;      // milliseconds since the start, after the step; -1 unless timed
+    bool in_library;
+    ARRAY(Change) changes;
+    ARRAY(Message) messages;
+    ARRAY(size_t) spawned; // the processes that it started, in Trace.threads
+} TraceStep;
+
+// Steps are numbered from 1.
+typedef struct {
+    ARRAY(const char *) threads; // "main", "worker#2", "main.send", "clock"
+    ARRAY(TraceStep) steps;
+    size_t loop_start; // the number of the first step that repeats for ever, or 0
+    bool stops;        // nothing has to happen after the last step, so its state lasts for ever
+    ARRAY(Move) moves; // one for each step: all that is needed to replay it
+} Trace;
+
+typedef struct {
+    const char *message;
+    Span span;
+} Finding;
+
+typedef enum { VERDICT_HOLDS, VERDICT_VIOLATED, VERDICT_INCONCLUSIVE } Verdict;
+
+typedef struct {
+    Check check;
+    const char *name;         // the check's, or the property's
+    const Property *property; // or NULL
+    Verdict verdict;
+    uint64_t states;
+    bool is_exact;       // no step of the trace rests on a guess
+    const char *reason;  // of an inconclusive verdict: what ran out, what grew, what to try
+    const char *summary; // of a violation: the closing sentence, in plain words
+    ARRAY(const char *) hints;
+    ARRAY(Finding) findings;
+    Trace trace; // of a violation, except for dead code
+} Result;
+
+typedef struct {
+    ARRAY(Result) results;
+    ARRAY(const char *) assumptions;
+} Results;
+
+#endif

@@ -1,0 +1,17 @@
+// Copies of values as they were at one step, for the reports.
+#ifndef INICHECK_RESULT_SNAPSHOTS_H
+#define INICHECK_RESULT_SNAPSHOTS_H
+
+#include "interp/machine.h"
+#include "result/result.h"
+
+// Gives `previous` itself, which may be NULL, if the value still looks like it.
+const ShownValue *shown_value(Arena *arena, Machine *machine, Value value,
+                              const ShownValue *previous);
+const ShownValue *shown_queue(Arena *arena, Machine *machine, Ref queue);
+
+// Adds a change for each entry or field that differs, or one for the whole if many do.
+// `change` has the variable and its new whole value.
+void shown_differences(Arena *arena, const ShownValue *old_value, Change change, TraceStep *step);
+
+#endif

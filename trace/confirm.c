@@ -1,0 +1,331 @@
+#include "trace/confirm.h"
+
+#include "interp/inspect.h"
+#include "interp/layout.h"
+#include "interp/schedule.h"
+#include "hosted/monitor.h"
+#include "hosted/space.h"
+#include "trace/findings.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+// An actor that could move somewhere on the cycle.
+typedef struct {
+    ActorId id;
+    IrId event; // of a start, in Program.events; else IR_NONE
+    size_t chances;
+    bool has_moved, has_vanished;
+} Candidate;
+
+typedef struct {
+    const Unit *unit;
+    const Result *result;
+    IrId property;
+    Confirmation *confirmation;
+    Player plain, reduced;
+    bool follows; // the reduced program has taken the same steps so far
+    Codec codec;
+    KeptState cycle_start; // with nothing reduced
+    ARRAY(Candidate) candidates;
+    bool has_listed_starts; // of the cycle's first state: any other is missing from that state
+    size_t first_judged;    // the state in which observation begins
+    ARRAY(Valuation) word;
+    ARRAY(Valuation) unreadable;
+    ARRAY(int64_t) jumps; // after each state of the word
+} Confirmer;
+
+static bool on_cycle(const Confirmer *confirmer, size_t state) {
+    size_t loop_start = confirmer->result->trace.loop_start;
+    return loop_start && state + 1 >= loop_start;
+}
+
+static KeptState encode(Confirmer *confirmer, Player *player) {
+    KeptState state;
+    confirmer->confirmation->work += codec_encode(&confirmer->codec, &player->machine, state.words);
+    return state;
+}
+
+static void read_state(Confirmer *confirmer, size_t state) {
+    if (confirmer->follows)
+        ARRAY_PUSH(&confirmer->confirmation->states, encode(confirmer, &confirmer->reduced));
+    if (state + 1 == confirmer->result->trace.loop_start)
+        confirmer->cycle_start = encode(confirmer, &confirmer->plain);
+    if (confirmer->property == IR_NONE)
+        return;
+    Reading reading = space_read_property(&confirmer->plain.machine, confirmer->property);
+    if (confirmer->follows)
+        confirmer->follows =
+            reading.true_atoms ==
+            space_read_property(&confirmer->reduced.machine, confirmer->property).true_atoms;
+    if (!confirmer->word.count && !reading.is_ready)
+        return;
+    confirmer->first_judged = confirmer->word.count ? confirmer->first_judged : state;
+    ARRAY_PUSH(&confirmer->word, reading.true_atoms);
+    ARRAY_PUSH(&confirmer->jumps, 0);
+    ARRAY_PUSH(&confirmer->unreadable, reading.unreadable_atoms);
+}
+
+static Candidate *candidate_for(Confirmer *confirmer, ActorId id) {
+    for (size_t i = 0; i < confirmer->candidates.count; i++)
+        if (confirmer->candidates.items[i].id == id)
+            return &confirmer->candidates.items[i];
+    Machine *machine = &confirmer->plain.machine;
+    Value event = inspect_event(machine, id);
+    IrId index = value_is_defined(event)
+                     ? (IrId)(layout_event_info(machine, event) - machine->program->events.items)
+                     : IR_NONE;
+    ARRAY_PUSH(&confirmer->candidates,
+               (Candidate){.id = id, .event = index, .has_vanished = confirmer->has_listed_starts});
+    return &ARRAY_LAST(&confirmer->candidates);
+}
+
+static void list_starts(Confirmer *confirmer) {
+    Machine *machine = &confirmer->plain.machine;
+    for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
+        candidate_for(confirmer, layout_event_actor(machine, cursor.event));
+    confirmer->has_listed_starts = true;
+}
+
+static void note_chances(Confirmer *confirmer, ActorId mover) {
+    Player *player = &confirmer->plain;
+    if (!confirmer->has_listed_starts)
+        list_starts(confirmer);
+    player_look(player);
+    for (size_t i = 0; i < player->actors.count; i++) {
+        Actor actor = player->actors.items[i];
+        if (actor.kind != ACTOR_IS_EXTERNAL &&
+            schedule_can_step(&player->machine, actor.id, confirmer->result->check == CHECK_LOOPS))
+            candidate_for(confirmer, actor.id)->chances++;
+    }
+    candidate_for(confirmer, mover)->has_moved = true;
+}
+
+// A start that is gone in some state of the cycle belongs to a new activation each time round.
+static void note_vanished(Confirmer *confirmer) {
+    Machine *machine = &confirmer->plain.machine;
+    for (size_t i = 0; i < confirmer->candidates.count; i++) {
+        Candidate *candidate = &confirmer->candidates.items[i];
+        candidate->has_vanished |= !value_is_defined(inspect_event(machine, candidate->id));
+    }
+}
+
+static const char *take_move(Confirmer *confirmer, size_t state) {
+    Machine *machine = &confirmer->plain.machine;
+    Move move = confirmer->result->trace.moves.items[state];
+    bool holds_clock = false;
+    if (on_cycle(confirmer, state)) {
+        note_chances(confirmer, move.actor);
+        holds_clock = move.actor != ACTOR_CLOCK && schedule_next_deadline(machine) >= 0;
+    }
+    const char *problem = player_move(&confirmer->plain, move);
+    if (problem)
+        return problem;
+    if (on_cycle(confirmer, state) && confirmer->result->check == CHECK_LOOPS &&
+        machine_has_waited(machine) && !holds_clock)
+        return "a step of the loop waits for the outside";
+    if (confirmer->jumps.count)
+        ARRAY_LAST(&confirmer->jumps) = machine->step.jump;
+    confirmer->follows = confirmer->follows && !player_move(&confirmer->reduced, move) &&
+                         confirmer->reduced.machine.runtime.stop == machine->runtime.stop;
+    if (on_cycle(confirmer, state))
+        note_vanished(confirmer);
+    return NULL;
+}
+
+static const char *check_closed(Confirmer *confirmer) {
+    const Trace *trace = &confirmer->result->trace;
+    const KeptState *kept = confirmer->confirmation->states.items;
+    KeptState end = encode(confirmer, &confirmer->plain);
+    bool is_closed = memcmp(&end, &confirmer->cycle_start, sizeof end) == 0 ||
+                     (confirmer->follows && memcmp(&kept[trace->loop_start - 1],
+                                                   &kept[trace->moves.count], sizeof end) == 0);
+    return is_closed && !confirmer->plain.has_halted ? NULL
+                                                     : "the cycle does not come back to its start";
+}
+
+static const char *check_fair(Confirmer *confirmer) {
+    const Program *program = confirmer->plain.machine.program;
+    const Trace *trace = &confirmer->result->trace;
+    Fairness fairness = confirmer->result->check == CHECK_LOOPS
+                            ? FAIRNESS_WEAK
+                            : program->settings.semantics.fairness;
+    for (size_t i = 0; i < confirmer->candidates.count && fairness != FAIRNESS_NONE; i++) {
+        const Candidate *candidate = &confirmer->candidates.items[i];
+        if (candidate->has_moved || !candidate->chances)
+            continue;
+        bool is_starved = candidate->event != IR_NONE && !candidate->has_vanished;
+        if (is_starved && program->events.items[candidate->event].waits_for.count)
+            confirmer->confirmation->starved = candidate->event;
+        if (candidate->chances > trace->moves.count - trace->loop_start ||
+            (is_starved && fairness == FAIRNESS_STRONG)) {
+            confirmer->confirmation->is_unfair = true;
+            return "the cycle is not fair";
+        }
+    }
+    return NULL;
+}
+
+// Nothing is possible but a free jump of the clock and, if they are allowed, external events.
+static bool has_no_step(Player *player, bool allows_externals) {
+    player_look(player);
+    for (size_t i = 0; i < player->actors.count; i++) {
+        Actor actor = player->actors.items[i];
+        bool is_allowed = actor.kind == ACTOR_IS_CLOCK
+                              ? schedule_next_deadline(&player->machine) < 0
+                              : actor.kind == ACTOR_IS_EXTERNAL && allows_externals;
+        if (!is_allowed && schedule_can_step(&player->machine, actor.id, false))
+            return false;
+    }
+    return !player->has_halted;
+}
+
+static const char *quote_atom(const Confirmer *confirmer, int32_t atom) {
+    return source_first_line(confirmer->unit->sources,
+                             confirmer->result->property->atoms.items[atom]->span);
+}
+
+static Judgement judge_deadline(const Confirmer *confirmer, const Deadline *deadline) {
+    Monitor monitor = {0};
+    Judgement judgement = {0};
+    for (size_t i = 0; i < confirmer->word.count && !judgement.is_broken; i++) {
+        if (confirmer->unreadable.items[i] & monitor_atoms(deadline))
+            return judgement;
+        int64_t left = monitor.left;
+        judgement.position = i;
+        judgement.is_broken = !monitor_read(&monitor, deadline, confirmer->word.items[i]);
+        judgement.trigger = monitor.left > left ? i : judgement.trigger;
+        if (!judgement.is_broken && !monitor_pass(&monitor, deadline, confirmer->jumps.items[i])) {
+            judgement.is_broken = true;
+            judgement.position = i + 1;
+        }
+    }
+    judgement.sentence = arena_format(
+        confirmer->unit->arena,
+        deadline->kind == DEADLINE_WITHIN
+            ? "`%s` has to be true within %" PRId64 " ms of %%2, but that time runs out at %%1."
+            : "`%s` has to stay true for %" PRId64 " ms from %%2, but it is false after %%1.",
+        quote_atom(confirmer, deadline->goal), deadline->bound);
+    return judgement;
+}
+
+Valuation confirm_atoms(const Formula *formula) {
+    if (!formula || formula->kind == FORMULA_ATOM)
+        return formula ? (Valuation)1 << formula->atom : 0;
+    return confirm_atoms(formula->left) | confirm_atoms(formula->right);
+}
+
+static Judgement judge(const Confirmer *confirmer, const Obligation *obligation) {
+    const Trace *trace = &confirmer->result->trace;
+    if (obligation->kind == OBLIGATION_DEADLINE)
+        return judge_deadline(confirmer, &obligation->deadline);
+    // Only the states in which the atoms have a value can count against the formula.
+    Word word = {confirmer->word.items, 0, 0};
+    Valuation atoms = confirm_atoms(obligation->formula);
+    while (word.count < confirmer->word.count && !(confirmer->unreadable.items[word.count] & atoms))
+        word.count++;
+    if (obligation->kind == OBLIGATION_INVARIANT) {
+        for (size_t i = word.count; i < confirmer->word.count; i++)
+            confirmer->word.items[i] |= confirmer->unreadable.items[i] & atoms;
+        word.count = confirmer->word.count;
+    }
+    word.loop_start = word.count;
+    if (word.count == confirmer->word.count && trace->stops) {
+        word.loop_start = word.count - 1;
+    } else if (word.count == confirmer->word.count && trace->loop_start > confirmer->first_judged) {
+        word.loop_start = trace->loop_start - 1 - confirmer->first_judged;
+        word.count--; // the last state is the first of the cycle again
+    }
+    return word.count ? ltl_judge(confirmer->unit, obligation->formula, word) : (Judgement){0};
+}
+
+static const char *check_formula(Confirmer *confirmer) {
+    const Property *property = confirmer->result->property;
+    Confirmation *confirmation = confirmer->confirmation;
+    for (size_t i = 0; confirmer->word.count && i < property->obligations.count; i++) {
+        Judgement judgement = judge(confirmer, &property->obligations.items[i]);
+        judgement.position += confirmer->first_judged;
+        judgement.trigger += confirmer->first_judged;
+        if (judgement.is_broken && (!confirmation->judgement.is_broken ||
+                                    judgement.position < confirmation->judgement.position))
+            confirmation->judgement = judgement;
+    }
+    if (confirmation->judgement.position < confirmation->needed)
+        confirmation->needed = confirmation->judgement.position;
+    return confirmation->judgement.is_broken ? NULL : "the formula holds on these steps";
+}
+
+static const char *check_violation(Confirmer *confirmer, CheckSet faults) {
+    const Result *result = confirmer->result;
+    Player *player = &confirmer->plain;
+    RaceSide pair[2];
+    switch (result->check) {
+    case CHECK_LTL:
+        return check_formula(confirmer);
+    case CHECK_LOOPS:
+        return result->trace.loop_start ? NULL : "there is no cycle";
+    case CHECK_DEADLOCK:
+        return has_no_step(player, false) && inspect_is_deadlock(&player->machine)
+                   ? NULL
+                   : "the last state is no deadlock";
+    case CHECK_RACES:
+        return !player->has_halted && findings_race(player, pair) ? NULL
+                                                                  : "the last state has no race";
+    default:
+        return check_set_has(faults, result->check) ? NULL : "the last step does nothing wrong";
+    }
+}
+
+static const char *confirm(Confirmer *confirmer) {
+    const Trace *trace = &confirmer->result->trace;
+    if (trace->moves.count == 0 || trace->loop_start > trace->moves.count ||
+        (trace->loop_start && trace->stops))
+        return "the trace is malformed";
+    const char *problem = NULL;
+    CheckSet faults = 0;
+    read_state(confirmer, 0);
+    for (size_t i = 0; i < trace->moves.count; i++) {
+        if ((problem = take_move(confirmer, i)))
+            return problem;
+        faults = machine_faults(&confirmer->plain.machine);
+        read_state(confirmer, i + 1);
+    }
+    if (trace->stops && !has_no_step(&confirmer->plain, true))
+        return "the program does not stop where the trace ends";
+    if ((trace->loop_start && (problem = check_closed(confirmer))) ||
+        (problem = check_violation(confirmer, faults)))
+        return problem;
+    return trace->loop_start ? check_fair(confirmer) : NULL;
+}
+
+const char *confirm_result(const Unit *unit, const Program *program, IrId property,
+                           const Result *result, Confirmation *confirmation) {
+    *confirmation = (Confirmation){.work = 1 + program->instructions.count * sizeof(IrInstruction),
+                                   .needed = result->trace.moves.count,
+                                   .starved = IR_NONE};
+    if ((result->check == CHECK_LTL) != (property != IR_NONE))
+        return "the trace is malformed";
+    Confirmer confirmer = {.unit = unit,
+                           .result = result,
+                           .property = property,
+                           .confirmation = confirmation,
+                           .follows = true,
+                           .codec.width = CODEC_PARTS};
+    player_init(&confirmer.plain, program, result->check, property, false);
+    player_init(&confirmer.reduced, program, result->check, property, true);
+    const char *problem = confirm(&confirmer);
+    if (!confirmer.follows)
+        confirmation->states.count = 0;
+    player_free(&confirmer.plain);
+    player_free(&confirmer.reduced);
+    codec_free(&confirmer.codec);
+    ARRAY_FREE(&confirmer.candidates);
+    ARRAY_FREE(&confirmer.word);
+    ARRAY_FREE(&confirmer.unreadable);
+    ARRAY_FREE(&confirmer.jumps);
+    return problem;
+}
+
+void confirm_free(Confirmation *confirmation) {
+    ARRAY_FREE(&confirmation->states);
+}

@@ -1,0 +1,26 @@
+// Takes given moves on a machine, and refuses any that the program could not make.
+#ifndef INICHECK_TRACE_EXECUTOR_H
+#define INICHECK_TRACE_EXECUTOR_H
+
+#include "interp/machine.h"
+#include "reduce/reduce.h"
+
+typedef struct {
+    Reduction reduction;
+    Machine machine;
+    ActorList actors; // who may move now
+    HeapMark before;  // the last move
+    bool has_halted;  // the last move was dropped or cut, and was taken back
+} Player;
+
+// `property` is IR_NONE unless the check is CHECK_LTL.
+void player_init(Player *player, const Program *program, Check check, IrId property, bool reduces);
+void player_free(Player *player);
+
+// Lists `actors`. It tries steps, and so overwrites what the machine says of the last one.
+void player_look(Player *player);
+
+// Gives NULL, or why the move is not possible.
+const char *player_move(Player *player, Move move);
+
+#endif

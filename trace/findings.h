@@ -1,0 +1,16 @@
+// What a violation is, in the user's terms: its places, and a closing sentence.
+#ifndef INICHECK_TRACE_FINDINGS_H
+#define INICHECK_TRACE_FINDINGS_H
+
+#include "hosted/races.h"
+#include "trace/names.h"
+#include "trace/confirm.h"
+
+// The race between the steps that the player could take next, if there is one.
+bool findings_race(Player *player, RaceSide pair[2]);
+
+// The cast has just followed the last step of the result's trace.
+void findings_of_trace(const Unit *unit, Cast *cast, const Confirmation *confirmation,
+                       Result *result);
+
+#endif

@@ -1,0 +1,324 @@
+// Turns what a pan has found into answers. A violation needs a trail that replays, and "holds"
+// needs a search that pan calls complete and in which no path was cut.
+#include "trace/confirm.h"
+#include "verify/dead_code.h"
+#include "trace/replay.h"
+#include "verify/session.h"
+#include "trace/shrink.h"
+#include "trace/witness.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/wait.h>
+
+enum {
+    DEEPER = 12,
+    SHALLOW_DEPTH = 120,
+    BYTES_PER_LEVEL = 100,    // of pan's stack
+    LONG_SEARCH = 50000,      // expansions, after which an argument without a search is taken
+    NARROWING_SEARCH = 20000, // and after which it pays to start over with less
+};
+
+#define LONG_SECONDS 1.0 // likewise, for large states
+#define GRACE_AT_DEPTH 0.03
+#define SHALLOW_BUDGET 1.0
+#define HINT_BUDGET 3.0
+
+static void settle(Question *question, bool holds) {
+    question->is_settled = true;
+    question->holds = holds;
+}
+
+static uint64_t states_of(const Task *task) {
+    if (task->output.has_states)
+        return task->output.states;
+    return task->status->states > task->status->expansions || job_seeks_cycle(&task->job)
+               ? task->status->states
+               : task->status->expansions;
+}
+
+static void give_reason(Session *session, Task *task, const char *reason) {
+    for (size_t i = 0; i < task->questions.count && !task->is_extra; i++) {
+        Question *question = task->questions.items[i];
+        if (!agenda_is_open(session, question))
+            continue;
+        question->reason = reason;
+        question->states = states_of(task);
+    }
+}
+
+// The trail, or false after giving the reason why there is none.
+static bool load_trail(Session *session, Task *task, uint32_t number, Trail *trail) {
+    const TrailTable *table = build_table(&session->builds, task->build);
+    Text text = {0};
+    bool is_read = table &&
+                   workspace_read(task_trail_path(task, &session->workspace, number), &text) &&
+                   trail_read(trail, session->arena, table, text_string(&text)) &&
+                   trail->has_cycle == job_seeks_cycle(&task->job);
+    text_free(&text);
+    if (!is_read && !workspace_signal())
+        give_reason(session, task, "pan reported a violation, but its trail could not be read");
+    return is_read;
+}
+
+static void retry_with_fairness(Session *session, const Task *task, Fairness fairness) {
+    if (agenda_is_needed(session, task))
+        agenda_repeat(session, task)->job.fairness = fairness;
+}
+
+static void ask_about_starvation(Session *session, const Question *question) {
+    Question strong = *question;
+    strong.purpose = PURPOSE_STARVATION;
+    Task *task = agenda_add_task_for(session, agenda_ask(session, strong));
+    task->job.fairness = FAIRNESS_STRONG;
+    task->budget = HINT_BUDGET;
+}
+
+static void note_counters(Session *session, const Task *task) {
+    for (size_t i = 0; i < task->reduction.counters.count; i++)
+        ARENA_PUSH(session->arena, &session->counters, task->reduction.counters.items[i]);
+}
+
+static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
+    Result *result = session_result(session, question);
+    Result found = {.check = result->check, .name = result->name, .property = result->property};
+    if (task->job.is_swarm)
+        shrink_trail(&session->workspace, task, question, &trail);
+    if (!witness_from_trail(session->arena, &task->reduction.program, &task->job, &trail, &found))
+        internal_error("pan's trail for `%s` does not fit the program", result->name);
+    Confirmation confirmation;
+    confirm_result(session->unit, session->program, question->property, &found, &confirmation);
+    confirm_free(&confirmation);
+    if (confirmation.is_unfair && task->job.fairness == FAIRNESS_WEAK && question->obligation &&
+        session->program->settings.semantics.fairness == FAIRNESS_STRONG) {
+        retry_with_fairness(session, task, FAIRNESS_STRONG);
+        return;
+    }
+    witness_tighten(session->unit, session->program, question->property, &found);
+    const char *problem =
+        replay_result(session->unit, session->program, question->property, &found);
+    if (problem)
+        internal_error("the counterexample for `%s` does not replay: %s", result->name, problem);
+    found.states = states_of(task) + !states_of(task);
+    *result = found;
+    task->has_violation = true;
+    if (found.trace.loop_start) // a counter on the cycle is taken to grow for ever
+        note_counters(session, task);
+    if (confirmation.starved != IR_NONE && task->job.fairness == FAIRNESS_WEAK &&
+        question->obligation && !session->options.swarm)
+        ask_about_starvation(session, question);
+    settle(question, false);
+}
+
+static void take_trail(Session *session, Task *task, uint32_t number, uint32_t findings) {
+    Trail trail;
+    if (!load_trail(session, task, number, &trail))
+        return;
+    for (size_t i = 0; i < task->questions.count; i++) {
+        Question *question = task->questions.items[i];
+        if (!agenda_is_open(session, question) || !(findings & task_finding(task, question)))
+            continue;
+        if (question->purpose == PURPOSE_VERDICT || question->purpose == PURPOSE_STARVATION)
+            report_violation(session, task, question, trail);
+        else
+            settle(question, false);
+    }
+}
+
+static void take_new_trails(Session *session, Task *task) {
+    while (task->trails_read < task->status->trail_count) {
+        uint32_t findings = task->status->trail_findings[task->trails_read++];
+        take_trail(session, task, task->trails_read, findings);
+    }
+}
+
+static void note_assumptions(Session *session, const Task *task) {
+    session->met_backlog |= task->status->met_backlog;
+    session->met_overlap |= task->status->met_overlap;
+    session->met_external_limit |= task->status->met_external_limit;
+    note_counters(session, task);
+}
+
+// What the text of the program rules out does not rest on the search, however that ends.
+static void take_arguments(Session *session, const Task *task) {
+    if (task->status->cut_by_unknown) // the user is to hear of that
+        return;
+    for (size_t i = 0; i < task->questions.count; i++) {
+        Question *question = task->questions.items[i];
+        if (!question->may_be_ruled_out || question->is_settled)
+            continue;
+        question->may_be_ruled_out = false;
+        const char *argument = reduce_rules_out(session->program, question->check);
+        if (!argument)
+            continue;
+        settle(question, true);
+        ARENA_PUSH(session->arena, &session_result(session, question)->hints,
+                   arena_format(session->arena, "It needs no search: %s.", argument));
+    }
+}
+
+static void go_deeper(Session *session, Task *task) {
+    if (task->is_extra || !agenda_is_needed(session, task))
+        return;
+    uint64_t most = session->options.memory / 2 / BYTES_PER_LEVEL;
+    if (task->depth >= most) {
+        outcome_of_limit(session, task, "the depth that the memory allows ran out");
+        return;
+    }
+    Task *deeper = agenda_repeat(session, task);
+    deeper->depth = task->depth * DEEPER < most ? task->depth * DEEPER : most;
+    deeper->table_bits = task->table_bits + 2;
+    deeper->has_split = true;
+    give_reason(session, task, explain_limit(session, task, "the depth ran out"));
+    if (task->has_split)
+        return;
+    // If there is no end to the depth, a cycle near the start is found only by staying near it.
+    Task *shallow = agenda_repeat(session, task);
+    shallow->depth = SHALLOW_DEPTH;
+    shallow->budget = SHALLOW_BUDGET;
+    shallow->is_extra = true;
+    if (agenda_lacks_fairness(session, task))
+        shallow->job.fairness = FAIRNESS_WEAK;
+}
+
+static bool seems_endless(const Session *session, const Task *task) {
+    double patience = session->options.timeout > 0 ? session->options.timeout / 8 : 10;
+    return task->status->expansions > LONG_SEARCH &&
+           (task->seconds > patience || (task->status->growth.goes_on && task->seconds > 0.5));
+}
+
+void outcome_of_progress(Session *session, Task *task) {
+    Workspace *workspace = &session->workspace;
+    take_new_trails(session, task);
+    if (task->status->expansions > LONG_SEARCH || task->seconds > LONG_SECONDS)
+        take_arguments(session, task);
+    scouts_send_if_due(session, task);
+    if (task->output.met_depth && task->depth_met_at == 0)
+        task->depth_met_at = task->seconds;
+    if (task->output.met_depth && !task->is_extra &&
+        task->seconds > task->depth_met_at + GRACE_AT_DEPTH) {
+        task_end(task, workspace);
+        go_deeper(session, task);
+    } else if ((task->budget > 0 && task->seconds > task->budget) ||
+               (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task))) {
+        task_end(task, workspace);
+    } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
+        agenda_split(session, task);
+    }
+}
+
+void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
+    task_end(task, &session->workspace);
+    if (task->folder)
+        task_read_status(task);
+    if (!workspace_signal())
+        take_new_trails(session, task);
+    take_arguments(session, task);
+    if (task->status->expansions || !task->questions.items[0]->reason)
+        give_reason(session, task, explain_limit(session, task, what_ran_out));
+}
+
+void outcome_of_memory(Session *session, Task *task) {
+    uint64_t others = 0;
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i] != task && session->tasks.items[i]->child.pid)
+            others += session->tasks.items[i]->memory;
+    outcome_of_limit(session, task,
+                     arena_format(session->arena, "the memory ran out (%" PRIu64 " MB)",
+                                  session->options.memory >> 20));
+    if (task->is_extra || !agenda_is_needed(session, task))
+        return;
+    if (task->job.kind == JOB_SAFETY && !task->has_split)
+        agenda_split(session, task);
+    if (others > session->options.memory / 8 && !task->is_alone)
+        agenda_repeat(session, task)->is_alone = true;
+}
+
+static void ask_for_survivor(Session *session) {
+    session->has_asked_for_survivor = true;
+    Question question = {.purpose = PURPOSE_SURVIVOR,
+                         .kind = JOB_SURVIVOR,
+                         .check = CHECK_LOOPS,
+                         .property = IR_NONE};
+    agenda_add_task_for(session, agenda_ask(session, question))->budget = HINT_BUDGET;
+}
+
+static Observation observation_for(const Task *task, const Question *question) {
+    for (uint32_t i = 0; i < task->job.goal.property_count; i++)
+        if (task->job.goal.properties[i] == question->property)
+            return task->status->observations[i];
+    return (Observation){0};
+}
+
+static void answer(Session *session, Task *task, Question *question) {
+    question->states = states_of(task);
+    question->observation = observation_for(task, question);
+    if (question->obligation &&
+        (question->observation.unreadable_atoms & confirm_atoms(question->obligation->formula))) {
+        question->reason = explain_unreadable(session, question);
+        settle(question, false);
+        return;
+    }
+    settle(question, true);
+    if (question->check != CHECK_DEADCODE)
+        return;
+    Result *result = session_result(session, question);
+    dead_code_find(session->unit, session->program, task->status->reached, result);
+    result->states = question->states;
+    result->verdict = result->findings.count ? VERDICT_VIOLATED : result->verdict;
+}
+
+static void complete(Session *session, Task *task) {
+    if (task->status->was_cut) {
+        take_arguments(session, task);
+        give_reason(session, task, explain_cut(session, task));
+        return;
+    }
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < task->status->trail_count; i++)
+        found |= task->status->trail_findings[i];
+    note_assumptions(session, task);
+    for (size_t i = 0; i < task->questions.count; i++) {
+        Question *question = task->questions.items[i];
+        if (question->is_settled && question->holds)
+            question->states = states_of(task);
+        if (agenda_is_open(session, question) && !(found & task_finding(task, question)))
+            answer(session, task, question);
+    }
+    if (task->status->met_assumption && !task->status->met_stop && !session->has_asked_for_survivor)
+        ask_for_survivor(session);
+}
+
+static const char *how_pan_failed(Session *session, const Task *task) {
+    int status = task->child.status;
+    if (WIFSIGNALED(status))
+        return arena_format(session->arena, "pan was ended by a signal (%s)",
+                            strsignal(WTERMSIG(status)));
+    if (task->output.strange_line[0])
+        return arena_format(session->arena, "pan said something that inicheck does not know: %s",
+                            task->output.strange_line);
+    return "pan ended without a report of a complete search";
+}
+
+void outcome_of_end(Session *session, Task *task) {
+    const PanOutput *output = &task->output;
+    take_new_trails(session, task);
+    if (output->found_cycle && agenda_lacks_fairness(session, task)) {
+        retry_with_fairness(session, task, FAIRNESS_WEAK);
+    } else if (output->found_cycle) {
+        take_trail(session, task, 0, UINT32_MAX);
+    } else if (output->ran_out_of_memory) {
+        outcome_of_memory(session, task);
+    } else if (task->job.is_swarm) {
+        return; // a bit-state search is never complete
+    } else if (output->met_depth && job_seeks_cycle(&task->job)) {
+        go_deeper(session, task);
+    } else if (child_succeeded(&task->child) && task->status->expansions &&
+               pan_output_is_complete(output, task->status->trail_count,
+                                      job_seeks_cycle(&task->job))) {
+        complete(session, task);
+    } else if (!task->status->trail_count || !child_succeeded(&task->child) ||
+               output->strange_line[0] || output->has_totals) {
+        give_reason(session, task, how_pan_failed(session, task));
+    }
+}

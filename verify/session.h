@@ -1,0 +1,65 @@
+// The state of one verify_program, shared by the files that plan, judge and explain its searches.
+#ifndef INICHECK_VERIFY_SESSION_H
+#define INICHECK_VERIFY_SESSION_H
+
+#include "spin/task.h"
+#include "verify/verify.h"
+
+typedef struct {
+    Unit *unit;
+    Arena *arena;
+    const Program *program;
+    PropertyList properties;
+    VerifyOptions options; // with the defaults filled in
+    Results *results;
+    Workspace workspace;
+    Builds builds;
+    QuestionList questions;
+    TaskList tasks;
+    bool has_failed; // a tool or the folder did; see builds.problem
+
+    // What the searches that found nothing have rested on
+    bool met_backlog, met_overlap, met_external_limit;
+    ARRAY(IrId) counters;
+    bool has_asked_for_survivor;
+
+} Session;
+
+static inline Result *session_result(const Session *session, const Question *question) {
+    return &session->results->results.items[question->result];
+}
+
+// agenda.c: what to ask, and which searches to run for it
+void agenda_begin(Session *session);
+Question *agenda_ask(Session *session, Question question);
+Task *agenda_add_task(Session *session, QuestionList questions);
+Task *agenda_add_task_for(Session *session, Question *question);
+Task *agenda_repeat(Session *session, const Task *task); // for its questions that are open
+bool agenda_is_open(const Session *session, const Question *question);
+bool agenda_is_needed(const Session *session, const Task *task);
+bool agenda_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
+void agenda_split(Session *session, Task *task);
+// Starts over for the questions that are left, if they need less. False if they do not.
+bool agenda_narrow(Session *session, Task *task);
+
+// outcome.c: what a task has found
+void outcome_of_progress(Session *session, Task *task);
+void outcome_of_end(Session *session, Task *task);
+void outcome_of_limit(Session *session, Task *task, const char *what_ran_out);
+void outcome_of_memory(Session *session, Task *task);
+
+// scouts.c
+void scouts_send_if_due(Session *session, Task *task);
+
+// explain.c
+const char *explain_limit(Session *session, const Task *task, const char *what_ran_out);
+const char *explain_cut(Session *session, const Task *task);
+const char *explain_unreadable(Session *session, const Question *question);
+const char *explain_growth(Arena *arena, const Unit *unit, const Growth *growth);
+void explain_results(Session *session);
+
+// keep.c
+bool keep_make_folder(Session *session); // before the search, which would be in vain without it
+bool keep_files(Session *session);
+
+#endif
