@@ -4,12 +4,12 @@
 #include "ir/lower.h"
 #include "parser/parser.h"
 #include "promela/promela.h"
-#include "report/page/html.h"
 #include "report/formats/itf.h"
 #include "report/formats/json.h"
-#include "report/output.h"
 #include "report/formats/sarif.h"
 #include "report/formats/saved.h"
+#include "report/output.h"
+#include "report/page/html.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -2,8 +2,8 @@
 #ifndef INICHECK_CLI_OPTIONS_H
 #define INICHECK_CLI_OPTIONS_H
 
-#include "run/run.h"
 #include "report/graphs/graph.h"
+#include "run/run.h"
 #include "verify/verify.h"
 
 typedef enum {

@@ -6,8 +6,8 @@
 #ifndef INICHECK_HOSTED_CODEC_H
 #define INICHECK_HOSTED_CODEC_H
 
-#include "interp/machine.h"
 #include "hosted/store.h"
+#include "interp/machine.h"
 
 #include <string.h>
 

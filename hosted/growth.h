@@ -3,8 +3,8 @@
 #define INICHECK_HOSTED_GROWTH_H
 
 #include "base/map.h"
-#include "interp/machine.h"
 #include "hosted/job.h"
+#include "interp/machine.h"
 
 // A zeroed one is ready for use.
 typedef struct {

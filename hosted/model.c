@@ -11,7 +11,7 @@ static bool is_named(const char *name, const char *wanted) {
     return strncmp(name, wanted, strlen(wanted)) == 0;
 }
 
-static void add_line(Text *text, const char *line, const SearchShape *shape, int option) {
+static void add_line(Text *text, const char *line, const ModelShape *shape, int option) {
     for (; *line != '\n'; line++) {
         if (*line != '@') {
             text_add_char(text, *line);
@@ -28,7 +28,7 @@ static void add_line(Text *text, const char *line, const SearchShape *shape, int
     text_add_char(text, '\n');
 }
 
-int promela_search_model(Text *text, const SearchShape *shape) {
+int model_write(Text *text, const ModelShape *shape) {
     const char *marker = strstr(search_model, "@OPTION@");
     int number = 1, first_option = 0;
     for (const char *line = search_model, *end; (end = strchr(line, '\n')); line = end + 1) {
@@ -40,9 +40,9 @@ int promela_search_model(Text *text, const SearchShape *shape) {
     return first_option;
 }
 
-SearchShape promela_safety_shape(void) {
-    return (SearchShape){.words = CODEC_PARTS + PRODUCT_SAFETY_WORDS,
-                         .width = 16,
-                         .flags = "-DBFS -DSAFETY -DNOREDUCE -DNOCLAIM",
-                         .options = "-E -n -e -c0 -w16 -m2000000000"};
+ModelShape model_safety_shape(void) {
+    return (ModelShape){.words = CODEC_PARTS + PRODUCT_SAFETY_WORDS,
+                        .width = 16,
+                        .flags = "-DBFS -DSAFETY -DNOREDUCE -DNOCLAIM",
+                        .options = "-E -n -e -c0 -w16 -m2000000000"};
 }

@@ -10,13 +10,13 @@ typedef struct {
     int words;                   // of a position
     int width;                   // options for the transitions of one position
     const char *flags, *options; // of the compiler and of pan, for the comment on building it
-} SearchShape;
+} ModelShape;
 
 // Appends the model. Gives the line, within the model, of option 0. Option n is n lines further
 // down, and the line after the last option turns the page.
-int promela_search_model(Text *text, const SearchShape *shape);
+int model_write(Text *text, const ModelShape *shape);
 
 // The shape of a breadth-first search for safety.
-SearchShape promela_safety_shape(void);
+ModelShape model_safety_shape(void);
 
 #endif

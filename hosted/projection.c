@@ -1,11 +1,11 @@
 #include "hosted/projection.h"
 
+#include "hosted/codec.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
 #include "ir/lower.h"
 #include "result/variables.h"
 #include "runtime/operations.h"
-#include "hosted/codec.h"
 
 #include <string.h>
 

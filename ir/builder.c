@@ -135,14 +135,14 @@ IrId builder_variable(Builder *builder, Span span, const Variable *variable) {
         builder->program->globals.items[global].variable = (IrId)variable->id;
         return builder_leaf(builder, IR_GLOBAL, span, global);
     }
-    IrId slot = plan_slot(&builder->plans, builder->plan, variable);
-    bool is_cell = plan_is_cell(&builder->plans, variable);
+    IrId slot = outline_slot(&builder->outlines, builder->outline, variable);
+    bool is_cell = outline_is_cell(&builder->outlines, variable);
     return builder_leaf(builder, is_cell ? IR_CELL : IR_LOCAL, span, slot);
 }
 
 IrId builder_slot(Builder *builder) {
-    ARENA_PUSH(builder->arena, &builder->plan->variables, NULL);
-    return (IrId)builder->plan->variables.count - 1;
+    ARENA_PUSH(builder->arena, &builder->outline->variables, NULL);
+    return (IrId)builder->outline->variables.count - 1;
 }
 
 IrId builder_temporary(Builder *builder, Span span) {
@@ -153,7 +153,7 @@ IrId builder_temporary(Builder *builder, Span span) {
 IrId builder_spill(Builder *builder, IrId expression) {
     IrExpression source = *builder_expression(builder, expression);
     if (source.kind == IR_CONSTANT ||
-        (source.kind == IR_LOCAL && !builder->plan->variables.items[source.id]))
+        (source.kind == IR_LOCAL && !builder->outline->variables.items[source.id]))
         return expression;
     IrId temporary = builder_temporary(builder, source.span);
     builder_do(builder, builder_assign(builder, source.span, temporary, expression));
@@ -182,16 +182,17 @@ IrInstruction *builder_instruction(Builder *builder, IrId instruction) {
 }
 
 IrId builder_label(Builder *builder) {
-    ARRAY_PUSH(&builder->program->instructions, (IrInstruction){.kind = IR_DO,
-                                                                .flags = builder->flags,
-                                                                .routine = builder->plan->routine,
-                                                                .rule = builder->rule_id,
-                                                                .statement = IR_NONE,
-                                                                .expression = IR_NONE,
-                                                                .slot = IR_NONE,
-                                                                .next = IR_NONE,
-                                                                .other = IR_NONE,
-                                                                .span = builder->step_span});
+    ARRAY_PUSH(&builder->program->instructions,
+               (IrInstruction){.kind = IR_DO,
+                               .flags = builder->flags,
+                               .routine = builder->outline->routine,
+                               .rule = builder->rule_id,
+                               .statement = IR_NONE,
+                               .expression = IR_NONE,
+                               .slot = IR_NONE,
+                               .next = IR_NONE,
+                               .other = IR_NONE,
+                               .span = builder->step_span});
     return (IrId)builder->program->instructions.count - 1;
 }
 

@@ -15,14 +15,14 @@ typedef struct {
     Unit *unit;
     Program *program;
     Arena *arena;
-    Plans plans;
+    Outlines outlines;
     Map strings, inputs, globals;
     bool has_synchronous_updates;
     IrId body_count;
     IrList observers; // of the property whose atoms are being lowered
 
     // Of the routine that is being lowered
-    Plan *plan;
+    Outline *outline;
     IrId cursor; // the instruction whose `next` is open, or IR_NONE
     IrId exit;   // where `return` goes, or IR_NONE when it can end the frame at once
     IrId result; // the place that holds the result on the way there
@@ -110,6 +110,6 @@ void lower_rules_once(Builder *builder, RuleKind kind, IrId taken);
 void lower_plain_rules(Builder *builder);
 
 // lower_routine.c
-void lower_routine(Builder *builder, Plan *plan);
+void lower_routine(Builder *builder, Outline *outline);
 
 #endif

@@ -67,21 +67,21 @@ static StringId function_text(Builder *builder, const Function *function) {
     return builder_string(builder, text_move(&text, builder->arena));
 }
 
-static void follow(Builder *builder, Plan *plan, IrId observer, IrId slot) {
-    ARENA_PUSH(builder->arena, &plan->observers, observer);
-    ARENA_PUSH(builder->arena, &plan->observers, slot);
+static void follow(Builder *builder, Outline *outline, IrId observer, IrId slot) {
+    ARENA_PUSH(builder->arena, &outline->observers, observer);
+    ARENA_PUSH(builder->arena, &outline->observers, slot);
 }
 
 static IrId add_observer(Builder *builder, const Observed *observed) {
-    Plans *plans = &builder->plans;
+    Outlines *outlines = &builder->outlines;
     IrId id = (IrId)builder->program->observers.count;
     IrObserver observer = {builder_string(builder, observed->name), IR_NONE, false, true};
     if (observed->model)
         observer.global = builder_global(builder, observed->model, observed->name, IR_NONE);
     if (observed->label) {
-        Plan *plan = plans->all.items[observed->label->function->index];
+        Outline *outline = outlines->all.items[observed->label->function->index];
         observer.is_label = true;
-        follow(builder, plan, id, plan_event(plan, observed->label));
+        follow(builder, outline, id, outline_event(outline, observed->label));
     }
     for (size_t i = 0; i < observed->variables.count; i++) {
         const Variable *variable = observed->variables.items[i];
@@ -89,9 +89,9 @@ static IrId add_observer(Builder *builder, const Observed *observed) {
             observer.global = builder_global(builder, variable, variable->name, IR_NONE);
             continue;
         }
-        Plan *home = plan_home(plans, variable);
-        plan_make_cell(plans, variable);
-        follow(builder, home, id, plan_slot(plans, home, variable));
+        Outline *home = outline_home(outlines, variable);
+        outline_make_cell(outlines, variable);
+        follow(builder, home, id, outline_slot(outlines, home, variable));
     }
     ARRAY_PUSH(&builder->program->observers, observer);
     return id;
@@ -201,27 +201,27 @@ static void shorten_edges(Program *program) {
     }
 }
 
-static bool has_synchronous_updates(const Plans *plans) {
-    for (size_t i = 0; i < plans->all.count; i++)
-        if (plans->all.items[i]->rule && !traits_is_asynchronous(plans->all.items[i]->rule))
+static bool has_synchronous_updates(const Outlines *outlines) {
+    for (size_t i = 0; i < outlines->all.count; i++)
+        if (outlines->all.items[i]->rule && !traits_is_asynchronous(outlines->all.items[i]->rule))
             return true;
     return false;
 }
 
 static void build(Builder *builder, PropertyList properties) {
     Program *program = builder->program;
-    plan_unit(&builder->plans, builder->unit, builder->arena);
-    builder->has_synchronous_updates = has_synchronous_updates(&builder->plans);
+    outline_unit(&builder->outlines, builder->unit, builder->arena);
+    builder->has_synchronous_updates = has_synchronous_updates(&builder->outlines);
     builder_string(builder, ""); // IR_FORGETS relies on string 0
     add_constructors(builder);
     add_channels(builder);
     add_model_variables(builder);
     for (size_t i = 0; i < properties.count; i++)
         add_property(builder, properties.items[i]);
-    for (size_t i = 0; i < builder->plans.all.count; i++) {
-        lower_routine(builder, builder->plans.all.items[i]);
+    for (size_t i = 0; i < builder->outlines.all.count; i++) {
+        lower_routine(builder, builder->outlines.all.items[i]);
         ARRAY_PUSH(&program->function_texts,
-                   function_text(builder, builder->plans.all.items[i]->function));
+                   function_text(builder, builder->outlines.all.items[i]->function));
     }
     link_events_to_rules(program);
     choose_calendar(program);

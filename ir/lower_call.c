@@ -32,7 +32,8 @@ static void lower_model_effect(Builder *builder, const Node *call) {
 // A missing entry is made only for a callee that could write it, or see it written later.
 static bool may_write(const Builder *builder, const Function *callee, size_t position) {
     return !callee || callee->is_process || position >= callee->parameters.count ||
-           plan_is_writable(&builder->plans, callee->parameters.items[position].name->variable);
+           outline_is_writable(&builder->outlines,
+                               callee->parameters.items[position].name->variable);
 }
 
 static IrList lower_arguments(Builder *builder, const Function *callee, NodeList arguments) {

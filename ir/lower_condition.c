@@ -109,7 +109,7 @@ static IrId temporary_slot(Builder *builder, Span span) {
 static IrId selection_set(Builder *builder, const Node *source) {
     IrId set = source->meaning == MEANS_CONSTRUCTOR
                    ? builder_variable(builder, source->span,
-                                      plan_instance_set(builder->plan, source->constructor))
+                                      outline_instance_set(builder->outline, source->constructor))
                    : lower_expression(builder, source);
     IrId temporary = builder_temporary(builder, source->span);
     builder_do(builder, builder_assign(builder, source->span, temporary, set));

@@ -153,7 +153,7 @@ static IrId lower_record(Builder *builder, const Node *node) {
         ARENA_PUSH(builder->arena, &pairs, lower_operand(builder, field->right, i < last));
     }
     const Variable *set =
-        builder->plan ? plan_instance_set(builder->plan, node->constructor) : NULL;
+        builder->outline ? outline_instance_set(builder->outline, node->constructor) : NULL;
     IrId place = set ? builder_variable(builder, node->span, set) : IR_NONE;
     IrId record =
         builder_with_list(builder, IR_RECORD, node->span, (IrId)node->constructor->index, pairs);
@@ -162,14 +162,14 @@ static IrId lower_record(Builder *builder, const Node *node) {
 }
 
 IrId lower_event(Builder *builder, Span span, const Rule *rule) {
-    const Plan *owner = plan_of_rule(builder->plan, rule);
+    const Outline *owner = outline_of_rule(builder->outline, rule);
     IrId activation = builder_variable(builder, span, owner->activation);
-    return builder_node(builder, IR_EVENT, span, plan_event(owner, rule), activation, IR_NONE);
+    return builder_node(builder, IR_EVENT, span, outline_event(owner, rule), activation, IR_NONE);
 }
 
 static IrId lower_closure(Builder *builder, const Node *node) {
-    const Plan *plan = plan_of_value(&builder->plans, builder->plan, node);
-    return builder_leaf(builder, IR_CLOSURE, node->span, plan->routine);
+    const Outline *outline = outline_of_value(&builder->outlines, builder->outline, node);
+    return builder_leaf(builder, IR_CLOSURE, node->span, outline->routine);
 }
 
 static IrId lower_name(Builder *builder, const Node *node) {
@@ -239,7 +239,7 @@ static IrId lower_regexp(Builder *builder, const Node *node) {
 }
 
 static IrId lower_this(Builder *builder, const Node *node) {
-    if (plan_event(plan_function(builder->plan), builder->rule) == IR_NONE)
+    if (outline_event(outline_function(builder->outline), builder->rule) == IR_NONE)
         return builder_constant(builder, node->span, value_undefined());
     return lower_event(builder, node->span, builder->rule);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 static IrRoutine *routine_of(Builder *builder) {
-    return &builder->program->routines.items[builder->plan->routine];
+    return &builder->program->routines.items[builder->outline->routine];
 }
 
 static bool has_rule(const Function *function, RuleKind kind) {
@@ -124,10 +124,10 @@ static IrEvent lower_event_rule(Builder *builder, const Rule *rule, bool must_ke
     IrIdList waits_for = {0};
     for (size_t i = 0; i < rule->waits_for.count; i++)
         ARENA_PUSH(builder->arena, &waits_for,
-                   plan_event(builder->plan, rule->waits_for.items[i]->rule));
+                   outline_event(builder->outline, rule->waits_for.items[i]->rule));
     event.waits_for = builder_list(builder, waits_for);
     if (traits_is_handler(rule)) {
-        event.handler = plan_child(&builder->plans, builder->plan, rule)->routine;
+        event.handler = outline_child(&builder->outlines, builder->outline, rule)->routine;
         lower_settings(builder, rule, &event, must_keep);
     }
     if (rule->kind == RULE_EXTERNAL) {
@@ -138,8 +138,8 @@ static IrEvent lower_event_rule(Builder *builder, const Rule *rule, bool must_ke
 }
 
 static void lower_activation(Builder *builder) {
-    RuleList rules = builder->plan->events;
-    Span span = builder->plan->function->head;
+    RuleList rules = builder->outline->events;
+    Span span = builder->outline->function->head;
     size_t first = builder->temporaries.count;
     bool must_keep = false;
     for (size_t i = 0; i < rules.count; i++)
@@ -153,7 +153,7 @@ static void lower_activation(Builder *builder) {
 }
 
 static void lower_defaults(Builder *builder) {
-    const Function *function = builder->plan->function;
+    const Function *function = builder->outline->function;
     for (size_t i = 0; i < function->parameters.count; i++) {
         const Parameter *parameter = &function->parameters.items[i];
         if (!parameter->default_value) {
@@ -187,7 +187,7 @@ static void call_main(Builder *builder) {
 }
 
 static void lower_catcher(Builder *builder) {
-    Span span = builder->plan->function->head;
+    Span span = builder->outline->function->head;
     bool was_exempt = builder->is_exempt;
     builder->is_exempt = true;
     builder->flags = IR_IN_HANDLER;
@@ -215,20 +215,20 @@ static void lower_end(Builder *builder, Span whole) {
 }
 
 static IrId result_place(Builder *builder) {
-    const Function *function = builder->plan->function;
-    if (function->result && !builder->plan->rule)
+    const Function *function = builder->outline->function;
+    if (function->result && !builder->outline->rule)
         return builder_variable(builder, function->head, function->result);
     return builder_leaf(builder, IR_LOCAL, function->head, builder_slot(builder));
 }
 
 // `return` stops the events and waits for their runs. An activation that ends by itself has none.
 static void lower_exit(Builder *builder) {
-    const Function *function = builder->plan->function;
+    const Function *function = builder->outline->function;
     IrId quiet_end = builder_label(builder);
     builder_jump(builder, quiet_end);
     builder->flags = IR_IN_HANDLER;
     builder_place(builder, builder->exit);
-    if (builder->plan->activation) {
+    if (builder->outline->activation) {
         builder_do(builder, builder_leaf(builder, IR_CLOSE, function->head, IR_NONE));
         builder_step(builder, IR_ROLE_JOIN, function->head);
         builder_await(builder, builder_leaf(builder, IR_NO_RUNS, function->head, IR_NONE),
@@ -240,9 +240,9 @@ static void lower_exit(Builder *builder) {
 }
 
 static void lower_function(Builder *builder) {
-    const Function *function = builder->plan->function;
+    const Function *function = builder->outline->function;
     bool catches = has_rule(function, RULE_ERROR);
-    if (catches || builder->plan->activation || function->ensures.count) {
+    if (catches || builder->outline->activation || function->ensures.count) {
         builder->exit = builder_label(builder);
         builder->result = result_place(builder);
     }
@@ -251,7 +251,7 @@ static void lower_function(Builder *builder) {
     lower_rules_once(builder, RULE_INIT, IR_NONE);
     if (function == builder->unit->top && builder->unit->main)
         call_main(builder);
-    if (builder->plan->activation)
+    if (builder->outline->activation)
         lower_activation(builder);
     lower_rules_once(builder, RULE_READY, IR_NONE);
     lower_plain_rules(builder);
@@ -266,7 +266,7 @@ static void lower_function(Builder *builder) {
 }
 
 static void lower_handler(Builder *builder) {
-    const Rule *rule = builder->plan->rule;
+    const Rule *rule = builder->outline->rule;
     bool is_2019_run = builder->unit->dialect == DIALECT_2019 && traits_is_asynchronous(rule);
     builder->exit = builder_label(builder);
     builder->result = is_2019_run ? result_place(builder) : IR_NONE;
@@ -277,34 +277,34 @@ static void lower_handler(Builder *builder) {
         lower_catcher(builder);
 }
 
-static const char *routine_name(Builder *builder, const Plan *plan) {
-    if (!plan->rule)
-        return plan->function->name;
-    return arena_format(builder->arena, "%s.%s", plan->function->name,
-                        event_name(builder, plan->rule));
+static const char *routine_name(Builder *builder, const Outline *outline) {
+    if (!outline->rule)
+        return outline->function->name;
+    return arena_format(builder->arena, "%s.%s", outline->function->name,
+                        event_name(builder, outline->rule));
 }
 
-static IrRoutine describe_routine(Builder *builder, Plan *plan) {
-    const Function *function = plan->function;
+static IrRoutine describe_routine(Builder *builder, Outline *outline) {
+    const Function *function = outline->function;
     const Source *source = source_of(builder->unit->sources, function->span);
     IrRoutine routine = {.kind = function->is_process ? IR_PROCESS : IR_FUNCTION,
-                         .name = builder_string(builder, routine_name(builder, plan)),
-                         .parent = plan->parent ? plan->parent->routine : IR_NONE,
+                         .name = builder_string(builder, routine_name(builder, outline)),
+                         .parent = outline->parent ? outline->parent->routine : IR_NONE,
                          .event = IR_NONE,
                          .catcher = IR_NONE,
                          .error_slot = IR_NONE,
                          .parameter_count = (IrId)function->parameters.count,
                          .first_instruction = (IrId)builder->program->instructions.count,
                          .first_event = (IrId)builder->program->events.count,
-                         .event_count = (IrId)plan->events.count,
+                         .event_count = (IrId)outline->events.count,
                          .is_library = source && source->kind == SOURCE_LIBRARY,
                          .span = function->head.source ? function->head : function->span};
-    routine.activation_slot = plan_find_slot(plan, plan_function(plan)->activation);
-    if (plan->rule) {
+    routine.activation_slot = outline_find_slot(outline, outline_function(outline)->activation);
+    if (outline->rule) {
         routine.kind = IR_HANDLER;
-        routine.event = plan_event(plan->parent, plan->rule);
-        routine.parameter_count = (IrId)plan->rule->outputs.count;
-        routine.span = plan->rule->head;
+        routine.event = outline_event(outline->parent, outline->rule);
+        routine.parameter_count = (IrId)outline->rule->outputs.count;
+        routine.span = outline->rule->head;
     } else {
         routine.parameter_count += function == builder->unit->top;
         routine.expects_to_end = expects_to_end(builder->unit, function);
@@ -317,12 +317,12 @@ static IrSlot describe_slot(Builder *builder, const Variable *variable) {
         return (IrSlot){.name = builder_string(builder, ""),
                         .is_temporary = true,
                         .variable = IR_NONE,
-                        .owner = builder->plan->routine};
-    const Plan *owner = builder->plan;
+                        .owner = builder->outline->routine};
+    const Outline *owner = builder->outline;
     while (owner->parent && (owner->rule || owner->function != variable->function))
         owner = owner->parent;
     return (IrSlot){.name = builder_string(builder, variable->name),
-                    .is_cell = plan_is_cell(&builder->plans, variable),
+                    .is_cell = outline_is_cell(&builder->outlines, variable),
                     .is_hidden = variable->name[0] == '@' || variable->name[0] == '{',
                     .variable = (IrId)variable->id,
                     .owner = owner->routine,
@@ -330,25 +330,25 @@ static IrSlot describe_slot(Builder *builder, const Variable *variable) {
 }
 
 static void add_slots(Builder *builder) {
-    const Plan *plan = builder->plan;
+    const Outline *outline = builder->outline;
     IrRoutine *routine = routine_of(builder);
     routine->first_slot = (IrId)builder->program->slots.count;
-    routine->slot_count = (IrId)plan->variables.count;
-    routine->captures = builder_list(builder, plan->captures);
-    routine->observers = builder_list(builder, plan->observers);
-    for (size_t i = 0; i < plan->variables.count; i++)
-        ARRAY_PUSH(&builder->program->slots, describe_slot(builder, plan->variables.items[i]));
+    routine->slot_count = (IrId)outline->variables.count;
+    routine->captures = builder_list(builder, outline->captures);
+    routine->observers = builder_list(builder, outline->observers);
+    for (size_t i = 0; i < outline->variables.count; i++)
+        ARRAY_PUSH(&builder->program->slots, describe_slot(builder, outline->variables.items[i]));
     IrSlot *slots = builder->program->slots.items;
     for (size_t i = 0; i < builder->cell_temporaries.count; i++)
         slots[routine->first_slot + builder->cell_temporaries.items[i]].is_cell = true;
-    for (size_t i = 1; i < plan->captures.count; i += 2)
-        slots[routine->first_slot + plan->captures.items[i]].is_captured = true;
+    for (size_t i = 1; i < outline->captures.count; i += 2)
+        slots[routine->first_slot + outline->captures.items[i]].is_captured = true;
 }
 
-void lower_routine(Builder *builder, Plan *plan) {
-    const Source *source = source_of(builder->unit->sources, plan->function->span);
-    ARRAY_PUSH(&builder->program->routines, describe_routine(builder, plan));
-    builder->plan = plan;
+void lower_routine(Builder *builder, Outline *outline) {
+    const Source *source = source_of(builder->unit->sources, outline->function->span);
+    ARRAY_PUSH(&builder->program->routines, describe_routine(builder, outline));
+    builder->outline = outline;
     builder->cursor = builder->exit = builder->result = IR_NONE;
     builder->rule_id = builder->statement = IR_NONE;
     builder->rule = NULL;
@@ -356,16 +356,17 @@ void lower_routine(Builder *builder, Plan *plan) {
     builder->cell_temporaries.count = 0;
     builder->step_span = routine_of(builder)->span;
     // The routines after the unit's own functions that are no handlers are made-up copies.
-    builder->is_exempt = (source && source->kind != SOURCE_MAIN) ||
-                         (!plan->rule && (size_t)plan->routine >= builder->unit->functions.count);
+    builder->is_exempt =
+        (source && source->kind != SOURCE_MAIN) ||
+        (!outline->rule && (size_t)outline->routine >= builder->unit->functions.count);
     routine_of(builder)->entry = builder_label(builder);
     builder_place(builder, routine_of(builder)->entry);
-    if (plan->rule)
+    if (outline->rule)
         lower_handler(builder);
     else
         lower_function(builder);
     routine_of(builder)->instruction_count =
         (IrId)builder->program->instructions.count - routine_of(builder)->first_instruction;
     add_slots(builder);
-    builder->plan = NULL;
+    builder->outline = NULL;
 }

@@ -22,8 +22,8 @@ static IrId begin_rule(Builder *builder, const Rule *rule) {
     builder->rule = rule;
     builder->rule_id = (IrId)builder->program->rules.count;
     ARRAY_PUSH(&builder->program->rules,
-               (IrRule){.routine = builder->plan->routine,
-                        .event = plan_event(plan_function(builder->plan), rule),
+               (IrRule){.routine = builder->outline->routine,
+                        .event = outline_event(outline_function(builder->outline), rule),
                         .test = IR_NONE,
                         .body = IR_NONE,
                         .is_plain = rule->kind == RULE_PLAIN,
@@ -59,7 +59,7 @@ static void await_others(Builder *builder, IrWait wait) {
 // A rule that `stop` names fails its test while it is stopped.
 static void test_rule(Builder *builder, IrId otherwise) {
     const Rule *rule = builder->rule;
-    if (rule->kind == RULE_PLAIN && plan_label_is_used(&builder->plans, rule)) {
+    if (rule->kind == RULE_PLAIN && outline_label_is_used(&builder->outlines, rule)) {
         IrId event = lower_event(builder, rule->head, rule);
         IrId stopped = builder_with_list(builder, IR_BUILTIN, rule->head, BUILTIN_STOPPED,
                                          (IrIdList){&event, 1, 1});
@@ -86,7 +86,7 @@ static void lower_rule_body(Builder *builder) {
 }
 
 static void bind_message(Builder *builder, const Node *name) {
-    IrId slot = builder->program->routines.items[builder->plan->routine].error_slot;
+    IrId slot = builder->program->routines.items[builder->outline->routine].error_slot;
     IrId message = builder_leaf(builder, IR_LOCAL, name->span, slot);
     builder_do(builder,
                builder_assign(builder, name->span, lower_expression(builder, name), message));
@@ -115,10 +115,10 @@ static void lower_once(Builder *builder, const Rule *rule, IrId taken) {
 }
 
 void lower_rules_once(Builder *builder, RuleKind kind, IrId taken) {
-    const Plan *plan = builder->plan;
-    for (size_t i = 0; i < plan->function->rules.count; i++) {
-        const Rule *rule = plan->function->rules.items[i];
-        if (rule->kind == kind && (!traits_is_handler(rule) || rule == plan->rule))
+    const Outline *outline = builder->outline;
+    for (size_t i = 0; i < outline->function->rules.count; i++) {
+        const Rule *rule = outline->function->rules.items[i];
+        if (rule->kind == kind && (!traits_is_handler(rule) || rule == outline->rule))
             lower_once(builder, rule, taken);
     }
 }
@@ -174,7 +174,7 @@ static void lower_in_order(Builder *builder, Round *round) {
         IrId following = round->turns.items[(i + 1) % round->turns.count].test;
         enter_turn(builder, turn);
         builder_place(builder, turn->test);
-        lower_contracts(builder, builder->plan->function->invariants, IR_CHECK_INVARIANT);
+        lower_contracts(builder, builder->outline->function->invariants, IR_CHECK_INVARIANT);
         begin_tests(builder, IR_ROLE_RULE_GUARD, turn->rule->head);
         IrId missed = builder_label(builder);
         await_others(builder, IR_WAIT_RULE);
@@ -237,8 +237,8 @@ static void lower_none_applies(Builder *builder, const Round *round, IrId no_ste
 static void lower_in_any_order(Builder *builder, Round *round) {
     IrId head = round->turns.items[0].test;
     builder_place(builder, head);
-    lower_contracts(builder, builder->plan->function->invariants, IR_CHECK_INVARIANT);
-    begin_tests(builder, IR_ROLE_RULE_GUARD, builder->plan->function->head);
+    lower_contracts(builder, builder->outline->function->invariants, IR_CHECK_INVARIANT);
+    begin_tests(builder, IR_ROLE_RULE_GUARD, builder->outline->function->head);
     IrIdList ways = emit_choice(builder, round);
     IrId no_step = blocked_label(builder, IR_WAIT_NEVER);
     for (size_t i = 0; i < round->turns.count; i++) {
@@ -274,7 +274,7 @@ static void lower_wake_ups(Builder *builder, const Round *round) {
 }
 
 static void lower_quiet(Builder *builder, const Round *round, IrId start) {
-    Span span = builder->plan->function->head;
+    Span span = builder->outline->function->head;
     begin_tests(builder, IR_ROLE_QUIET, span);
     if (round->can_wait && round->turns.count)
         lower_wake_ups(builder, round);
@@ -290,15 +290,15 @@ static void lower_quiet(Builder *builder, const Round *round, IrId start) {
     end_tests(builder);
 }
 
-static bool has_asynchronous_events(const Plan *plan) {
-    for (size_t i = 0; i < plan->events.count; i++)
-        if (traits_is_asynchronous(plan->events.items[i]))
+static bool has_asynchronous_events(const Outline *outline) {
+    for (size_t i = 0; i < outline->events.count; i++)
+        if (traits_is_asynchronous(outline->events.items[i]))
             return true;
     return false;
 }
 
 void lower_plain_rules(Builder *builder) {
-    const Function *function = builder->plan->function;
+    const Function *function = builder->outline->function;
     Round round = {.quiet = builder_label(builder), .can_wait = true};
     for (size_t i = 0; i < function->rules.count; i++) {
         const Rule *rule = function->rules.items[i];
@@ -319,10 +319,10 @@ void lower_plain_rules(Builder *builder) {
         lower_in_order(builder, &round);
     leave_rule(builder);
     builder_place(builder, round.quiet);
-    if (has_asynchronous_events(builder->plan))
+    if (has_asynchronous_events(builder->outline))
         lower_quiet(builder, &round, start);
-    else if (builder->plan->activation)
+    else if (builder->outline->activation)
         builder_step(builder, IR_ROLE_CLOSE, function->head);
-    if (builder->plan->activation)
+    if (builder->outline->activation)
         builder_do(builder, builder_leaf(builder, IR_CLOSE, function->head, IR_NONE));
 }

@@ -84,7 +84,7 @@ void lower_body(Builder *builder, NodeList body) {
         const Node *node = body.items[i];
         builder->statement = (IrId)builder->program->statements.count;
         ARRAY_PUSH(&builder->program->statements,
-                   (IrStatement){parent, (IrId)builder->plan->function->index, body_id,
+                   (IrStatement){parent, (IrId)builder->outline->function->index, body_id,
                                  builder->is_exempt, node->span});
         if (node->kind == NODE_CASE)
             lower_case(builder, node);

@@ -5,8 +5,8 @@
 #include <string.h>
 
 typedef struct {
-    Plans *plans;
-    Plan *plan;
+    Outlines *outlines;
+    Outline *outline;
     const Rule *rule;
 } Walk;
 
@@ -14,179 +14,182 @@ static void *get(const Map *map, const void *key) {
     return map_get_bytes(map, (const void *)&key, sizeof key);
 }
 
-static void put(const Plans *plans, Map *map, const void *key, void *value) {
-    map_put_bytes(map, plans->arena, (const void *)&key, sizeof key, value);
+static void put(const Outlines *outlines, Map *map, const void *key, void *value) {
+    map_put_bytes(map, outlines->arena, (const void *)&key, sizeof key, value);
 }
 
-void plan_make_cell(Plans *plans, const Variable *variable) {
-    put(plans, &plans->cells, variable, plans);
+void outline_make_cell(Outlines *outlines, const Variable *variable) {
+    put(outlines, &outlines->cells, variable, outlines);
 }
 
-bool plan_is_cell(const Plans *plans, const Variable *variable) {
-    return get(&plans->cells, variable) != NULL;
+bool outline_is_cell(const Outlines *outlines, const Variable *variable) {
+    return get(&outlines->cells, variable) != NULL;
 }
 
-bool plan_is_writable(const Plans *plans, const Variable *parameter) {
-    return get(&plans->writable, parameter) != NULL;
+bool outline_is_writable(const Outlines *outlines, const Variable *parameter) {
+    return get(&outlines->writable, parameter) != NULL;
 }
 
-bool plan_label_is_used(const Plans *plans, const Rule *rule) {
-    return get(&plans->used_labels, rule) != NULL;
+bool outline_label_is_used(const Outlines *outlines, const Rule *rule) {
+    return get(&outlines->used_labels, rule) != NULL;
 }
 
-Plan *plan_function(Plan *plan) {
-    return plan->rule ? plan->parent : plan;
+Outline *outline_function(Outline *outline) {
+    return outline->rule ? outline->parent : outline;
 }
 
-Plan *plan_of_rule(Plan *plan, const Rule *rule) {
-    while (plan->rule || plan->function != rule->function)
-        plan = plan->parent;
-    return plan;
+Outline *outline_of_rule(Outline *outline, const Rule *rule) {
+    while (outline->rule || outline->function != rule->function)
+        outline = outline->parent;
+    return outline;
 }
 
-IrId plan_event(const Plan *function, const Rule *rule) {
+IrId outline_event(const Outline *function, const Rule *rule) {
     for (size_t i = 0; i < function->events.count; i++)
         if (function->events.items[i] == rule)
             return (IrId)i;
     return IR_NONE;
 }
 
-const Variable *plan_instance_set(Plan *plan, const Constructor *constructor) {
-    return get(&plan_function(plan)->instance_sets, constructor);
+const Variable *outline_instance_set(Outline *outline, const Constructor *constructor) {
+    return get(&outline_function(outline)->instance_sets, constructor);
 }
 
-static IrId add_slot(Plans *plans, Plan *plan, const Variable *variable) {
-    IrId *slot = ARENA_NEW(plans->arena, IrId);
-    *slot = (IrId)plan->variables.count;
-    ARENA_PUSH(plans->arena, &plan->variables, variable);
-    put(plans, &plan->slots, variable, slot);
+static IrId add_slot(Outlines *outlines, Outline *outline, const Variable *variable) {
+    IrId *slot = ARENA_NEW(outlines->arena, IrId);
+    *slot = (IrId)outline->variables.count;
+    ARENA_PUSH(outlines->arena, &outline->variables, variable);
+    put(outlines, &outline->slots, variable, slot);
     return *slot;
 }
 
-IrId plan_find_slot(const Plan *plan, const Variable *variable) {
-    const IrId *known = get(&plan->slots, variable);
+IrId outline_find_slot(const Outline *outline, const Variable *variable) {
+    const IrId *known = get(&outline->slots, variable);
     return known ? *known : IR_NONE;
 }
 
-IrId plan_slot(Plans *plans, Plan *plan, const Variable *variable) {
-    IrId slot = plan_find_slot(plan, variable);
+IrId outline_slot(Outlines *outlines, Outline *outline, const Variable *variable) {
+    IrId slot = outline_find_slot(outline, variable);
     if (slot != IR_NONE)
         return slot;
-    slot = add_slot(plans, plan, variable);
-    if (!plan->parent ||
-        (variable->function == plan->function && variable->private_to == plan->rule))
+    slot = add_slot(outlines, outline, variable);
+    if (!outline->parent ||
+        (variable->function == outline->function && variable->private_to == outline->rule))
         return slot;
-    ARENA_PUSH(plans->arena, &plan->captures, plan_slot(plans, plan->parent, variable));
-    ARENA_PUSH(plans->arena, &plan->captures, slot);
+    ARENA_PUSH(outlines->arena, &outline->captures,
+               outline_slot(outlines, outline->parent, variable));
+    ARENA_PUSH(outlines->arena, &outline->captures, slot);
     if (variable->name[0] != '@')
-        plan_make_cell(plans, variable);
+        outline_make_cell(outlines, variable);
     return slot;
 }
 
 // Its name is one that no program can write; "@" marks one that is never assigned.
-static Variable *hidden_variable(Plans *plans, const Function *function, const char *name) {
-    Variable *variable = ARENA_NEW(plans->arena, Variable);
+static Variable *hidden_variable(Outlines *outlines, const Function *function, const char *name) {
+    Variable *variable = ARENA_NEW(outlines->arena, Variable);
     *variable = (Variable){.name = name,
                            .span = function->head,
-                           .id = plans->variable_count++,
+                           .id = outlines->variable_count++,
                            .function = (Function *)function};
     return variable;
 }
 
-static Plan *new_plan(Plans *plans, const Function *function, const Rule *rule) {
-    Plan *plan = ARENA_NEW(plans->arena, Plan);
-    *plan = (Plan){.routine = (IrId)plans->all.count, .function = function, .rule = rule};
-    ARENA_PUSH(plans->arena, &plans->all, plan);
-    return plan;
+static Outline *new_outline(Outlines *outlines, const Function *function, const Rule *rule) {
+    Outline *outline = ARENA_NEW(outlines->arena, Outline);
+    *outline = (Outline){.routine = (IrId)outlines->all.count, .function = function, .rule = rule};
+    ARENA_PUSH(outlines->arena, &outlines->all, outline);
+    return outline;
 }
 
-Plan *plan_child(const Plans *plans, const Plan *parent, const void *origin) {
+Outline *outline_child(const Outlines *outlines, const Outline *parent, const void *origin) {
     const void *key[] = {parent, origin};
-    return map_get_bytes(&plans->children, (const void *)key, sizeof key);
+    return map_get_bytes(&outlines->children, (const void *)key, sizeof key);
 }
 
-static void add_child(Plans *plans, const Plan *parent, const void *origin, Plan *child) {
+static void add_child(Outlines *outlines, const Outline *parent, const void *origin,
+                      Outline *child) {
     const void *key[] = {parent, origin};
-    map_put_bytes(&plans->children, plans->arena, (const void *)key, sizeof key, child);
+    map_put_bytes(&outlines->children, outlines->arena, (const void *)key, sizeof key, child);
 }
 
-Plan *plan_home(Plans *plans, const Variable *variable) {
-    Plan *function = plans->all.items[variable->function->index];
-    return variable->private_to ? plan_child(plans, function, variable->private_to) : function;
+Outline *outline_home(Outlines *outlines, const Variable *variable) {
+    Outline *function = outlines->all.items[variable->function->index];
+    return variable->private_to ? outline_child(outlines, function, variable->private_to)
+                                : function;
 }
 
-Plan *plan_of_value(Plans *plans, Plan *parent, const Node *node) {
+Outline *outline_of_value(Outlines *outlines, Outline *parent, const Node *node) {
     if (node->kind != NODE_LAMBDA && node->meaning == MEANS_FUNCTION)
-        return plans->all.items[node->function->index];
-    return plan_child(plans, parent, node);
+        return outlines->all.items[node->function->index];
+    return outline_child(outlines, parent, node);
 }
 
-static Node *new_node(Plans *plans, Node node) {
-    return arena_copy(plans->arena, &node, sizeof node);
+static Node *new_node(Outlines *outlines, Node node) {
+    return arena_copy(outlines->arena, &node, sizeof node);
 }
 
 // A built-in or a binding that is used as a value becomes `(a, b) => name(a, b)`.
-static Function *wrap(Plans *plans, const Node *name) {
-    Function *function = ARENA_NEW(plans->arena, Function);
+static Function *wrap(Outlines *outlines, const Node *name) {
+    Function *function = ARENA_NEW(outlines->arena, Function);
     *function = (Function){.name = name->name, .span = name->span, .head = name->span};
-    Node *call = new_node(plans, *name);
+    Node *call = new_node(outlines, *name);
     call->kind = NODE_CALL;
     size_t count = name->meaning == MEANS_BINDING ? name->binding->parameters.count : 1;
     if (name->meaning == MEANS_BUILTIN && builtin_infos[name->builtin].most != 1)
         count = (size_t)builtin_infos[name->builtin].fewest;
     for (size_t i = 0; i < count; i++) {
-        Node *argument = new_node(plans, (Node){.kind = NODE_NAME, .span = name->span});
-        argument->name = arena_format(plans->arena, "argument%zu", i + 1);
+        Node *argument = new_node(outlines, (Node){.kind = NODE_NAME, .span = name->span});
+        argument->name = arena_format(outlines->arena, "argument%zu", i + 1);
         argument->meaning = MEANS_VARIABLE;
-        argument->variable = hidden_variable(plans, function, argument->name);
-        ARENA_PUSH(plans->arena, &function->parameters, (Parameter){.name = argument});
-        ARENA_PUSH(plans->arena, &call->items, argument);
+        argument->variable = hidden_variable(outlines, function, argument->name);
+        ARENA_PUSH(outlines->arena, &function->parameters, (Parameter){.name = argument});
+        ARENA_PUSH(outlines->arena, &call->items, argument);
     }
-    Rule *rule = ARENA_NEW(plans->arena, Rule);
+    Rule *rule = ARENA_NEW(outlines->arena, Rule);
     *rule = (Rule){.kind = RULE_INIT, .span = name->span, .function = function};
-    ARENA_PUSH(plans->arena, &rule->body,
-               new_node(plans, (Node){.kind = NODE_RETURN, .span = name->span, .left = call}));
-    ARENA_PUSH(plans->arena, &function->rules, rule);
+    ARENA_PUSH(outlines->arena, &rule->body,
+               new_node(outlines, (Node){.kind = NODE_RETURN, .span = name->span, .left = call}));
+    ARENA_PUSH(outlines->arena, &function->rules, rule);
     return function;
 }
 
-static void walk_function(Plans *plans, Plan *plan);
+static void walk_function(Outlines *outlines, Outline *outline);
 
 static void visit_value(const Walk *walk, const Node *node) {
-    Plans *plans = walk->plans;
-    if (plan_child(plans, walk->plan, node))
+    Outlines *outlines = walk->outlines;
+    if (outline_child(outlines, walk->outline, node))
         return;
-    const Function *function = node->kind == NODE_LAMBDA ? node->function : wrap(plans, node);
-    Plan *child = node->kind == NODE_LAMBDA ? plans->all.items[function->index] : NULL;
+    const Function *function = node->kind == NODE_LAMBDA ? node->function : wrap(outlines, node);
+    Outline *child = node->kind == NODE_LAMBDA ? outlines->all.items[function->index] : NULL;
     // A lambda in an @error rule is lowered once more for each handler that runs that rule.
     if (!child || child->parent)
-        child = new_plan(plans, function, NULL);
-    child->parent = walk->plan;
-    add_child(plans, walk->plan, node, child);
-    walk_function(plans, child);
+        child = new_outline(outlines, function, NULL);
+    child->parent = walk->outline;
+    add_child(outlines, walk->outline, node, child);
+    walk_function(outlines, child);
 }
 
-static void mark_written(Plans *plans, const Node *place) {
+static void mark_written(Outlines *outlines, const Node *place) {
     while (place->kind == NODE_INDEX || place->kind == NODE_FIELD)
         place = place->left;
     if (place->kind == NODE_NAME && place->meaning == MEANS_VARIABLE)
-        put(plans, &plans->writable, place->variable, plans);
+        put(outlines, &outlines->writable, place->variable, outlines);
 }
 
-static void mark_referred_to(Plans *plans, const Node *place) {
-    mark_written(plans, place);
+static void mark_referred_to(Outlines *outlines, const Node *place) {
+    mark_written(outlines, place);
     if (place->kind == NODE_NAME && place->meaning == MEANS_VARIABLE)
-        plan_make_cell(plans, place->variable);
+        outline_make_cell(outlines, place->variable);
 }
 
 static void use_variable(const Walk *walk, const Variable *variable) {
     if (variable && !variable->is_global)
-        plan_slot(walk->plans, walk->plan, variable);
+        outline_slot(walk->outlines, walk->outline, variable);
 }
 
 static void use_label(const Walk *walk, const Rule *rule) {
-    put(walk->plans, &walk->plans->used_labels, rule, walk->plans);
-    use_variable(walk, plan_of_rule(walk->plan, rule)->activation);
+    put(walk->outlines, &walk->outlines->used_labels, rule, walk->outlines);
+    use_variable(walk, outline_of_rule(walk->outline, rule)->activation);
 }
 
 static bool visit(const Node *node, const void *context);
@@ -196,14 +199,14 @@ static void visit_call(const Walk *walk, const Node *call) {
     for (size_t i = 0; i < call->items.count; i++) {
         const Node *argument = call->items.items[i];
         if (traits_calls_program(call))
-            mark_referred_to(walk->plans, argument);
+            mark_referred_to(walk->outlines, argument);
         else if (writes)
-            mark_written(walk->plans, argument);
+            mark_written(walk->outlines, argument);
     }
     if (traits_is_builtin(call, BUILTIN_RECONFIGURE)) {
         const Node *watched = traits_setting(call->items.items[1]->items, "variable");
         if (watched)
-            mark_referred_to(walk->plans, watched);
+            mark_referred_to(walk->outlines, watched);
     }
     if (call->model)
         traits_any(call->model->copied, visit, walk);
@@ -224,14 +227,15 @@ static bool visit(const Node *node, const void *context) {
     if (node->kind == NODE_CALL)
         visit_call(walk, node);
     else if (node->kind == NODE_ASSIGN || node->kind == NODE_INCREMENT)
-        mark_written(walk->plans, node->left);
-    else if (node->kind == NODE_THIS && plan_event(plan_function(walk->plan), walk->rule) >= 0)
+        mark_written(walk->outlines, node->left);
+    else if (node->kind == NODE_THIS &&
+             outline_event(outline_function(walk->outline), walk->rule) >= 0)
         use_label(walk, walk->rule);
     else if (node->constructor && node->kind != NODE_MATCH)
-        use_variable(walk, plan_instance_set(walk->plan, node->constructor));
+        use_variable(walk, outline_instance_set(walk->outline, node->constructor));
     if (node->kind == NODE_MATCH_REGEXP || node->kind == NODE_SELECTION)
         for (size_t i = 0; i < node->items.count; i++)
-            mark_written(walk->plans, node->items.items[i]);
+            mark_written(walk->outlines, node->items.items[i]);
     return false;
 }
 
@@ -240,75 +244,75 @@ static bool find_instance_set(const Node *node, const void *context) {
     if (node->kind != NODE_SELECTION || node->left->meaning != MEANS_CONSTRUCTOR)
         return false;
     const Constructor *constructor = node->left->constructor;
-    const char *name = arena_format(walk->plans->arena, "{%s}", constructor->name);
-    if (!get(&walk->plan->instance_sets, constructor))
-        put(walk->plans, &walk->plan->instance_sets, constructor,
-            hidden_variable(walk->plans, walk->plan->function, name));
+    const char *name = arena_format(walk->outlines->arena, "{%s}", constructor->name);
+    if (!get(&walk->outline->instance_sets, constructor))
+        put(walk->outlines, &walk->outline->instance_sets, constructor,
+            hidden_variable(walk->outlines, walk->outline->function, name));
     return false;
 }
 
-static void walk_rule(Plans *plans, Plan *plan, const Rule *rule, NodeTest visitor) {
-    Walk walk = {plans, plan, rule};
+static void walk_rule(Outlines *outlines, Outline *outline, const Rule *rule, NodeTest visitor) {
+    Walk walk = {outlines, outline, rule};
     traits_any_in_list(rule->outputs, visitor, &walk);
     traits_any(rule->guard, visitor, &walk);
     traits_any_in_list(rule->body, visitor, &walk);
 }
 
-static void walk_handler(Plans *plans, Plan *function, const Rule *rule) {
-    Plan *handler = new_plan(plans, function->function, rule);
+static void walk_handler(Outlines *outlines, Outline *function, const Rule *rule) {
+    Outline *handler = new_outline(outlines, function->function, rule);
     handler->parent = function;
-    add_child(plans, function, rule, handler);
+    add_child(outlines, function, rule, handler);
     for (size_t i = 0; i < rule->outputs.count; i++)
-        add_slot(plans, handler, rule->outputs.items[i]->variable);
-    if (!traits_is_asynchronous(rule) || plans->unit->dialect == DIALECT_2019)
-        plan_slot(plans, handler, function->activation);
-    walk_rule(plans, handler, rule, visit);
+        add_slot(outlines, handler, rule->outputs.items[i]->variable);
+    if (!traits_is_asynchronous(rule) || outlines->unit->dialect == DIALECT_2019)
+        outline_slot(outlines, handler, function->activation);
+    walk_rule(outlines, handler, rule, visit);
 
     const RuleList *rules = &function->function->rules;
-    if (plans->unit->dialect == DIALECT_2019 && traits_is_asynchronous(rule))
+    if (outlines->unit->dialect == DIALECT_2019 && traits_is_asynchronous(rule))
         for (size_t i = 0; i < rules->count; i++)
             if (rules->items[i]->kind == RULE_ERROR)
-                walk_rule(plans, handler, rules->items[i], visit);
+                walk_rule(outlines, handler, rules->items[i], visit);
 
-    traits_any_in_list(rule->settings, visit, &(Walk){plans, function, rule});
+    traits_any_in_list(rule->settings, visit, &(Walk){outlines, function, rule});
     const Node *watched = traits_setting(rule->settings, "variable");
     if (watched && rule->kind == RULE_UPDATE)
-        mark_referred_to(plans, watched);
+        mark_referred_to(outlines, watched);
 }
 
-static void add_parameters(Plans *plans, Plan *plan) {
-    const Function *function = plan->function;
+static void add_parameters(Outlines *outlines, Outline *outline) {
+    const Function *function = outline->function;
     for (size_t i = 0; i < function->parameters.count; i++) {
-        add_slot(plans, plan, function->parameters.items[i].name->variable);
-        plan_make_cell(plans, function->parameters.items[i].name->variable);
+        add_slot(outlines, outline, function->parameters.items[i].name->variable);
+        outline_make_cell(outlines, function->parameters.items[i].name->variable);
     }
     // The top-level statements hold main's arguments until they call it.
-    if (function == plans->unit->top) {
-        Variable *arguments = hidden_variable(plans, function, "{arguments}");
-        add_slot(plans, plan, arguments);
-        plan_make_cell(plans, arguments);
+    if (function == outlines->unit->top) {
+        Variable *arguments = hidden_variable(outlines, function, "{arguments}");
+        add_slot(outlines, outline, arguments);
+        outline_make_cell(outlines, arguments);
     }
 }
 
-static void add_events(Plans *plans, Plan *plan) {
-    const Function *function = plan->function;
+static void add_events(Outlines *outlines, Outline *outline) {
+    const Function *function = outline->function;
     for (size_t i = 0; i < function->rules.count; i++) {
         Rule *rule = function->rules.items[i];
         if (traits_is_handler(rule) || rule->label || rule->waits_for.count)
-            ARENA_PUSH(plans->arena, &plan->events, rule);
-        walk_rule(plans, plan, rule, find_instance_set);
+            ARENA_PUSH(outlines->arena, &outline->events, rule);
+        walk_rule(outlines, outline, rule, find_instance_set);
     }
-    if (plan->events.count) {
-        plan->activation = hidden_variable(plans, function, "@activation");
-        add_slot(plans, plan, plan->activation);
+    if (outline->events.count) {
+        outline->activation = hidden_variable(outlines, function, "@activation");
+        add_slot(outlines, outline, outline->activation);
     }
 }
 
-static void walk_function(Plans *plans, Plan *plan) {
-    const Function *function = plan->function;
-    Walk walk = {plans, plan, NULL};
-    add_parameters(plans, plan);
-    add_events(plans, plan);
+static void walk_function(Outlines *outlines, Outline *outline) {
+    const Function *function = outline->function;
+    Walk walk = {outlines, outline, NULL};
+    add_parameters(outlines, outline);
+    add_events(outlines, outline);
     for (size_t i = 0; i < function->parameters.count; i++)
         traits_any(function->parameters.items[i].default_value, visit, &walk);
     traits_any_in_list(function->requires, visit, &walk);
@@ -317,17 +321,17 @@ static void walk_function(Plans *plans, Plan *plan) {
     for (size_t i = 0; i < function->rules.count; i++) {
         const Rule *rule = function->rules.items[i];
         if (traits_is_handler(rule))
-            walk_handler(plans, plan, rule);
+            walk_handler(outlines, outline, rule);
         else
-            walk_rule(plans, plan, rule, visit);
+            walk_rule(outlines, outline, rule, visit);
     }
 }
 
-void plan_unit(Plans *plans, Unit *unit, Arena *arena) {
-    *plans = (Plans){.unit = unit, .arena = arena, .variable_count = unit->variables.count};
+void outline_unit(Outlines *outlines, Unit *unit, Arena *arena) {
+    *outlines = (Outlines){.unit = unit, .arena = arena, .variable_count = unit->variables.count};
     for (size_t i = 0; i < unit->functions.count; i++)
-        new_plan(plans, unit->functions.items[i], NULL);
+        new_outline(outlines, unit->functions.items[i], NULL);
     for (size_t i = 0; i < unit->functions.count; i++)
         if (!unit->functions.items[i]->enclosing)
-            walk_function(plans, plans->all.items[i]);
+            walk_function(outlines, outlines->all.items[i]);
 }

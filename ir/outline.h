@@ -7,11 +7,11 @@
 
 typedef ARRAY(IrId) IrIdList;
 
-typedef struct Plan {
+typedef struct Outline {
     IrId routine;
     const Function *function;
     const Rule *rule; // of a handler
-    struct Plan *parent;
+    struct Outline *parent;
     ARRAY(const Variable *) variables; // by slot; NULL for a temporary
     Map slots;
     IrIdList captures, observers; // as in IrRoutine
@@ -19,37 +19,38 @@ typedef struct Plan {
     RuleList events;
     Variable *activation; // stands for its activation, so that handlers can capture that
     Map instance_sets;    // constructor to the variable that stands for its set
-} Plan;
+} Outline;
 
 typedef struct {
     Unit *unit;
     Arena *arena;
-    ARRAY(Plan *) all; // by routine
-    Map children;      // a lambda, handler or built-in used as a value, with its parent
+    ARRAY(Outline *) all; // by routine
+    Map children;         // a lambda, handler or built-in used as a value, with its parent
     Map cells, writable, used_labels;
     size_t variable_count;
-} Plans;
+} Outlines;
 
-void plan_unit(Plans *plans, Unit *unit, Arena *arena);
+void outline_unit(Outlines *outlines, Unit *unit, Arena *arena);
 
 // The slot of a variable, added and captured from the routines around if need be.
-IrId plan_slot(Plans *plans, Plan *plan, const Variable *variable);
-IrId plan_find_slot(const Plan *plan, const Variable *variable); // or IR_NONE
-Plan *plan_home(Plans *plans, const Variable *variable);
-void plan_make_cell(Plans *plans, const Variable *variable);
-bool plan_is_cell(const Plans *plans, const Variable *variable);
+IrId outline_slot(Outlines *outlines, Outline *outline, const Variable *variable);
+IrId outline_find_slot(const Outline *outline, const Variable *variable); // or IR_NONE
+Outline *outline_home(Outlines *outlines, const Variable *variable);
+void outline_make_cell(Outlines *outlines, const Variable *variable);
+bool outline_is_cell(const Outlines *outlines, const Variable *variable);
 
 // The function may assign the parameter, or hand it to one that does.
-bool plan_is_writable(const Plans *plans, const Variable *parameter);
+bool outline_is_writable(const Outlines *outlines, const Variable *parameter);
 
 // The routine that a lambda, a function's name or a handler's rule stands for.
-Plan *plan_of_value(Plans *plans, Plan *parent, const Node *node);
-Plan *plan_child(const Plans *plans, const Plan *parent, const void *origin);
+Outline *outline_of_value(Outlines *outlines, Outline *parent, const Node *node);
+Outline *outline_child(const Outlines *outlines, const Outline *parent, const void *origin);
 
-Plan *plan_function(Plan *plan);                  // itself, or the function whose handler it is
-Plan *plan_of_rule(Plan *plan, const Rule *rule); // the function around `plan` that has the rule
-IrId plan_event(const Plan *function, const Rule *rule); // or IR_NONE
-bool plan_label_is_used(const Plans *plans, const Rule *rule);
-const Variable *plan_instance_set(Plan *plan, const Constructor *constructor); // or NULL
+Outline *outline_function(Outline *outline); // itself, or the function whose handler it is
+Outline *outline_of_rule(Outline *outline,
+                         const Rule *rule); // the function around `outline` that has the rule
+IrId outline_event(const Outline *function, const Rule *rule); // or IR_NONE
+bool outline_label_is_used(const Outlines *outlines, const Rule *rule);
+const Variable *outline_instance_set(Outline *outline, const Constructor *constructor); // or NULL
 
 #endif

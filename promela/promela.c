@@ -67,8 +67,8 @@ static bool translate(Translation *translation, Lines *lines) {
 static Lines runtime_model(Translation *translation) {
     Lines lines = {0};
     Text model = {0};
-    SearchShape shape = promela_safety_shape();
-    promela_search_model(&model, &shape);
+    ModelShape shape = model_safety_shape();
+    model_write(&model, &shape);
     text_truncate(&model, model.length - strlen("\n"));
     translation->output = &lines;
     promela_line(

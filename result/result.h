@@ -7,38 +7,38 @@
 #include "ltl/ltl.h"
 
 typedef enum {
-    SHOWN_UNDEFINED,
-    SHOWN_BOOLEAN,    // integer
-    SHOWN_INTEGER,    // integer
-    SHOWN_REAL,       // real
-    SHOWN_STRING,     // text; a character too
-    SHOWN_LIST,       // parts, with the keys 0, 1, …
-    SHOWN_DICTIONARY, // parts
-    SHOWN_RECORD,     // name; parts, whose keys are strings
-    SHOWN_OTHER,      // unknown, a function, a channel, a way back into a cycle
-} ShownKind;
+    SNAPSHOT_UNDEFINED,
+    SNAPSHOT_BOOLEAN,    // integer
+    SNAPSHOT_INTEGER,    // integer
+    SNAPSHOT_REAL,       // real
+    SNAPSHOT_STRING,     // text; a character too
+    SNAPSHOT_LIST,       // parts, with the keys 0, 1, …
+    SNAPSHOT_DICTIONARY, // parts
+    SNAPSHOT_RECORD,     // name; parts, whose keys are strings
+    SNAPSHOT_OTHER,      // unknown, a function, a channel, a way back into a cycle
+} SnapshotKind;
 
-typedef struct ShownValue ShownValue;
+typedef struct Snapshot Snapshot;
 
 typedef struct {
-    const ShownValue *key, *value;
-} ShownPart;
+    const Snapshot *key, *value;
+} SnapshotPart;
 
 // A value as it was at one step.
-struct ShownValue {
-    ShownKind kind;
+struct Snapshot {
+    SnapshotKind kind;
     const char *text; // as INI prints it
     const char *name;
     int64_t integer;
     double real;
-    ARRAY(ShownPart) parts;
+    ARRAY(SnapshotPart) parts;
 };
 
 typedef struct {
-    const char *variable;    // "main.tally"; a second live activation is "worker#2.sum"
-    const char *path;        // the part that changed, such as `["ash"]` or ".balance"; or ""
-    const ShownValue *value; // of that part
-    const ShownValue *whole; // of the variable
+    const char *variable;  // "main.tally"; a second live activation is "worker#2.sum"
+    const char *path;      // the part that changed, such as `["ash"]` or ".balance"; or ""
+    const Snapshot *value; // of that part
+    const Snapshot *whole; // of the variable
     bool is_queue; // `variable` is a channel's name or an @update's, and `whole` lists its items
     bool matters;  // the property or the finding names it
 } Change;
@@ -46,7 +46,7 @@ typedef struct {
 // A message that a step puts into a queue or takes from it.
 typedef struct {
     const char *queue;
-    const ShownValue *value;
+    const Snapshot *value;
     size_t number; // the same for both ends of one message, from 1
     bool is_sent;
 } Message;

@@ -6,12 +6,12 @@
 #include "result/result.h"
 
 // Gives `previous` itself, which may be NULL, if the value still looks like it.
-const ShownValue *shown_value(Arena *arena, Machine *machine, Value value,
-                              const ShownValue *previous);
-const ShownValue *shown_queue(Arena *arena, Machine *machine, Ref queue);
+const Snapshot *snapshots_value(Arena *arena, Machine *machine, Value value,
+                                const Snapshot *previous);
+const Snapshot *snapshots_queue(Arena *arena, Machine *machine, Ref queue);
 
 // Adds a change for each entry or field that differs, or one for the whole if many do.
 // `change` has the variable and its new whole value.
-void shown_differences(Arena *arena, const ShownValue *old_value, Change change, TraceStep *step);
+void snapshots_differences(Arena *arena, const Snapshot *old_value, Change change, TraceStep *step);
 
 #endif

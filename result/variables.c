@@ -89,10 +89,10 @@ void variables_add_quoted(Text *text, const char *string, size_t length) {
     text_add_char(text, '"');
 }
 
-void variables_add_value(Text *text, const ShownValue *value) {
-    if (!value || value->kind == SHOWN_UNDEFINED)
+void variables_add_value(Text *text, const Snapshot *value) {
+    if (!value || value->kind == SNAPSHOT_UNDEFINED)
         text_add(text, "undefined");
-    else if (value->kind == SHOWN_STRING)
+    else if (value->kind == SNAPSHOT_STRING)
         variables_add_quoted(text, value->text, strlen(value->text));
     else
         text_add(text, value->text);
@@ -106,7 +106,7 @@ void variables_add_queue(Text *text, const char *name) {
 }
 
 void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,
-                           const ShownValue *value) {
+                           const Snapshot *value) {
     if (is_queue)
         variables_add_queue(text, name);
     else

@@ -8,9 +8,9 @@ typedef struct {
     const char *name;
     const char *short_name; // without its function, where that leaves no doubt
     bool is_queue, matters;
-    bool in_library;         // it belongs to a function that is built into inicheck
-    const ShownValue *value; // NULL before its first change
-    size_t changed_at;       // the number of the step that gave it this value
+    bool in_library;       // it belongs to a function that is built into inicheck
+    const Snapshot *value; // NULL before its first change
+    size_t changed_at;     // the number of the step that gave it this value
 } TraceVariable;
 
 typedef struct {
@@ -29,7 +29,7 @@ void variables_seek(TraceVariables *variables, size_t position);
 TraceVariable *variables_find(const TraceVariables *variables, const char *name);
 
 // Adds a value as a program would write it: a string in quotes.
-void variables_add_value(Text *text, const ShownValue *value);
+void variables_add_value(Text *text, const Snapshot *value);
 void variables_add_quoted(Text *text, const char *string, size_t length);
 
 // Adds a queue's name, in quotes if it would not read as one word.
@@ -37,6 +37,6 @@ void variables_add_queue(Text *text, const char *name);
 
 // Adds `ages["oak"] = 9`, or for a queue `orders holds [1, 2]`.
 void variables_add_setting(Text *text, const char *name, const char *path, bool is_queue,
-                           const ShownValue *value);
+                           const Snapshot *value);
 
 #endif

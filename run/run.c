@@ -1,8 +1,8 @@
 // Whose turn it is. In each round every thread runs until it waits, and every event may start once.
 #include "interp/inspect.h"
 #include "interp/layout.h"
-#include "run/runner.h"
 #include "interp/schedule.h"
+#include "run/runner.h"
 
 #include <string.h>
 

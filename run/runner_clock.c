@@ -3,8 +3,8 @@
 // The program's clock goes from deadline to deadline, and on the real clock the run sleeps until
 // each has come. So timers keep their order and do not drift, however busy the computer is.
 #include "interp/internal.h"
-#include "run/runner.h"
 #include "interp/schedule.h"
+#include "run/runner.h"
 
 #include <errno.h>
 #include <poll.h>

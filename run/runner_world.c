@@ -1,8 +1,8 @@
 // What a running program gets from outside: picked values, the time, lines of input, events.
 #include "interp/inspect.h"
 #include "interp/layout.h"
-#include "run/runner.h"
 #include "interp/schedule.h"
+#include "run/runner.h"
 
 #include <errno.h>
 #include <poll.h>

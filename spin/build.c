@@ -1,8 +1,8 @@
 #include "spin/build.h"
 
 #include "base/embed.h"
-#include "reduce/graph.h"
 #include "hosted/product.h"
+#include "reduce/graph.h"
 
 #include <errno.h>
 #include <string.h>
@@ -42,8 +42,8 @@ bool build_init(Builds *builds, Workspace *workspace, const Program *program) {
     return !builds->problem;
 }
 
-static SearchShape shape_of(BuildKind kind, int width) {
-    SearchShape shape = promela_safety_shape();
+static ModelShape shape_of(BuildKind kind, int width) {
+    ModelShape shape = model_safety_shape();
     shape.width = width;
     if (kind != BUILD_SAFETY)
         shape.words =
@@ -93,7 +93,7 @@ static bool write_model(Builds *builds, Build *build, const char *folder) {
         return fail_on_file(builds);
     builds->has_engine = true;
     Text model = {0};
-    build->first_option = promela_search_model(&model, &build->shape);
+    build->first_option = model_write(&model, &build->shape);
     bool is_written =
         workspace_write(workspace_path(workspace, folder, BUILD_MODEL), model.bytes, model.length);
     text_free(&model);

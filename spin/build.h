@@ -3,8 +3,8 @@
 #ifndef INICHECK_SPIN_BUILD_H
 #define INICHECK_SPIN_BUILD_H
 
-#include "hosted/model.h"
 #include "hosted/job.h"
+#include "hosted/model.h"
 #include "spin/trail.h"
 #include "spin/workspace.h"
 
@@ -21,7 +21,7 @@ typedef enum {
 
 typedef struct {
     const char *folder, *pan; // NULL until it is built
-    SearchShape shape;
+    ModelShape shape;
     bool is_optimised;
     int first_option; // its line in the model
     TrailTable table;

@@ -3,9 +3,9 @@
 #define INICHECK_SPIN_TASK_H
 
 #include "reduce/reduce.h"
+#include "result/result.h"
 #include "spin/build.h"
 #include "spin/pan_output.h"
-#include "result/result.h"
 
 typedef enum {
     PURPOSE_VERDICT,

@@ -1,10 +1,10 @@
 #include "trace/confirm.h"
 
+#include "hosted/monitor.h"
+#include "hosted/space.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
-#include "hosted/monitor.h"
-#include "hosted/space.h"
 #include "trace/findings.h"
 
 #include <inttypes.h>
@@ -23,7 +23,7 @@ typedef struct {
     const Result *result;
     IrId property;
     Confirmation *confirmation;
-    Player plain, reduced;
+    Executor plain, reduced;
     bool follows; // the reduced program has taken the same steps so far
     Codec codec;
     KeptState cycle_start; // with nothing reduced
@@ -40,9 +40,10 @@ static bool on_cycle(const Confirmer *confirmer, size_t state) {
     return loop_start && state + 1 >= loop_start;
 }
 
-static KeptState encode(Confirmer *confirmer, Player *player) {
+static KeptState encode(Confirmer *confirmer, Executor *executor) {
     KeptState state;
-    confirmer->confirmation->work += codec_encode(&confirmer->codec, &player->machine, state.words);
+    confirmer->confirmation->work +=
+        codec_encode(&confirmer->codec, &executor->machine, state.words);
     return state;
 }
 
@@ -88,14 +89,15 @@ static void list_starts(Confirmer *confirmer) {
 }
 
 static void note_chances(Confirmer *confirmer, ActorId mover) {
-    Player *player = &confirmer->plain;
+    Executor *executor = &confirmer->plain;
     if (!confirmer->has_listed_starts)
         list_starts(confirmer);
-    player_look(player);
-    for (size_t i = 0; i < player->actors.count; i++) {
-        Actor actor = player->actors.items[i];
+    executor_look(executor);
+    for (size_t i = 0; i < executor->actors.count; i++) {
+        Actor actor = executor->actors.items[i];
         if (actor.kind != ACTOR_IS_EXTERNAL &&
-            schedule_can_step(&player->machine, actor.id, confirmer->result->check == CHECK_LOOPS))
+            schedule_can_step(&executor->machine, actor.id,
+                              confirmer->result->check == CHECK_LOOPS))
             candidate_for(confirmer, actor.id)->chances++;
     }
     candidate_for(confirmer, mover)->has_moved = true;
@@ -118,7 +120,7 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
         note_chances(confirmer, move.actor);
         holds_clock = move.actor != ACTOR_CLOCK && schedule_next_deadline(machine) >= 0;
     }
-    const char *problem = player_move(&confirmer->plain, move);
+    const char *problem = executor_move(&confirmer->plain, move);
     if (problem)
         return problem;
     if (on_cycle(confirmer, state) && confirmer->result->check == CHECK_LOOPS &&
@@ -126,7 +128,7 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
         return "a step of the loop waits for the outside";
     if (confirmer->jumps.count)
         ARRAY_LAST(&confirmer->jumps) = machine->step.jump;
-    confirmer->follows = confirmer->follows && !player_move(&confirmer->reduced, move) &&
+    confirmer->follows = confirmer->follows && !executor_move(&confirmer->reduced, move) &&
                          confirmer->reduced.machine.runtime.stop == machine->runtime.stop;
     if (on_cycle(confirmer, state))
         note_vanished(confirmer);
@@ -167,17 +169,17 @@ static const char *check_fair(Confirmer *confirmer) {
 }
 
 // Nothing is possible but a free jump of the clock and, if they are allowed, external events.
-static bool has_no_step(Player *player, bool allows_externals) {
-    player_look(player);
-    for (size_t i = 0; i < player->actors.count; i++) {
-        Actor actor = player->actors.items[i];
+static bool has_no_step(Executor *executor, bool allows_externals) {
+    executor_look(executor);
+    for (size_t i = 0; i < executor->actors.count; i++) {
+        Actor actor = executor->actors.items[i];
         bool is_allowed = actor.kind == ACTOR_IS_CLOCK
-                              ? schedule_next_deadline(&player->machine) < 0
+                              ? schedule_next_deadline(&executor->machine) < 0
                               : actor.kind == ACTOR_IS_EXTERNAL && allows_externals;
-        if (!is_allowed && schedule_can_step(&player->machine, actor.id, false))
+        if (!is_allowed && schedule_can_step(&executor->machine, actor.id, false))
             return false;
     }
-    return !player->has_halted;
+    return !executor->has_halted;
 }
 
 static const char *quote_atom(const Confirmer *confirmer, int32_t atom) {
@@ -257,7 +259,7 @@ static const char *check_formula(Confirmer *confirmer) {
 
 static const char *check_violation(Confirmer *confirmer, CheckSet faults) {
     const Result *result = confirmer->result;
-    Player *player = &confirmer->plain;
+    Executor *executor = &confirmer->plain;
     RaceSide pair[2];
     switch (result->check) {
     case CHECK_LTL:
@@ -265,12 +267,13 @@ static const char *check_violation(Confirmer *confirmer, CheckSet faults) {
     case CHECK_LOOPS:
         return result->trace.loop_start ? NULL : "there is no cycle";
     case CHECK_DEADLOCK:
-        return has_no_step(player, false) && inspect_is_deadlock(&player->machine)
+        return has_no_step(executor, false) && inspect_is_deadlock(&executor->machine)
                    ? NULL
                    : "the last state is no deadlock";
     case CHECK_RACES:
-        return !player->has_halted && findings_race(player, pair) ? NULL
-                                                                  : "the last state has no race";
+        return !executor->has_halted && findings_race(executor, pair)
+                   ? NULL
+                   : "the last state has no race";
     default:
         return check_set_has(faults, result->check) ? NULL : "the last step does nothing wrong";
     }
@@ -311,13 +314,13 @@ const char *confirm_result(const Unit *unit, const Program *program, IrId proper
                            .confirmation = confirmation,
                            .follows = true,
                            .codec.width = CODEC_PARTS};
-    player_init(&confirmer.plain, program, result->check, property, false);
-    player_init(&confirmer.reduced, program, result->check, property, true);
+    executor_init(&confirmer.plain, program, result->check, property, false);
+    executor_init(&confirmer.reduced, program, result->check, property, true);
     const char *problem = confirm(&confirmer);
     if (!confirmer.follows)
         confirmation->states.count = 0;
-    player_free(&confirmer.plain);
-    player_free(&confirmer.reduced);
+    executor_free(&confirmer.plain);
+    executor_free(&confirmer.reduced);
     codec_free(&confirmer.codec);
     ARRAY_FREE(&confirmer.candidates);
     ARRAY_FREE(&confirmer.word);

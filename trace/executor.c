@@ -1,51 +1,52 @@
 #include "trace/executor.h"
 
-#include "interp/schedule.h"
 #include "hosted/space.h"
+#include "interp/schedule.h"
 
-void player_init(Player *player, const Program *program, Check check, IrId property, bool reduces) {
+void executor_init(Executor *executor, const Program *program, Check check, IrId property,
+                   bool reduces) {
     Goal goal = {
         .checks = 1U << check, .property_count = property != IR_NONE, .properties = {property}};
-    *player = (Player){0};
-    reduce_program(&player->reduction, program, &goal, reduces);
-    machine_init(&player->machine, &player->reduction.program, &goal, NULL, 0);
-    player->machine.fuel = SPACE_FUEL;
-    player->machine.runtime.may_have_holes = true;
+    *executor = (Executor){0};
+    reduce_program(&executor->reduction, program, &goal, reduces);
+    machine_init(&executor->machine, &executor->reduction.program, &goal, NULL, 0);
+    executor->machine.fuel = SPACE_FUEL;
+    executor->machine.runtime.may_have_holes = true;
 }
 
-void player_free(Player *player) {
-    machine_free(&player->machine);
-    reduce_free(&player->reduction);
-    ARRAY_FREE(&player->actors);
+void executor_free(Executor *executor) {
+    machine_free(&executor->machine);
+    reduce_free(&executor->reduction);
+    ARRAY_FREE(&executor->actors);
 }
 
-void player_look(Player *player) {
-    schedule_actors(&player->machine, &player->actors);
+void executor_look(Executor *executor) {
+    schedule_actors(&executor->machine, &executor->actors);
 }
 
-static bool may_move(const Player *player, ActorId actor) {
-    for (size_t i = 0; i < player->actors.count; i++)
-        if (player->actors.items[i].id == actor)
-            return !player->has_halted;
+static bool may_move(const Executor *executor, ActorId actor) {
+    for (size_t i = 0; i < executor->actors.count; i++)
+        if (executor->actors.items[i].id == actor)
+            return !executor->has_halted;
     return false;
 }
 
-const char *player_move(Player *player, Move move) {
-    Machine *machine = &player->machine;
+const char *executor_move(Executor *executor, Move move) {
+    Machine *machine = &executor->machine;
     Heap *heap = &machine->runtime.heap;
-    player_look(player);
-    if (!may_move(player, move.actor))
+    executor_look(executor);
+    if (!may_move(executor, move.actor))
         return "a step belongs to a thread or an event that cannot move there";
     machine->choices.count = 0;
     for (size_t i = 0; i < move.choice_count; i++)
         ARRAY_PUSH(&machine->choices, (Choice){move.choices[i], 0});
     heap->journal.count = 0;
-    player->before = heap_mark(heap);
+    executor->before = heap_mark(heap);
     machine->has_bad_choice = false;
     Stop stop = machine_step(machine, move.actor);
-    player->has_halted = stop == STOP_BLOCKED || stop == STOP_ASSUMED || stop == STOP_CUT;
-    if (player->has_halted)
-        heap_rewind(heap, player->before);
+    executor->has_halted = stop == STOP_BLOCKED || stop == STOP_ASSUMED || stop == STOP_CUT;
+    if (executor->has_halted)
+        heap_rewind(heap, executor->before);
     if (stop == STOP_BLOCKED)
         return "a step is blocked";
     if (machine->has_bad_choice || machine->choices_made != move.choice_count)

@@ -11,16 +11,17 @@ typedef struct {
     ActorList actors; // who may move now
     HeapMark before;  // the last move
     bool has_halted;  // the last move was dropped or cut, and was taken back
-} Player;
+} Executor;
 
 // `property` is IR_NONE unless the check is CHECK_LTL.
-void player_init(Player *player, const Program *program, Check check, IrId property, bool reduces);
-void player_free(Player *player);
+void executor_init(Executor *executor, const Program *program, Check check, IrId property,
+                   bool reduces);
+void executor_free(Executor *executor);
 
 // Lists `actors`. It tries steps, and so overwrites what the machine says of the last one.
-void player_look(Player *player);
+void executor_look(Executor *executor);
 
 // Gives NULL, or why the move is not possible.
-const char *player_move(Player *player, Move move);
+const char *executor_move(Executor *executor, Move move);
 
 #endif

@@ -1,9 +1,9 @@
 #include "trace/findings.h"
 
+#include "hosted/space.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "reduce/graph.h"
-#include "hosted/space.h"
 #include "result/snapshots.h"
 
 #include <string.h>
@@ -13,7 +13,7 @@ enum { MOST_LOOP_RULES = 4, LONGEST_VALUE = 60 };
 typedef struct {
     const Unit *unit;
     Arena *arena;
-    Cast *cast;
+    Names *names;
     Machine *machine;
     Result *result;
 } Finder;
@@ -31,19 +31,19 @@ static unsigned line_of(const Finder *finder, Span span) {
 }
 
 static const char *thread_name(Finder *finder, ActorId actor) {
-    size_t number = cast_thread(finder->cast, actor);
+    size_t number = names_thread(finder->names, actor);
     return finder->result->trace.threads.items[number];
 }
 
-bool findings_race(Player *player, RaceSide pair[2]) {
-    Machine *machine = &player->machine;
+bool findings_race(Executor *executor, RaceSide pair[2]) {
+    Machine *machine = &executor->machine;
     Heap *heap = layout_heap(machine);
     RaceSides sides = {0};
-    player_look(player);
+    executor_look(executor);
     HeapMark mark = heap_mark(heap);
     heap->records_accesses = machine->is_probing = true;
-    for (size_t i = 0; i < player->actors.count; i++) {
-        ActorId actor = player->actors.items[i].id;
+    for (size_t i = 0; i < executor->actors.count; i++) {
+        ActorId actor = executor->actors.items[i].id;
         machine->choices.count = 0;
         size_t ways = 0;
         do {
@@ -61,7 +61,7 @@ bool findings_race(Player *player, RaceSide pair[2]) {
 static void find_race(Finder *finder) {
     RaceSide pair[2];
     const char *names[2], *verbs[2];
-    findings_race(finder->cast->player, pair);
+    findings_race(finder->names->executor, pair);
     for (int i = 0; i < 2; i++) {
         names[i] = thread_name(finder, pair[i].actor);
         verbs[i] = pair[i].access.is_write ? "write" : "read";
@@ -144,7 +144,7 @@ static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
     Value value = layout_slot(machine, machine->frame, expression->id);
     if (value.kind == VALUE_CELL)
         value = heap_peek(layout_heap(machine), value_ref(value), 0);
-    const char *shown = shown_value(finder->arena, machine, value, NULL)->text;
+    const char *shown = snapshots_value(finder->arena, machine, value, NULL)->text;
     if (map_get(named, name) || strlen(shown) > LONGEST_VALUE)
         return;
     map_put(named, finder->arena, name, finder);
@@ -316,9 +316,9 @@ static void find_formula(Finder *finder, const Judgement *judgement) {
                        : "the formula becomes false here");
 }
 
-void findings_of_trace(const Unit *unit, Cast *cast, const Confirmation *confirmation,
+void findings_of_trace(const Unit *unit, Names *names, const Confirmation *confirmation,
                        Result *result) {
-    Finder finder = {unit, unit->arena, cast, &cast->player->machine, result};
+    Finder finder = {unit, unit->arena, names, &names->executor->machine, result};
     switch (result->check) {
     case CHECK_ERRORS:
         find_error(&finder);

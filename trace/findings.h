@@ -3,14 +3,14 @@
 #define INICHECK_TRACE_FINDINGS_H
 
 #include "hosted/races.h"
-#include "trace/names.h"
 #include "trace/confirm.h"
+#include "trace/names.h"
 
-// The race between the steps that the player could take next, if there is one.
-bool findings_race(Player *player, RaceSide pair[2]);
+// The race between the steps that the executor could take next, if there is one.
+bool findings_race(Executor *executor, RaceSide pair[2]);
 
-// The cast has just followed the last step of the result's trace.
-void findings_of_trace(const Unit *unit, Cast *cast, const Confirmation *confirmation,
+// The names have just followed the last step of the result's trace.
+void findings_of_trace(const Unit *unit, Names *names, const Confirmation *confirmation,
                        Result *result);
 
 #endif

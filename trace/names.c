@@ -6,13 +6,13 @@
 
 #include <string.h>
 
-typedef struct CastVariable {
+typedef struct NamedVariable {
     const char *name; // NULL for a slot that only refers to a cell
     const char *cell_name;
     uint32_t address;
-    const ShownValue *shown;
+    const Snapshot *shown;
     bool is_structure, is_gone;
-} CastVariable;
+} NamedVariable;
 
 // Which of a routine's instance numbers are in use.
 typedef ARRAY(bool) Instances;
@@ -21,7 +21,7 @@ typedef struct {
     Ref frame;
     Instances *instances;
     size_t instance;
-    ARRAY(CastVariable *) variables;
+    ARRAY(NamedVariable *) variables;
 } CastFrame;
 
 typedef struct {
@@ -39,27 +39,27 @@ static void *get(const Map *map, int64_t key) {
     return map_get_bytes(map, &key, sizeof key);
 }
 
-static void put(Cast *cast, Map *map, int64_t key, const void *value) {
-    map_put_bytes(map, &cast->scratch, &key, sizeof key, (void *)value);
+static void put(Names *names, Map *map, int64_t key, const void *value) {
+    map_put_bytes(map, &names->scratch, &key, sizeof key, (void *)value);
 }
 
-static Machine *machine_of(Cast *cast) {
-    return &cast->player->machine;
+static Machine *machine_of(Names *names) {
+    return &names->executor->machine;
 }
 
-static size_t thread_number(Cast *cast, const char *name) {
-    size_t *number = map_get(&cast->thread_numbers, name);
+static size_t thread_number(Names *names, const char *name) {
+    size_t *number = map_get(&names->thread_numbers, name);
     if (!number) {
-        number = ARENA_NEW(&cast->scratch, size_t);
-        *number = cast->trace->threads.count;
-        map_put(&cast->thread_numbers, &cast->scratch, name, number);
-        ARENA_PUSH(cast->arena, &cast->trace->threads, arena_string(cast->arena, name));
+        number = ARENA_NEW(&names->scratch, size_t);
+        *number = names->trace->threads.count;
+        map_put(&names->thread_numbers, &names->scratch, name, number);
+        ARENA_PUSH(names->arena, &names->trace->threads, arena_string(names->arena, name));
     }
     return *number;
 }
 
-static bool is_observed(Cast *cast, const CastVariable *variable) {
-    Machine *machine = machine_of(cast);
+static bool is_observed(Names *names, const NamedVariable *variable) {
+    Machine *machine = machine_of(names);
     for (size_t i = 0; i < machine->program->observers.count; i++)
         if (layout_peek_ref(machine, machine->root, layout_observer(machine, (IrId)i)) + 1 ==
             variable->address)
@@ -67,121 +67,122 @@ static bool is_observed(Cast *cast, const CastVariable *variable) {
     return false;
 }
 
-static void add_cell(Cast *cast, CastFrame *frame, Value cell, const char *name);
+static void add_cell(Names *names, CastFrame *frame, Value cell, const char *name);
 
-static void look_at(Cast *cast, CastVariable *variable) {
-    Value value = layout_heap(machine_of(cast))->words.items[variable->address].value;
+static void look_at(Names *names, NamedVariable *variable) {
+    Value value = layout_heap(machine_of(names))->words.items[variable->address].value;
     if (!variable->name) {
-        add_cell(cast, NULL, value, variable->cell_name);
+        add_cell(names, NULL, value, variable->cell_name);
         return;
     }
-    const ShownValue *old_value = variable->shown;
-    variable->shown = shown_value(cast->arena, machine_of(cast), value, old_value);
+    const Snapshot *old_value = variable->shown;
+    variable->shown = snapshots_value(names->arena, machine_of(names), value, old_value);
     if (value_is_object(value) && !variable->is_structure) {
         variable->is_structure = true;
-        ARENA_PUSH(&cast->scratch, &cast->structures, variable);
+        ARENA_PUSH(&names->scratch, &names->structures, variable);
     }
-    if (variable->shown == old_value || (!old_value && !value_is_defined(value)) || !cast->step)
+    if (variable->shown == old_value || (!old_value && !value_is_defined(value)) || !names->step)
         return;
     Change change = {.variable = variable->name,
                      .path = "",
                      .value = variable->shown,
                      .whole = variable->shown,
-                     .matters = is_observed(cast, variable)};
-    shown_differences(cast->arena, old_value, change, cast->step);
+                     .matters = is_observed(names, variable)};
+    snapshots_differences(names->arena, old_value, change, names->step);
 }
 
-static void add_variable(Cast *cast, CastFrame *frame, CastVariable wanted) {
-    CastVariable *variable = arena_copy(&cast->scratch, &wanted, sizeof wanted);
-    put(cast, &cast->variables, variable->address, variable);
+static void add_variable(Names *names, CastFrame *frame, NamedVariable wanted) {
+    NamedVariable *variable = arena_copy(&names->scratch, &wanted, sizeof wanted);
+    put(names, &names->variables, variable->address, variable);
     if (frame)
-        ARENA_PUSH(&cast->scratch, &frame->variables, variable);
-    look_at(cast, variable);
+        ARENA_PUSH(&names->scratch, &frame->variables, variable);
+    look_at(names, variable);
 }
 
 // A cell goes by the name under which it was first seen, so a parameter by its caller's.
-static void add_cell(Cast *cast, CastFrame *frame, Value cell, const char *name) {
-    if (cell.kind == VALUE_CELL && !get(&cast->variables, value_ref(cell) + 1))
-        add_variable(cast, frame, (CastVariable){.name = name, .address = value_ref(cell) + 1});
+static void add_cell(Names *names, CastFrame *frame, Value cell, const char *name) {
+    if (cell.kind == VALUE_CELL && !get(&names->variables, value_ref(cell) + 1))
+        add_variable(names, frame, (NamedVariable){.name = name, .address = value_ref(cell) + 1});
 }
 
-static const char *numbered(Cast *cast, const char *name, size_t number) {
-    return number > 1 ? arena_format(&cast->scratch, "%s#%zu", name, number) : name;
+static const char *numbered(Names *names, const char *name, size_t number) {
+    return number > 1 ? arena_format(&names->scratch, "%s#%zu", name, number) : name;
 }
 
-static const char *new_instance(Cast *cast, CastFrame *frame, const IrRoutine *routine) {
-    const char *name = ir_string(machine_of(cast)->program, routine->name);
-    frame->instances = map_get(&cast->instances, name);
+static const char *new_instance(Names *names, CastFrame *frame, const IrRoutine *routine) {
+    const char *name = ir_string(machine_of(names)->program, routine->name);
+    frame->instances = map_get(&names->instances, name);
     if (!frame->instances) {
-        frame->instances = ARENA_NEW(&cast->scratch, Instances);
-        map_put(&cast->instances, &cast->scratch, name, frame->instances);
+        frame->instances = ARENA_NEW(&names->scratch, Instances);
+        map_put(&names->instances, &names->scratch, name, frame->instances);
     }
     frame->instance = frame->instances->count;
-    ARENA_PUSH(&cast->scratch, frame->instances, true);
-    return numbered(cast, name, frame->instance + 1);
+    ARENA_PUSH(&names->scratch, frame->instances, true);
+    return numbered(names, name, frame->instance + 1);
 }
 
-static const char *activation_prefix(Cast *cast, Ref activation, const IrRoutine *routine) {
-    const char *prefix = get(&cast->prefixes, activation);
-    return prefix ? prefix : ir_string(machine_of(cast)->program, routine->name);
+static const char *activation_prefix(Names *names, Ref activation, const IrRoutine *routine) {
+    const char *prefix = get(&names->prefixes, activation);
+    return prefix ? prefix : ir_string(machine_of(names)->program, routine->name);
 }
 
-static const char *run_name(Cast *cast, Value event, ActorId actor) {
-    Machine *machine = machine_of(cast);
+static const char *run_name(Names *names, Value event, ActorId actor) {
+    Machine *machine = machine_of(names);
     const IrRoutine *routine = layout_activation_routine(machine, value_ref(event));
     const char *name =
-        arena_format(&cast->scratch, "%s.%s", activation_prefix(cast, value_ref(event), routine),
+        arena_format(&names->scratch, "%s.%s", activation_prefix(names, value_ref(event), routine),
                      ir_string(machine->program, layout_event_info(machine, event)->name));
-    return numbered(cast, name, (size_t)(actor & ACTOR_RUN_MASK));
+    return numbered(names, name, (size_t)(actor & ACTOR_RUN_MASK));
 }
 
 // A private variable is "main.x" in a first run, and "main.handler#2.x" in one that overlaps it.
-static const char *handler_prefix(Cast *cast, const IrRoutine *routine, Ref frame, ActorId actor) {
-    Machine *machine = machine_of(cast);
+static const char *handler_prefix(Names *names, const IrRoutine *routine, Ref frame,
+                                  ActorId actor) {
+    Machine *machine = machine_of(names);
     const IrRoutine *parent = &machine->program->routines.items[routine->parent];
     if (layout_peek_ref(machine, frame, FRAME_CALLER) || !(actor & ACTOR_RUN_MASK))
         return activation_prefix(
-            cast, value_ref(layout_slot(machine, frame, routine->activation_slot)), parent);
+            names, value_ref(layout_slot(machine, frame, routine->activation_slot)), parent);
     Value event =
         heap_peek(layout_heap(machine), inspect_thread_object(machine, actor), THREAD_OWNER);
-    return (actor & ACTOR_RUN_MASK) > 1 ? run_name(cast, event, actor)
-                                        : activation_prefix(cast, value_ref(event), parent);
+    return (actor & ACTOR_RUN_MASK) > 1 ? run_name(names, event, actor)
+                                        : activation_prefix(names, value_ref(event), parent);
 }
 
-static const char *add_frame(Cast *cast, CastThread *thread, Ref ref, ActorId actor) {
-    Machine *machine = machine_of(cast);
+static const char *add_frame(Names *names, CastThread *thread, Ref ref, ActorId actor) {
+    Machine *machine = machine_of(names);
     const IrRoutine *routine = layout_routine(machine, ref);
     CastFrame frame = {.frame = ref};
-    const char *prefix = routine->kind == IR_HANDLER ? handler_prefix(cast, routine, ref, actor)
-                                                     : new_instance(cast, &frame, routine);
+    const char *prefix = routine->kind == IR_HANDLER ? handler_prefix(names, routine, ref, actor)
+                                                     : new_instance(names, &frame, routine);
     if (routine->kind != IR_HANDLER && routine->event_count)
-        put(cast, &cast->prefixes, value_ref(layout_slot(machine, ref, routine->activation_slot)),
+        put(names, &names->prefixes, value_ref(layout_slot(machine, ref, routine->activation_slot)),
             prefix);
     for (IrId i = 0; i < routine->slot_count; i++) {
         const IrSlot *slot = ir_slot(machine->program, routine, i);
         if (slot->is_temporary || slot->is_hidden)
             continue;
         const char *name =
-            arena_format(cast->arena, "%s.%s", prefix, ir_string(machine->program, slot->name));
-        CastVariable variable = {.name = slot->is_cell ? NULL : name,
-                                 .cell_name = name,
-                                 .address = ref + 1 + FRAME_SLOTS + (uint32_t)i};
+            arena_format(names->arena, "%s.%s", prefix, ir_string(machine->program, slot->name));
+        NamedVariable variable = {.name = slot->is_cell ? NULL : name,
+                                  .cell_name = name,
+                                  .address = ref + 1 + FRAME_SLOTS + (uint32_t)i};
         if (slot->is_cell)
-            add_cell(cast, &frame, layout_slot(machine, ref, i), name);
-        add_variable(cast, &frame, variable);
+            add_cell(names, &frame, layout_slot(machine, ref, i), name);
+        add_variable(names, &frame, variable);
     }
-    ARENA_PUSH(&cast->scratch, &thread->frames, frame);
-    put(cast, &cast->prefixes, ref, prefix);
+    ARENA_PUSH(&names->scratch, &thread->frames, frame);
+    put(names, &names->prefixes, ref, prefix);
     return prefix;
 }
 
 // The variables of a process outlive it, and so does its number.
-static void drop_frame(Cast *cast, CastThread *thread) {
+static void drop_frame(Names *names, CastThread *thread) {
     CastFrame *frame = &thread->frames.items[--thread->frames.count];
     if (thread->frames.count == 0 && frame->instances)
         return;
     for (size_t i = 0; i < frame->variables.count; i++)
-        frame->variables.items[i]->is_gone = !is_observed(cast, frame->variables.items[i]);
+        frame->variables.items[i]->is_gone = !is_observed(names, frame->variables.items[i]);
     if (!frame->instances)
         return;
     frame->instances->items[frame->instance] = false;
@@ -190,82 +191,82 @@ static void drop_frame(Cast *cast, CastThread *thread) {
 }
 
 // Gives the prefix of the lowest frame that is new.
-static const char *follow_frames(Cast *cast, CastThread *thread, ActorId actor) {
-    Machine *machine = machine_of(cast);
+static const char *follow_frames(Names *names, CastThread *thread, ActorId actor) {
+    Machine *machine = machine_of(names);
     ARRAY(Ref) fresh = {0};
     Ref known = inspect_top_frame(machine, actor);
-    for (; known && !get(&cast->prefixes, known);
+    for (; known && !get(&names->prefixes, known);
          known = layout_peek_ref(machine, known, FRAME_CALLER))
         ARRAY_PUSH(&fresh, known);
     while (thread->frames.count && ARRAY_LAST(&thread->frames).frame != known)
-        drop_frame(cast, thread);
+        drop_frame(names, thread);
     const char *lowest = NULL;
     for (size_t i = fresh.count; i-- > 0;) {
-        const char *prefix = add_frame(cast, thread, fresh.items[i], actor);
+        const char *prefix = add_frame(names, thread, fresh.items[i], actor);
         lowest = lowest ? lowest : prefix;
     }
     ARRAY_FREE(&fresh);
     return lowest;
 }
 
-static size_t add_thread(Cast *cast, ActorId actor) {
-    Machine *machine = machine_of(cast);
-    CastThread *thread = ARENA_NEW(&cast->scratch, CastThread);
-    put(cast, &cast->threads, actor, thread);
-    const char *name = follow_frames(cast, thread, actor);
+static size_t add_thread(Names *names, ActorId actor) {
+    Machine *machine = machine_of(names);
+    CastThread *thread = ARENA_NEW(&names->scratch, CastThread);
+    put(names, &names->threads, actor, thread);
+    const char *name = follow_frames(names, thread, actor);
     Value owner =
         heap_peek(layout_heap(machine), inspect_thread_object(machine, actor), THREAD_OWNER);
     thread->number =
-        thread_number(cast, owner.kind == VALUE_EVENT ? run_name(cast, owner, actor) : name);
+        thread_number(names, owner.kind == VALUE_EVENT ? run_name(names, owner, actor) : name);
     return thread->number;
 }
 
-size_t cast_thread(Cast *cast, ActorId actor) {
-    Machine *machine = machine_of(cast);
+size_t names_thread(Names *names, ActorId actor) {
+    Machine *machine = machine_of(names);
     if (actor < 0)
-        return thread_number(cast, actor == ACTOR_CLOCK ? "clock" : "outside");
+        return thread_number(names, actor == ACTOR_CLOCK ? "clock" : "outside");
     if (!layout_is_start(actor))
-        return ((CastThread *)get(&cast->threads, actor))->number;
+        return ((CastThread *)get(&names->threads, actor))->number;
     ActorId run = actor + 1;
     while (inspect_thread_object(machine, run))
         run++;
-    return thread_number(cast, run_name(cast, inspect_event(machine, actor), run));
+    return thread_number(names, run_name(names, inspect_event(machine, actor), run));
 }
 
-static CastQueue *queue_for(Cast *cast, Ref ref) {
-    CastQueue *queue = get(&cast->queues, ref);
+static CastQueue *queue_for(Names *names, Ref ref) {
+    CastQueue *queue = get(&names->queues, ref);
     if (queue)
         return queue;
-    queue = ARENA_NEW(&cast->scratch, CastQueue);
-    put(cast, &cast->queues, ref, queue);
-    Machine *machine = machine_of(cast);
+    queue = ARENA_NEW(&names->scratch, CastQueue);
+    put(names, &names->queues, ref, queue);
+    Machine *machine = machine_of(names);
     Value name = heap_peek(layout_heap(machine), ref, QUEUE_NAME);
     Text text = {0};
     if (value_is_defined(name))
         text_add(&text, runtime_string_of(&machine->runtime, name)->bytes);
     else if (value_is_defined(heap_peek(layout_heap(machine), ref, QUEUE_CAPACITY)))
-        text_format(&text, "local.%zu", ++cast->local_channels);
+        text_format(&text, "local.%zu", ++names->local_channels);
     else
         inspect_queue_name(machine, ref, &text);
-    queue->name = text_move(&text, cast->arena);
+    queue->name = text_move(&text, names->arena);
     return queue;
 }
 
 static void note_message(void *context, Ref ref, Value value, bool is_sent) {
-    Cast *cast = context;
-    CastQueue *queue = queue_for(cast, ref);
+    Names *names = context;
+    CastQueue *queue = queue_for(names, ref);
     if (is_sent)
-        ARENA_PUSH(&cast->scratch, &queue->numbers, ++cast->message_count);
-    size_t number = is_sent ? cast->message_count : queue->numbers.items[queue->taken++];
-    ARENA_PUSH(cast->arena, &cast->step->messages,
-               (Message){queue->name, shown_value(cast->arena, machine_of(cast), value, NULL),
+        ARENA_PUSH(&names->scratch, &queue->numbers, ++names->message_count);
+    size_t number = is_sent ? names->message_count : queue->numbers.items[queue->taken++];
+    ARENA_PUSH(names->arena, &names->step->messages,
+               (Message){queue->name, snapshots_value(names->arena, machine_of(names), value, NULL),
                          number, is_sent});
-    if (!cast->touched_queues.count || ARRAY_LAST(&cast->touched_queues) != ref)
-        ARENA_PUSH(&cast->scratch, &cast->touched_queues, ref);
+    if (!names->touched_queues.count || ARRAY_LAST(&names->touched_queues) != ref)
+        ARENA_PUSH(&names->scratch, &names->touched_queues, ref);
 }
 
-static bool is_counted(Cast *cast, const char *name) {
-    Machine *machine = machine_of(cast);
+static bool is_counted(Names *names, const char *name) {
+    Machine *machine = machine_of(names);
     for (size_t i = 0; machine->goal.property_count && i < machine->program->kept_channels.count;
          i++) {
         const IrChannelPattern *pattern = &machine->program->kept_channels.items[i];
@@ -276,26 +277,26 @@ static bool is_counted(Cast *cast, const char *name) {
     return false;
 }
 
-static void follow_queues(Cast *cast) {
-    for (size_t i = 0; i < cast->touched_queues.count && !cast->player->has_halted; i++) {
-        Ref ref = cast->touched_queues.items[i];
-        const char *name = queue_for(cast, ref)->name;
-        const ShownValue *items = shown_queue(cast->arena, machine_of(cast), ref);
-        ARENA_PUSH(cast->arena, &cast->step->changes,
-                   (Change){name, "", items, items, true, is_counted(cast, name)});
+static void follow_queues(Names *names) {
+    for (size_t i = 0; i < names->touched_queues.count && !names->executor->has_halted; i++) {
+        Ref ref = names->touched_queues.items[i];
+        const char *name = queue_for(names, ref)->name;
+        const Snapshot *items = snapshots_queue(names->arena, machine_of(names), ref);
+        ARENA_PUSH(names->arena, &names->step->changes,
+                   (Change){name, "", items, items, true, is_counted(names, name)});
     }
-    cast->touched_queues.count = 0;
+    names->touched_queues.count = 0;
 }
 
 // Gives whether the step wrote anything that could be part of a structure.
-static bool follow_writes(Cast *cast, Ref thread, Ref frame) {
-    Heap *heap = layout_heap(machine_of(cast));
+static bool follow_writes(Names *names, Ref thread, Ref frame) {
+    Heap *heap = layout_heap(machine_of(names));
     bool wrote_data = false;
     for (size_t i = 0; i < heap->journal.count; i++) {
         uint32_t address = heap->journal.items[i].address;
-        CastVariable *variable = get(&cast->variables, address);
+        NamedVariable *variable = get(&names->variables, address);
         if (variable)
-            look_at(cast, variable);
+            look_at(names, variable);
         bool is_own =
             (address > thread && address <= thread + THREAD_FIELDS) ||
             (frame && address > frame && address <= frame + heap_header(heap, frame)->count);
@@ -304,49 +305,49 @@ static bool follow_writes(Cast *cast, Ref thread, Ref frame) {
     return wrote_data;
 }
 
-static void follow_structures(Cast *cast) {
+static void follow_structures(Names *names) {
     size_t kept = 0;
-    for (size_t i = 0; i < cast->structures.count; i++) {
-        CastVariable *variable = cast->structures.items[i];
+    for (size_t i = 0; i < names->structures.count; i++) {
+        NamedVariable *variable = names->structures.items[i];
         if (variable->is_gone)
             continue;
-        look_at(cast, variable);
-        cast->structures.items[kept++] = variable;
+        look_at(names, variable);
+        names->structures.items[kept++] = variable;
     }
-    cast->structures.count = kept;
+    names->structures.count = kept;
 }
 
-static void add_globals(Cast *cast) {
-    Machine *machine = machine_of(cast);
+static void add_globals(Names *names) {
+    Machine *machine = machine_of(names);
     for (uint32_t i = 0; i < machine->program->globals.count; i++)
-        add_cell(cast, NULL, heap_peek(layout_heap(machine), machine->root, ROOT_GLOBALS + i),
-                 arena_string(cast->arena, ir_string(machine->program,
-                                                     machine->program->globals.items[i].name)));
+        add_cell(names, NULL, heap_peek(layout_heap(machine), machine->root, ROOT_GLOBALS + i),
+                 arena_string(names->arena, ir_string(machine->program,
+                                                      machine->program->globals.items[i].name)));
 }
 
-void cast_follow(Cast *cast, ActorId actor) {
-    Machine *machine = machine_of(cast);
-    CastThread *thread = machine->step.first ? get(&cast->threads, actor) : NULL;
-    add_globals(cast);
-    if (follow_writes(cast, machine->thread, thread ? ARRAY_LAST(&thread->frames).frame : 0))
-        follow_structures(cast);
+void names_follow(Names *names, ActorId actor) {
+    Machine *machine = machine_of(names);
+    CastThread *thread = machine->step.first ? get(&names->threads, actor) : NULL;
+    add_globals(names);
+    if (follow_writes(names, machine->thread, thread ? ARRAY_LAST(&thread->frames).frame : 0))
+        follow_structures(names);
     if (thread)
-        follow_frames(cast, thread, actor);
-    for (size_t i = 0; i < machine->spawned.count && !cast->player->has_halted; i++) {
-        size_t number = add_thread(cast, machine->spawned.items[i]);
+        follow_frames(names, thread, actor);
+    for (size_t i = 0; i < machine->spawned.count && !names->executor->has_halted; i++) {
+        size_t number = add_thread(names, machine->spawned.items[i]);
         if (thread)
-            ARENA_PUSH(cast->arena, &cast->step->spawned, number);
+            ARENA_PUSH(names->arena, &names->step->spawned, number);
     }
-    follow_queues(cast);
+    follow_queues(names);
 }
 
-void cast_init(Cast *cast, Arena *arena, Player *player, Trace *trace) {
-    *cast = (Cast){.arena = arena, .player = player, .trace = trace};
-    player->machine.world = (World){.context = cast, .message = note_message};
-    add_thread(cast, 0);
+void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace) {
+    *names = (Names){.arena = arena, .executor = executor, .trace = trace};
+    executor->machine.world = (World){.context = names, .message = note_message};
+    add_thread(names, 0);
 }
 
-void cast_free(Cast *cast) {
-    cast->player->machine.world = (World){0};
-    arena_free(&cast->scratch);
+void names_free(Names *names) {
+    names->executor->machine.world = (World){0};
+    arena_free(&names->scratch);
 }

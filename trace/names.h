@@ -3,28 +3,28 @@
 #ifndef INICHECK_TRACE_NAMES_H
 #define INICHECK_TRACE_NAMES_H
 
-#include "trace/executor.h"
 #include "result/result.h"
+#include "trace/executor.h"
 
 typedef struct {
     Arena *arena; // of the results
     Arena scratch;
-    Player *player;
+    Executor *executor;
     Trace *trace;
     Map threads, thread_numbers, prefixes, instances, variables, queues;
-    ARRAY(struct CastVariable *) structures; // variables whose values have parts
+    ARRAY(struct NamedVariable *) structures; // variables whose values have parts
     ARRAY(Ref) touched_queues;
     TraceStep *step; // that is being taken
     size_t message_count, local_channels;
-} Cast;
+} Names;
 
-void cast_init(Cast *cast, Arena *arena, Player *player, Trace *trace);
-void cast_free(Cast *cast);
+void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace);
+void names_free(Names *names);
 
 // Before a move: the actor's place in Trace.threads.
-size_t cast_thread(Cast *cast, ActorId actor);
+size_t names_thread(Names *names, ActorId actor);
 
-// After the move: adds what it changed and started to `cast->step`.
-void cast_follow(Cast *cast, ActorId actor);
+// After the move: adds what it changed and started to `names->step`.
+void names_follow(Names *names, ActorId actor);
 
 #endif

@@ -9,15 +9,15 @@
 
 typedef struct {
     const Unit *unit;
-    Player player;
-    Cast cast;
+    Executor executor;
+    Names names;
     int64_t clock;
     const IrEvent *first_timer;
     bool depends_on_time; // it has a sleep, or two timers
 } Teller;
 
 static Machine *machine_of(Teller *teller) {
-    return &teller->player.machine;
+    return &teller->executor.machine;
 }
 
 static const char *routine_name(Teller *teller, const IrInstruction *instruction) {
@@ -164,11 +164,11 @@ static void place(Teller *teller, TraceStep *step) {
 
 static TraceStep tell_step(Teller *teller, Move move) {
     Machine *machine = machine_of(teller);
-    TraceStep step = {.thread = cast_thread(&teller->cast, move.actor)};
+    TraceStep step = {.thread = names_thread(&teller->names, move.actor)};
     if (move.actor == ACTOR_CLOCK)
         step.span = next_deadline(teller);
-    teller->cast.step = &step;
-    player_move(&teller->player, move);
+    teller->names.step = &step;
+    executor_move(&teller->executor, move);
     describe(teller, &step, move.actor);
     place(teller, &step);
     if (machine->runtime.guessed)
@@ -179,8 +179,8 @@ static TraceStep tell_step(Teller *teller, Move move) {
     bool has_started = machine->step.started && machine->spawned.count;
     Ref frame = inspect_top_frame(machine, has_started ? machine->spawned.items[0] : move.actor);
     step.next = frame ? layout_instruction(machine, frame)->span : (Span){0};
-    cast_follow(&teller->cast, move.actor);
-    teller->cast.step = NULL;
+    names_follow(&teller->names, move.actor);
+    teller->names.step = NULL;
     return step;
 }
 
@@ -226,9 +226,9 @@ const char *replay_result(const Unit *unit, const Program *program, IrId propert
         return problem;
     Trace *trace = &result->trace;
     Teller teller = {.unit = unit};
-    player_init(&teller.player, program, result->check, property, false);
-    teller.player.machine.prints = true;
-    cast_init(&teller.cast, unit->arena, &teller.player, trace);
+    executor_init(&teller.executor, program, result->check, property, false);
+    teller.executor.machine.prints = true;
+    names_init(&teller.names, unit->arena, &teller.executor, trace);
     result->verdict = VERDICT_VIOLATED;
     result->is_exact = true;
     ARENA_RESERVE(unit->arena, &trace->steps, trace->moves.count);
@@ -236,9 +236,9 @@ const char *replay_result(const Unit *unit, const Program *program, IrId propert
         ARENA_PUSH(unit->arena, &trace->steps, tell_step(&teller, trace->moves.items[i]));
         result->is_exact &= !ARRAY_LAST(&trace->steps).guess;
     }
-    findings_of_trace(unit, &teller.cast, &confirmation, result);
+    findings_of_trace(unit, &teller.names, &confirmation, result);
     add_hints(&teller, &confirmation, result);
-    cast_free(&teller.cast);
-    player_free(&teller.player);
+    names_free(&teller.names);
+    executor_free(&teller.executor);
     return NULL;
 }

@@ -37,7 +37,7 @@ static bool make_folder(const char *folder) {
     return S_ISDIR(status.st_mode) && access(folder, W_OK | X_OK) == 0;
 }
 
-bool keep_make_folder(Session *session) {
+bool artifacts_make_folder(Session *session) {
     return make_folder(session->options.keep) || fail(session);
 }
 
@@ -56,7 +56,7 @@ static bool keep_task(Session *session, const Task *task, const char *folder) {
     return is_kept;
 }
 
-bool keep_files(Session *session) {
+bool artifacts_keep(Session *session) {
     const Task *first = NULL;
     for (size_t i = 0; i < session->tasks.count; i++) {
         const Task *task = session->tasks.items[i];

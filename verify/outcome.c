@@ -1,11 +1,11 @@
 // Turns what a pan has found into answers. A violation needs a trail that replays, and "holds"
 // needs a search that pan calls complete and in which no path was cut.
 #include "trace/confirm.h"
-#include "verify/dead_code.h"
 #include "trace/replay.h"
-#include "verify/session.h"
 #include "trace/shrink.h"
 #include "trace/witness.h"
+#include "verify/dead_code.h"
+#include "verify/session.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -40,7 +40,7 @@ static uint64_t states_of(const Task *task) {
 static void give_reason(Session *session, Task *task, const char *reason) {
     for (size_t i = 0; i < task->questions.count && !task->is_extra; i++) {
         Question *question = task->questions.items[i];
-        if (!agenda_is_open(session, question))
+        if (!plan_is_open(session, question))
             continue;
         question->reason = reason;
         question->states = states_of(task);
@@ -62,14 +62,14 @@ static bool load_trail(Session *session, Task *task, uint32_t number, Trail *tra
 }
 
 static void retry_with_fairness(Session *session, const Task *task, Fairness fairness) {
-    if (agenda_is_needed(session, task))
-        agenda_repeat(session, task)->job.fairness = fairness;
+    if (plan_is_needed(session, task))
+        plan_repeat(session, task)->job.fairness = fairness;
 }
 
 static void ask_about_starvation(Session *session, const Question *question) {
     Question strong = *question;
     strong.purpose = PURPOSE_STARVATION;
-    Task *task = agenda_add_task_for(session, agenda_ask(session, strong));
+    Task *task = plan_add_task_for(session, plan_ask(session, strong));
     task->job.fairness = FAIRNESS_STRONG;
     task->budget = HINT_BUDGET;
 }
@@ -116,7 +116,7 @@ static void take_trail(Session *session, Task *task, uint32_t number, uint32_t f
         return;
     for (size_t i = 0; i < task->questions.count; i++) {
         Question *question = task->questions.items[i];
-        if (!agenda_is_open(session, question) || !(findings & task_finding(task, question)))
+        if (!plan_is_open(session, question) || !(findings & task_finding(task, question)))
             continue;
         if (question->purpose == PURPOSE_VERDICT || question->purpose == PURPOSE_STARVATION)
             report_violation(session, task, question, trail);
@@ -158,26 +158,26 @@ static void take_arguments(Session *session, const Task *task) {
 }
 
 static void go_deeper(Session *session, Task *task) {
-    if (task->is_extra || !agenda_is_needed(session, task))
+    if (task->is_extra || !plan_is_needed(session, task))
         return;
     uint64_t most = session->options.memory / 2 / BYTES_PER_LEVEL;
     if (task->depth >= most) {
         outcome_of_limit(session, task, "the depth that the memory allows ran out");
         return;
     }
-    Task *deeper = agenda_repeat(session, task);
+    Task *deeper = plan_repeat(session, task);
     deeper->depth = task->depth * DEEPER < most ? task->depth * DEEPER : most;
     deeper->table_bits = task->table_bits + 2;
     deeper->has_split = true;
-    give_reason(session, task, explain_limit(session, task, "the depth ran out"));
+    give_reason(session, task, reasons_limit(session, task, "the depth ran out"));
     if (task->has_split)
         return;
     // If there is no end to the depth, a cycle near the start is found only by staying near it.
-    Task *shallow = agenda_repeat(session, task);
+    Task *shallow = plan_repeat(session, task);
     shallow->depth = SHALLOW_DEPTH;
     shallow->budget = SHALLOW_BUDGET;
     shallow->is_extra = true;
-    if (agenda_lacks_fairness(session, task))
+    if (plan_lacks_fairness(session, task))
         shallow->job.fairness = FAIRNESS_WEAK;
 }
 
@@ -200,10 +200,10 @@ void outcome_of_progress(Session *session, Task *task) {
         task_end(task, workspace);
         go_deeper(session, task);
     } else if ((task->budget > 0 && task->seconds > task->budget) ||
-               (task->status->expansions > NARROWING_SEARCH && agenda_narrow(session, task))) {
+               (task->status->expansions > NARROWING_SEARCH && plan_narrow(session, task))) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
-        agenda_split(session, task);
+        plan_split(session, task);
     }
 }
 
@@ -215,7 +215,7 @@ void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
         take_new_trails(session, task);
     take_arguments(session, task);
     if (task->status->expansions || !task->questions.items[0]->reason)
-        give_reason(session, task, explain_limit(session, task, what_ran_out));
+        give_reason(session, task, reasons_limit(session, task, what_ran_out));
 }
 
 void outcome_of_memory(Session *session, Task *task) {
@@ -226,12 +226,12 @@ void outcome_of_memory(Session *session, Task *task) {
     outcome_of_limit(session, task,
                      arena_format(session->arena, "the memory ran out (%" PRIu64 " MB)",
                                   session->options.memory >> 20));
-    if (task->is_extra || !agenda_is_needed(session, task))
+    if (task->is_extra || !plan_is_needed(session, task))
         return;
     if (task->job.kind == JOB_SAFETY && !task->has_split)
-        agenda_split(session, task);
+        plan_split(session, task);
     if (others > session->options.memory / 8 && !task->is_alone)
-        agenda_repeat(session, task)->is_alone = true;
+        plan_repeat(session, task)->is_alone = true;
 }
 
 static void ask_for_survivor(Session *session) {
@@ -240,7 +240,7 @@ static void ask_for_survivor(Session *session) {
                          .kind = JOB_SURVIVOR,
                          .check = CHECK_LOOPS,
                          .property = IR_NONE};
-    agenda_add_task_for(session, agenda_ask(session, question))->budget = HINT_BUDGET;
+    plan_add_task_for(session, plan_ask(session, question))->budget = HINT_BUDGET;
 }
 
 static Observation observation_for(const Task *task, const Question *question) {
@@ -255,7 +255,7 @@ static void answer(Session *session, Task *task, Question *question) {
     question->observation = observation_for(task, question);
     if (question->obligation &&
         (question->observation.unreadable_atoms & confirm_atoms(question->obligation->formula))) {
-        question->reason = explain_unreadable(session, question);
+        question->reason = reasons_unreadable(session, question);
         settle(question, false);
         return;
     }
@@ -271,7 +271,7 @@ static void answer(Session *session, Task *task, Question *question) {
 static void complete(Session *session, Task *task) {
     if (task->status->was_cut) {
         take_arguments(session, task);
-        give_reason(session, task, explain_cut(session, task));
+        give_reason(session, task, reasons_cut(session, task));
         return;
     }
     uint32_t found = 0;
@@ -282,7 +282,7 @@ static void complete(Session *session, Task *task) {
         Question *question = task->questions.items[i];
         if (question->is_settled && question->holds)
             question->states = states_of(task);
-        if (agenda_is_open(session, question) && !(found & task_finding(task, question)))
+        if (plan_is_open(session, question) && !(found & task_finding(task, question)))
             answer(session, task, question);
     }
     if (task->status->met_assumption && !task->status->met_stop && !session->has_asked_for_survivor)
@@ -303,7 +303,7 @@ static const char *how_pan_failed(Session *session, const Task *task) {
 void outcome_of_end(Session *session, Task *task) {
     const PanOutput *output = &task->output;
     take_new_trails(session, task);
-    if (output->found_cycle && agenda_lacks_fairness(session, task)) {
+    if (output->found_cycle && plan_lacks_fairness(session, task)) {
         retry_with_fairness(session, task, FAIRNESS_WEAK);
     } else if (output->found_cycle) {
         take_trail(session, task, 0, UINT32_MAX);

@@ -8,7 +8,7 @@ enum {
     UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
 };
 
-Question *agenda_ask(Session *session, Question question) {
+Question *plan_ask(Session *session, Question question) {
     ARENA_PUSH(session->arena, &session->questions,
                arena_copy(session->arena, &question, sizeof question));
     return ARRAY_LAST(&session->questions);
@@ -26,11 +26,11 @@ static size_t add_result(Session *session, Check check, const Property *property
 
 static void ask_check(Session *session, Check check) {
     bool may_rule_out = !session->options.no_reduce && !session->options.swarm;
-    agenda_ask(session, (Question){.kind = check == CHECK_LOOPS ? JOB_LOOPS : JOB_SAFETY,
-                                   .check = check,
-                                   .result = add_result(session, check, NULL),
-                                   .property = IR_NONE,
-                                   .may_be_ruled_out = may_rule_out});
+    plan_ask(session, (Question){.kind = check == CHECK_LOOPS ? JOB_LOOPS : JOB_SAFETY,
+                                 .check = check,
+                                 .result = add_result(session, check, NULL),
+                                 .property = IR_NONE,
+                                 .may_be_ruled_out = may_rule_out});
 }
 
 // A sink is found breadth first, which gives the shortest way to it and needs no fairness.
@@ -43,10 +43,10 @@ static void ask_automaton(Session *session, Question question) {
     }
     question.kind = JOB_PREFIX;
     if (has_sink || !has_cycle)
-        agenda_ask(session, question);
+        plan_ask(session, question);
     question.kind = JOB_CYCLE;
     if (has_cycle)
-        agenda_ask(session, question);
+        plan_ask(session, question);
 }
 
 static void ask_property(Session *session, IrId id) {
@@ -60,7 +60,7 @@ static void ask_property(Session *session, IrId id) {
         if (question.obligation->kind == OBLIGATION_AUTOMATON)
             ask_automaton(session, question);
         else
-            agenda_ask(session, question);
+            plan_ask(session, question);
     }
 }
 
@@ -78,7 +78,7 @@ static Fairness first_fairness(const Session *session, const Question *question)
     return question->kind == JOB_SURVIVOR || session->options.swarm ? FAIRNESS_WEAK : FAIRNESS_NONE;
 }
 
-bool agenda_lacks_fairness(const Session *session, const Task *task) {
+bool plan_lacks_fairness(const Session *session, const Task *task) {
     return task->job.fairness == FAIRNESS_NONE &&
            (task->job.kind == JOB_LOOPS ||
             session->program->settings.semantics.fairness != FAIRNESS_NONE);
@@ -104,7 +104,7 @@ static Job job_for(const Session *session, QuestionList questions) {
     return job;
 }
 
-Task *agenda_add_task(Session *session, QuestionList questions) {
+Task *plan_add_task(Session *session, QuestionList questions) {
     Task *task = ARENA_NEW(session->arena, Task);
     *task = (Task){.job = job_for(session, questions), .table_bits = FIRST_TABLE_BITS};
     for (size_t i = 0; i < questions.count; i++)
@@ -116,8 +116,8 @@ Task *agenda_add_task(Session *session, QuestionList questions) {
     return task;
 }
 
-Task *agenda_add_task_for(Session *session, Question *question) {
-    return agenda_add_task(session, (QuestionList){&question, 1, 1});
+Task *plan_add_task_for(Session *session, Question *question) {
+    return plan_add_task(session, (QuestionList){&question, 1, 1});
 }
 
 // Counting a channel that leads outside keeps its messages, which other questions must not see.
@@ -150,7 +150,7 @@ static void add_shared_tasks(Session *session) {
         ARENA_PUSH(session->arena, &groups.items[group], question);
     }
     for (size_t i = 0; i < groups.count; i++)
-        agenda_add_task(session, groups.items[i]);
+        plan_add_task(session, groups.items[i]);
 }
 
 // Whether some formula that needs time to pass could still turn out to hold.
@@ -165,21 +165,21 @@ static bool has_timed_formula(const Session *session) {
     return false;
 }
 
-void agenda_begin(Session *session) {
+void plan_begin(Session *session) {
     for (Check check = 0; check < CHECK_LTL; check++)
         if (check_set_has(session->options.checks, check))
             ask_check(session, check);
     for (size_t i = 0; i < session->properties.count; i++)
         ask_property(session, (IrId)i);
     if (has_timed_formula(session) && !session->options.swarm)
-        agenda_ask(session, (Question){.purpose = PURPOSE_STANDSTILL,
-                                       .kind = JOB_LOOPS,
-                                       .check = CHECK_LOOPS,
-                                       .property = IR_NONE});
+        plan_ask(session, (Question){.purpose = PURPOSE_STANDSTILL,
+                                     .kind = JOB_LOOPS,
+                                     .check = CHECK_LOOPS,
+                                     .property = IR_NONE});
     add_shared_tasks(session);
 }
 
-bool agenda_is_open(const Session *session, const Question *question) {
+bool plan_is_open(const Session *session, const Question *question) {
     if (question->is_settled)
         return false;
     if (question->purpose == PURPOSE_STANDSTILL)
@@ -191,20 +191,20 @@ bool agenda_is_open(const Session *session, const Question *question) {
 static QuestionList open_questions(const Session *session, const Task *task) {
     QuestionList open = {0};
     for (size_t i = 0; i < task->questions.count; i++)
-        if (agenda_is_open(session, task->questions.items[i]))
+        if (plan_is_open(session, task->questions.items[i]))
             ARENA_PUSH(session->arena, &open, task->questions.items[i]);
     return open;
 }
 
-bool agenda_is_needed(const Session *session, const Task *task) {
+bool plan_is_needed(const Session *session, const Task *task) {
     for (size_t i = 0; i < task->questions.count; i++)
-        if (agenda_is_open(session, task->questions.items[i]))
+        if (plan_is_open(session, task->questions.items[i]))
             return true;
     return false;
 }
 
-Task *agenda_repeat(Session *session, const Task *task) {
-    Task *again = agenda_add_task(session, open_questions(session, task));
+Task *plan_repeat(Session *session, const Task *task) {
+    Task *again = plan_add_task(session, open_questions(session, task));
     again->job.fairness = task->job.fairness;
     again->depth = task->depth;
     again->table_bits = task->table_bits;
@@ -224,7 +224,7 @@ static uint64_t signature_of(const Session *session, QuestionList questions) {
 }
 
 // What one question must keep can make the search endless for another that has no use for it.
-void agenda_split(Session *session, Task *task) {
+void plan_split(Session *session, Task *task) {
     QuestionList open = open_questions(session, task);
     task->has_split = true;
     if (task->job.is_swarm || open.count < 2)
@@ -241,19 +241,19 @@ void agenda_split(Session *session, Task *task) {
             open.items[j] = NULL;
         }
         if (group.count)
-            agenda_add_task(session, group)->has_split = true;
+            plan_add_task(session, group)->has_split = true;
     }
 }
 
-bool agenda_narrow(Session *session, Task *task) {
+bool plan_narrow(Session *session, Task *task) {
     size_t open = 0;
     for (size_t i = 0; i < task->questions.count; i++)
-        open += agenda_is_open(session, task->questions.items[i]);
+        open += plan_is_open(session, task->questions.items[i]);
     if (task->job.is_swarm || open == 0 || open + task->questions_closed == task->questions.count)
         return false;
     task->questions_closed = task->questions.count - open;
     if (signature_of(session, open_questions(session, task)) == task->reduction.signature)
         return false;
-    agenda_repeat(session, task)->has_split = task->has_split;
+    plan_repeat(session, task)->has_split = task->has_split;
     return true;
 }

@@ -15,7 +15,7 @@ static const char *at_line(Arena *arena, const Unit *unit, Span span) {
                             : arena_format(arena, " (%s:%u)", location.file, location.line);
 }
 
-const char *explain_growth(Arena *arena, const Unit *unit, const Growth *growth) {
+const char *reasons_growth(Arena *arena, const Unit *unit, const Growth *growth) {
     static const char *const formats[] = {[GROWTH_VARIABLE] = "`%s`%s",
                                           [GROWTH_QUEUE] = "the queue of %s%s",
                                           [GROWTH_CALLS] = "the call depth of `%s`%s",
@@ -32,7 +32,7 @@ static void add_growth(Session *session, const Growth *growth, Text *text) {
                                          [GROWTH_QUEUE] = "Let the producer wait for its consumer",
                                          [GROWTH_CALLS] = "See that the recursion ends",
                                          [GROWTH_PROCESSES] = "Bound how many are started"};
-    const char *what = explain_growth(session->arena, session->unit, growth);
+    const char *what = reasons_growth(session->arena, session->unit, growth);
     if (!what) {
         text_add(text, ". Make the program smaller");
         return;
@@ -43,7 +43,7 @@ static void add_growth(Session *session, const Growth *growth, Text *text) {
     text_format(text, ". %s", advice[growth->kind]);
 }
 
-const char *explain_limit(Session *session, const Task *task, const char *what_ran_out) {
+const char *reasons_limit(Session *session, const Task *task, const char *what_ran_out) {
     Text text = {0};
     text_add(&text, what_ran_out);
     if (!task->status->expansions) {
@@ -69,7 +69,7 @@ static const char *suggest_input(Session *session) {
                         text_move(&text, session->arena));
 }
 
-const char *explain_cut(Session *session, const Task *task) {
+const char *reasons_cut(Session *session, const Task *task) {
     const JobStatus *status = task->status;
     return arena_format(session->arena, "a path was cut because %s%s; %s", status->cut_reason,
                         at_line(session->arena, session->unit, status->cut_span),
@@ -78,7 +78,7 @@ const char *explain_cut(Session *session, const Task *task) {
                             : "this is a limit of inicheck, so keep the program within it");
 }
 
-const char *explain_unreadable(Session *session, const Question *question) {
+const char *reasons_unreadable(Session *session, const Question *question) {
     const Property *property = session->properties.items[question->property];
     Span span =
         property->atoms.items[__builtin_ctzll(question->observation.unreadable_atoms)]->span;
@@ -259,7 +259,7 @@ static void list_assumptions(Session *session) {
     assume_outside(session);
 }
 
-void explain_results(Session *session) {
+void reasons_results(Session *session) {
     for (size_t i = 0; i < session->results->results.count; i++)
         conclude(session, i);
     for (size_t i = 0; i < session->questions.count; i++)

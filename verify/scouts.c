@@ -15,7 +15,7 @@ enum {
 static bool seeks_verdict(const Session *session, const Task *task) {
     for (size_t i = 0; i < task->questions.count; i++)
         if (task->questions.items[i]->purpose == PURPOSE_VERDICT &&
-            agenda_is_open(session, task->questions.items[i]))
+            plan_is_open(session, task->questions.items[i]))
             return true;
     return false;
 }
@@ -31,7 +31,7 @@ static uint64_t depth_for(const Job *job, uint32_t number) {
 
 // The first has seed 0, which keeps the order of the threads: often the plainest way to a bug.
 static void send_scout(Session *session, Task *task, double budget) {
-    Task *scout = agenda_repeat(session, task);
+    Task *scout = plan_repeat(session, task);
     scout->job.is_swarm = scout->is_extra = true;
     scout->job.seed = task->scouts_sent;
     scout->job.fairness =

@@ -29,18 +29,18 @@ static inline Result *session_result(const Session *session, const Question *que
     return &session->results->results.items[question->result];
 }
 
-// agenda.c: what to ask, and which searches to run for it
-void agenda_begin(Session *session);
-Question *agenda_ask(Session *session, Question question);
-Task *agenda_add_task(Session *session, QuestionList questions);
-Task *agenda_add_task_for(Session *session, Question *question);
-Task *agenda_repeat(Session *session, const Task *task); // for its questions that are open
-bool agenda_is_open(const Session *session, const Question *question);
-bool agenda_is_needed(const Session *session, const Task *task);
-bool agenda_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
-void agenda_split(Session *session, Task *task);
+// plan.c: what to ask, and which searches to run for it
+void plan_begin(Session *session);
+Question *plan_ask(Session *session, Question question);
+Task *plan_add_task(Session *session, QuestionList questions);
+Task *plan_add_task_for(Session *session, Question *question);
+Task *plan_repeat(Session *session, const Task *task); // for its questions that are open
+bool plan_is_open(const Session *session, const Question *question);
+bool plan_is_needed(const Session *session, const Task *task);
+bool plan_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
+void plan_split(Session *session, Task *task);
 // Starts over for the questions that are left, if they need less. False if they do not.
-bool agenda_narrow(Session *session, Task *task);
+bool plan_narrow(Session *session, Task *task);
 
 // outcome.c: what a task has found
 void outcome_of_progress(Session *session, Task *task);
@@ -51,15 +51,16 @@ void outcome_of_memory(Session *session, Task *task);
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);
 
-// explain.c
-const char *explain_limit(Session *session, const Task *task, const char *what_ran_out);
-const char *explain_cut(Session *session, const Task *task);
-const char *explain_unreadable(Session *session, const Question *question);
-const char *explain_growth(Arena *arena, const Unit *unit, const Growth *growth);
-void explain_results(Session *session);
+// reasons.c
+const char *reasons_limit(Session *session, const Task *task, const char *what_ran_out);
+const char *reasons_cut(Session *session, const Task *task);
+const char *reasons_unreadable(Session *session, const Question *question);
+const char *reasons_growth(Arena *arena, const Unit *unit, const Growth *growth);
+void reasons_results(Session *session);
 
-// keep.c
-bool keep_make_folder(Session *session); // before the search, which would be in vain without it
-bool keep_files(Session *session);
+// artifacts.c
+bool artifacts_make_folder(
+    Session *session); // before the search, which would be in vain without it
+bool artifacts_keep(Session *session);
 
 #endif

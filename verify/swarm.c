@@ -131,7 +131,7 @@ static void count_member(Swarm *swarm, const Task *member) {
     swarm->searched += !loss && member->status->expansions;
     swarm->starved += !loss && member->output.ran_out_of_memory;
     if (member->status->was_cut && !swarm->cut)
-        swarm->cut = explain_cut(session, member);
+        swarm->cut = reasons_cut(session, member);
     uint64_t states = member->output.has_states ? member->output.states : member->status->states;
     for (size_t i = 0; i < member->questions.count; i++)
         member->questions.items[i]->states += states;

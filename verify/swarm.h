@@ -3,10 +3,10 @@
 #ifndef INICHECK_VERIFY_SWARM_H
 #define INICHECK_VERIFY_SWARM_H
 
-#include "verify/session.h"
 #include "spin/slurm.h"
+#include "verify/session.h"
 
-// A plan is a task of the agenda, which never runs itself. Its members are copies of it.
+// A plan is a task of plan.c, which never runs itself. Its members are copies of it.
 typedef struct {
     Session *session;
     Slurm *slurm;      // or NULL
@@ -21,7 +21,7 @@ typedef struct {
     bool has_found;
 } Swarm;
 
-// Takes over the tasks of the agenda.
+// Takes over the tasks of the plan.
 void swarm_begin(Swarm *swarm, Session *session, Slurm *slurm);
 
 // Works for a moment. False once there is a counterexample, or no member is left.

@@ -23,7 +23,7 @@ static size_t count_tasks(const Session *session, TaskState state) {
 static void drop_needless_tasks(Session *session) {
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        if (task->state != TASK_DONE && !agenda_is_needed(session, task))
+        if (task->state != TASK_DONE && !plan_is_needed(session, task))
             task_end(task, &session->workspace);
     }
 }
@@ -111,7 +111,7 @@ static void show_progress(Session *session) {
         progress.depth =
             task->status->depth > progress.depth ? task->status->depth : progress.depth;
         if (task->status->growth.goes_on)
-            progress.growing = explain_growth(&scratch, session->unit, &task->status->growth);
+            progress.growing = reasons_growth(&scratch, session->unit, &task->status->growth);
     }
     session->options.progress(&progress);
     arena_free(&scratch);
@@ -172,7 +172,7 @@ static bool begin(Session *session, Slurm *slurm) {
         diagnostics_error(diagnostics, (Span){0}, "missing-tool", "%s", session->builds.problem);
         return false;
     }
-    if (options->keep && !keep_make_folder(session))
+    if (options->keep && !artifacts_make_folder(session))
         return false;
     workspace_catch_signals();
     if (workspace_open(&session->workspace, options->slurm ? slurm_folder() : NULL))
@@ -195,16 +195,16 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     Slurm slurm;
     if (!begin(&session, &slurm))
         return false;
-    agenda_begin(&session);
+    plan_begin(&session);
     search(&session, &slurm);
     if (session.has_failed) {
         diagnostics_error(unit->diagnostics, (Span){0}, "tool-failed", "%s",
                           session.builds.problem);
         results->results.count = 0;
     } else {
-        explain_results(&session);
+        reasons_results(&session);
     }
-    bool has_worked = !session.has_failed && (!options->keep || keep_files(&session));
+    bool has_worked = !session.has_failed && (!options->keep || artifacts_keep(&session));
     workspace_close(&session.workspace);
     for (size_t i = 0; i < session.tasks.count; i++)
         task_free(session.tasks.items[i]);

@@ -5,21 +5,21 @@
 
 #include <inttypes.h>
 
-static json_t *itf_value(const ShownValue *value);
+static json_t *itf_value(const Snapshot *value);
 
-static json_t *itf_items(const ShownValue *value) {
+static json_t *itf_items(const Snapshot *value) {
     json_t *items = json_array();
     for (size_t i = 0; i < value->parts.count; i++) {
-        const ShownPart *part = &value->parts.items[i];
+        const SnapshotPart *part = &value->parts.items[i];
         json_t *item = itf_value(part->value);
-        json_array_append_new(items, value->kind == SHOWN_LIST
+        json_array_append_new(items, value->kind == SNAPSHOT_LIST
                                          ? item
                                          : json_pack("[oo]", itf_value(part->key), item));
     }
     return items;
 }
 
-static json_t *itf_record(const ShownValue *value) {
+static json_t *itf_record(const Snapshot *value) {
     json_t *fields = json_object();
     for (size_t i = 0; i < value->parts.count; i++)
         json_object_set_new(fields, value->parts.items[i].key->text,
@@ -29,21 +29,21 @@ static json_t *itf_record(const ShownValue *value) {
     return json_pack("{so so}", "tag", report_json_string(value->name), "value", fields);
 }
 
-static json_t *itf_value(const ShownValue *value) {
-    switch (value ? value->kind : SHOWN_UNDEFINED) {
-    case SHOWN_UNDEFINED:
+static json_t *itf_value(const Snapshot *value) {
+    switch (value ? value->kind : SNAPSHOT_UNDEFINED) {
+    case SNAPSHOT_UNDEFINED:
         return json_pack("{ss}", "#unserializable", "undefined");
-    case SHOWN_BOOLEAN:
+    case SNAPSHOT_BOOLEAN:
         return json_boolean(value->integer);
-    case SHOWN_INTEGER:
+    case SNAPSHOT_INTEGER:
         return json_pack("{so}", "#bigint", json_sprintf("%" PRId64, value->integer));
-    case SHOWN_STRING:
+    case SNAPSHOT_STRING:
         return report_json_string(value->text);
-    case SHOWN_LIST:
+    case SNAPSHOT_LIST:
         return itf_items(value);
-    case SHOWN_DICTIONARY:
+    case SNAPSHOT_DICTIONARY:
         return json_pack("{so}", "#map", itf_items(value));
-    case SHOWN_RECORD:
+    case SNAPSHOT_RECORD:
         return itf_record(value);
     default:
         return json_pack("{so}", "#unserializable", report_json_string(value->text));

@@ -42,15 +42,15 @@ static void set_member(json_t *object, const char *name, const char *path, json_
     text_free(&key);
 }
 
-static json_t *value_json(const ShownValue *value);
+static json_t *value_json(const Snapshot *value);
 
-static json_t *parts_json(const ShownValue *value) {
-    json_t *parts = value->kind == SHOWN_LIST ? json_array() : json_object();
-    if (value->kind == SHOWN_RECORD && value->name && *value->name)
+static json_t *parts_json(const Snapshot *value) {
+    json_t *parts = value->kind == SNAPSHOT_LIST ? json_array() : json_object();
+    if (value->kind == SNAPSHOT_RECORD && value->name && *value->name)
         json_object_set_new(parts, "#constructor", report_json_string(value->name));
     for (size_t i = 0; i < value->parts.count; i++) {
-        const ShownPart *part = &value->parts.items[i];
-        if (value->kind == SHOWN_LIST)
+        const SnapshotPart *part = &value->parts.items[i];
+        if (value->kind == SNAPSHOT_LIST)
             json_array_append_new(parts, value_json(part->value));
         else
             set_member(parts, part->key->text, "", value_json(part->value));
@@ -58,19 +58,19 @@ static json_t *parts_json(const ShownValue *value) {
     return parts;
 }
 
-static json_t *value_json(const ShownValue *value) {
-    switch (value ? value->kind : SHOWN_UNDEFINED) {
-    case SHOWN_UNDEFINED:
+static json_t *value_json(const Snapshot *value) {
+    switch (value ? value->kind : SNAPSHOT_UNDEFINED) {
+    case SNAPSHOT_UNDEFINED:
         return json_null();
-    case SHOWN_BOOLEAN:
+    case SNAPSHOT_BOOLEAN:
         return json_boolean(value->integer);
-    case SHOWN_INTEGER:
+    case SNAPSHOT_INTEGER:
         return json_integer(value->integer);
-    case SHOWN_REAL:
+    case SNAPSHOT_REAL:
         return isfinite(value->real) ? json_real(value->real) : report_json_string(value->text);
-    case SHOWN_LIST:
-    case SHOWN_DICTIONARY:
-    case SHOWN_RECORD:
+    case SNAPSHOT_LIST:
+    case SNAPSHOT_DICTIONARY:
+    case SNAPSHOT_RECORD:
         return parts_json(value);
     default:
         return report_json_string(value->text);

@@ -1,7 +1,7 @@
 // `--view states`: the values that some variables take together, and the steps between them.
+#include "hosted/projection.h"
 #include "ltl/names.h"
 #include "report/graphs/canvas.h"
-#include "hosted/projection.h"
 
 #include <string.h>
 

@@ -35,7 +35,7 @@ static const TraceStep *step_of(const Chart *chart, const Row *row) {
     return &chart->trace->steps.items[row->number - 1];
 }
 
-static const char *value_text(Arena *arena, const ShownValue *value) {
+static const char *value_text(Arena *arena, const Snapshot *value) {
     Text text = {0};
     variables_add_value(&text, value);
     return text_move(&text, arena);

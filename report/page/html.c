@@ -70,7 +70,7 @@ static json_t *place_of(Writer *writer, Span span) {
                      (int)location.end_line);
 }
 
-static json_t *shown(const ShownValue *value) {
+static json_t *shown(const Snapshot *value) {
     Text text = {0};
     variables_add_value(&text, value);
     json_t *string = visible(text_string(&text));

@@ -15,7 +15,7 @@ static bool is_wanted(const TraceVariables *variables, const TraceVariable *vari
 }
 
 static void add_value(Arena *arena, Effects *effects, const TraceVariable *variable,
-                      const char *path, const ShownValue *value) {
+                      const char *path, const Snapshot *value) {
     Text text = {0};
     variables_add_setting(&text, variable->short_name, path, variable->is_queue, value);
     add(arena, effects, variable->matters ? INK_BOLD : INK_PLAIN, &text);

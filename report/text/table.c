@@ -1,8 +1,8 @@
 #include "report/text/table.h"
 
-#include "report/text/effects.h"
 #include "report/fold.h"
 #include "report/report.h"
+#include "report/text/effects.h"
 
 #include <inttypes.h>
 #include <string.h>

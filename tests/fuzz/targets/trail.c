@@ -22,10 +22,10 @@ static PanOutput read_report(const char *report, size_t piece) {
 }
 
 static void read_trail(Arena *arena, const char *listing, const char *text) {
-    SearchShape shape = promela_safety_shape();
+    ModelShape shape = model_safety_shape();
     Text model = {0};
     TrailTable table;
-    trail_read_table(&table, arena, listing, promela_search_model(&model, &shape), shape.width);
+    trail_read_table(&table, arena, listing, model_write(&model, &shape), shape.width);
     text_free(&model);
     Trail trail;
     if (trail_read(&trail, arena, &table, text))
