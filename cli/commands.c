@@ -1,7 +1,6 @@
 #include "cli/commands.h"
 
 #include "cli/console.h"
-#include "promela/promela.h"
 #include "report/output.h"
 #include "report/text/terminal.h"
 
@@ -122,7 +121,7 @@ ExitCode command_promela(Invocation *invocation) {
     const char *path = invocation->options.outputs[OUTPUT_PRODUCT];
     if (!load(invocation) || !build_model(invocation))
         return invocation_fail(invocation);
-    invocation->promela = promela_write(report->unit, report->program, report->properties).text;
+    invocation->promela = invocation_model(report).text;
     Text text = {0};
     text_add(&text, invocation->promela);
     if (path) {

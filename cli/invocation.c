@@ -1,9 +1,9 @@
 #include "cli/invocation.h"
 
 #include "cli/console.h"
+#include "hosted/model.h"
 #include "ir/lower.h"
 #include "parser/parser.h"
-#include "promela/promela.h"
 #include "report/formats/itf.h"
 #include "report/formats/json.h"
 #include "report/formats/sarif.h"
@@ -122,8 +122,24 @@ void invocation_print_diagnostics(Invocation *invocation) {
     diagnostics_print(&fresh, unit->sources, stderr, console_has_colour(STDERR_FILENO));
 }
 
-static void render_html(const Report *report, Text *output) {
+PromelaModel invocation_model(const Report *report) {
     PromelaModel model = promela_write(report->unit, report->program, report->properties);
+    if (!model.obstacle)
+        return model;
+    Text hosted = {0};
+    ModelShape shape = model_safety_shape();
+    model_write(&hosted, &shape);
+    model.text = arena_format(
+        report->unit->arena,
+        "/* This model needs inicheck's runtime, as the readable translation does not cover\n"
+        " * %s.\n *\n *%s",
+        model.obstacle, text_string(&hosted) + strlen("/*"));
+    text_free(&hosted);
+    return model;
+}
+
+static void render_html(const Report *report, Text *output) {
+    PromelaModel model = invocation_model(report);
     html_render(&(HtmlPage){.unit = report->unit,
                             .results = &report->results,
                             .promela = model.text,

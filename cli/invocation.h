@@ -4,6 +4,7 @@
 #define INICHECK_CLI_INVOCATION_H
 
 #include "cli/options.h"
+#include "promela/promela.h"
 #include "report/report.h"
 
 typedef struct {
@@ -41,5 +42,8 @@ ExitCode invocation_finish(Invocation *invocation, Text *text, ExitCode code);
 
 // Ends a command whose input was refused.
 ExitCode invocation_fail(Invocation *invocation);
+
+// The direct model, or else the hosted one under a comment that says why.
+PromelaModel invocation_model(const Report *report);
 
 #endif

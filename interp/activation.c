@@ -83,11 +83,10 @@ static void activate(Machine *machine, Ref activation) {
     set_phase(machine, activation, PHASE_OPEN);
     for (IrId i = 0; i < event_count(machine, activation); i++)
         event_restart(machine, layout_event(activation, i));
-    uint32_t touched = layout_heap(machine)->touched;
+    HeapAside aside = heap_begin_aside(layout_heap(machine));
     if (has_handlers)
         list(machine, activation);
-    if (machine_starts_locally(machine))
-        layout_heap(machine)->touched = touched;
+    heap_end_aside(aside, machine_starts_locally(machine));
 }
 
 static bool is_busy(Machine *machine, Value event, bool until_finished) {
@@ -128,13 +127,13 @@ static bool closes_locally(Machine *machine, Ref activation) {
 
 void activation_end(Machine *machine, Ref activation) {
     Heap *heap = layout_heap(machine);
-    uint32_t touched = heap->touched;
+    HeapAside aside = heap_begin_aside(heap);
     bool is_local = closes_locally(machine, activation);
     shut(machine, activation, PHASE_ENDED);
     // An error can end it while runs are under way.
     if (is_idle(machine, activation, false))
         unlist(machine, activation);
-    heap->touched = is_local ? touched : heap->touched;
+    heap_end_aside(aside, is_local);
 }
 
 void activation_end_run(Machine *machine, Value event) {
@@ -172,10 +171,10 @@ static void enter(Machine *machine, Value event) {
 
 static void close_events(Machine *machine, Ref activation) {
     Heap *heap = layout_heap(machine);
-    uint32_t touched = heap->touched;
+    HeapAside aside = heap_begin_aside(heap);
     bool is_local = closes_locally(machine, activation);
     shut(machine, activation, PHASE_CLOSED);
-    heap->touched = is_local ? touched : heap->touched;
+    heap_end_aside(aside, is_local);
 }
 
 Value activation_evaluate(Machine *machine, const IrExpression *expression) {

@@ -169,13 +169,13 @@ void queue_send(Machine *machine, Value channel, Value message) {
         return;
     Heap *heap = layout_heap(machine);
     const LocalControl *local = &machine->local_control;
-    uint32_t touched = heap->touched;
+    HeapAside aside = heap_begin_aside(heap);
     // A name that leads outside never gets a queue, so looking for one tells nothing.
     Ref queue = queue_find(machine, channel);
     bool is_dropped = !queue && leads_outside(machine, channel);
-    bool is_local =
-        is_dropped || (!touched && local->sends && local->sends(local->context, machine, channel));
+    bool is_local = is_dropped || (!aside.touched && local->sends &&
+                                   local->sends(local->context, machine, channel));
     if (!is_dropped)
         send_to(machine, queue ? queue : find_or_add(machine, channel, NULL), message);
-    heap->touched = is_local ? touched : heap->touched;
+    heap_end_aside(aside, is_local);
 }

@@ -78,7 +78,7 @@ bool schedule_can_start(Machine *machine, Value event) {
 
 bool schedule_is_spent(Machine *machine, Ref activation) {
     Heap *heap = layout_heap(machine);
-    uint32_t touched = heap->touched;
+    HeapAside aside = heap_begin_aside(heap);
     bool is_spent = !(heap_header(heap, activation)->flags & HEAP_OBSERVED);
     for (IrId i = 0; is_spent && i < layout_activation_routine(machine, activation)->event_count;
          i++) {
@@ -88,7 +88,7 @@ bool schedule_is_spent(Machine *machine, Ref activation) {
                    !event_is_active(machine, event) &&
                    !layout_event_get(machine, event, EVENT_RUNS).integer;
     }
-    heap->touched = touched;
+    heap_end_aside(aside, true);
     return is_spent;
 }
 

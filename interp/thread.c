@@ -64,7 +64,7 @@ static void end_thread(Machine *machine) {
     Heap *heap = layout_heap(machine);
     Value owner = heap_peek(heap, machine->thread, THREAD_OWNER);
     set_future(machine, owner, value_undefined());
-    uint32_t touched = heap->touched;
+    HeapAside aside = heap_begin_aside(heap);
     bool is_local = machine->local_control.process_ends;
     if (owner.kind == VALUE_EVENT) {
         is_local = machine->local_control.run_ends &&
@@ -74,7 +74,7 @@ static void end_thread(Machine *machine) {
     Ref threads = layout_root_array(machine, ROOT_THREADS);
     ActorId actor = heap_peek(heap, machine->thread, THREAD_ACTOR).integer;
     heap_remove(heap, threads, layout_position(machine, threads, THREAD_ACTOR, actor));
-    heap->touched = is_local ? touched : heap->touched;
+    heap_end_aside(aside, is_local);
 }
 
 static int64_t depth_of(Machine *machine) {
@@ -167,10 +167,9 @@ static void call(Machine *machine, const IrInstruction *instruction) {
         push_frame(machine, frame);
         return;
     }
-    uint32_t touched = layout_heap(machine)->touched;
+    HeapAside aside = heap_begin_aside(layout_heap(machine));
     thread_start_process(machine, frame, future);
-    if (machine_starts_locally(machine))
-        layout_heap(machine)->touched = touched;
+    heap_end_aside(aside, machine_starts_locally(machine));
     go_to(machine, instruction->next);
     if (instruction->slot != IR_NONE)
         layout_set_slot(machine, machine->frame, instruction->slot, future);

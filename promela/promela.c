@@ -1,4 +1,3 @@
-#include "hosted/model.h"
 #include "promela/translation.h"
 
 #include <string.h>
@@ -63,24 +62,6 @@ static bool translate(Translation *translation, Lines *lines) {
     return !translation->obstacle;
 }
 
-// The reason goes at the top of that model's first comment.
-static Lines runtime_model(Translation *translation) {
-    Lines lines = {0};
-    Text model = {0};
-    ModelShape shape = model_safety_shape();
-    model_write(&model, &shape);
-    text_truncate(&model, model.length - strlen("\n"));
-    translation->output = &lines;
-    promela_line(
-        translation, (Span){0},
-        "/* This model needs inicheck's runtime, as the readable translation does not cover\n"
-        " * %s.\n *\n *%s",
-        promela_comment_text(translation, translation->obstacle),
-        text_string(&model) + strlen("/*"));
-    text_free(&model);
-    return lines;
-}
-
 // A Line may hold several lines of text.
 static PromelaModel assemble(Arena *arena, Lines lines) {
     Text text = {0};
@@ -110,10 +91,11 @@ PromelaModel promela_write(const Unit *unit, const Program *program, PropertyLis
     };
     Lines lines = {0};
     if (!translate(&translation, &lines))
-        lines = runtime_model(&translation);
+        lines = (Lines){0};
     PromelaModel model = assemble(unit->arena, lines);
     if (translation.obstacle)
-        model.obstacle = arena_string(unit->arena, translation.obstacle);
+        model.obstacle =
+            arena_string(unit->arena, promela_comment_text(&translation, translation.obstacle));
     arena_free(&arena);
     return model;
 }

@@ -87,6 +87,21 @@ static inline void heap_fill(Heap *heap, Ref object, uint32_t field, Value value
     heap->words.items[object + 1 + field].value = value;
 }
 
+// What a step touches between these two does not count against its being local, if `is_hidden`.
+typedef struct {
+    Heap *heap;
+    uint32_t touched;
+} HeapAside;
+
+static inline HeapAside heap_begin_aside(Heap *heap) {
+    return (HeapAside){heap, heap->touched};
+}
+
+static inline void heap_end_aside(HeapAside aside, bool is_hidden) {
+    if (is_hidden)
+        aside.heap->touched = aside.touched;
+}
+
 static inline uint32_t heap_count(Heap *heap, Ref object) {
     heap->touched |= heap_header(heap, object)->flags & HEAP_SHARED;
     return heap_header(heap, object)->count;

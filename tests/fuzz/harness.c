@@ -82,7 +82,8 @@ void harness_translate(Invocation *invocation) {
         reduce_rules_out(report->program, (Check)(variant % CHECK_LTL));
     }
     reduce_for(report->program, goal);
-    REQUIRE(*promela_write(report->unit, report->program, report->properties).text);
+    PromelaModel model = promela_write(report->unit, report->program, report->properties);
+    REQUIRE(model.obstacle || *model.text);
 }
 
 static void require_place(const Sources *sources, Span span) {
