@@ -2,6 +2,7 @@
 
 #include "base/embed.h"
 #include "hosted/product.h"
+#include "hosted/tuning.h"
 #include "reduce/graph.h"
 
 #include <errno.h>
@@ -10,8 +11,7 @@
 
 EMBED(engine, ENGINE_PATH);
 
-// Each option costs a test in every state, and a state with more transitions costs extra states.
-enum { NARROW_WIDTH = 16, WIDE_WIDTH = 128, FEW_VALUES = 8, LONGEST_QUOTE = 200 };
+enum { LONGEST_QUOTE = 200 };
 
 static bool has_many_choices(const Program *program) {
     for (size_t i = 0; i < program->inputs.count; i++) {
@@ -20,7 +20,7 @@ static bool has_many_choices(const Program *program) {
         if (input->is_range)
             count = program->constants.items[ir_item(program, input->values, 1)].integer -
                     program->constants.items[ir_item(program, input->values, 0)].integer;
-        if (count > FEW_VALUES)
+        if (count > TUNING_FEW_VALUES)
             return true;
     }
     return graph_find_builtin(program, BUILTIN_CHOOSE);
@@ -28,11 +28,12 @@ static bool has_many_choices(const Program *program) {
 
 bool build_init(Builds *builds, Workspace *workspace, const Program *program) {
     Arena *arena = workspace->arena;
-    *builds = (Builds){.workspace = workspace,
-                       .spin = child_find(arena, "spin"),
-                       .tcc = child_find(arena, "tcc"),
-                       .cc = child_find(arena, "cc"),
-                       .width = has_many_choices(program) ? WIDE_WIDTH : NARROW_WIDTH};
+    *builds =
+        (Builds){.workspace = workspace,
+                 .spin = child_find(arena, "spin"),
+                 .tcc = child_find(arena, "tcc"),
+                 .cc = child_find(arena, "cc"),
+                 .width = has_many_choices(program) ? TUNING_WIDE_WIDTH : TUNING_NARROW_WIDTH};
     builds->cc = builds->cc ? builds->cc : child_find(arena, "gcc");
     if (!builds->spin)
         builds->problem = "`spin` is not on the PATH; install it (Debian: `apt install spin`)";

@@ -152,8 +152,6 @@ void task_stop(Task *task, Workspace *workspace) {
 
 void task_free(Task *task) {
     text_free(&task->child.text);
-    if (!task->seed)
-        reduce_free(&task->reduction);
     free(task->status);
 }
 

@@ -35,7 +35,7 @@ typedef enum { TASK_WAITING, TASK_RUNNING, TASK_PAUSED, TASK_DONE } TaskState;
 
 typedef struct {
     Job job;
-    Reduction reduction;
+    Reduction reduction; // borrowed
     QuestionList questions;
     uint64_t depth; // of a depth-first search
     int table_bits;

@@ -1,9 +1,8 @@
 // Short breadth-first looks around a counterexample that pan has found. They decide nothing.
 #include "trace/lasso.h"
 
+#include "hosted/tuning.h"
 #include <string.h>
-
-enum { NEAR_CANDIDATES = 12, SMALLEST_BUDGET = 2000, LARGEST_BUDGET = 60000 };
 
 typedef struct Waypoint {
     Position position;
@@ -117,7 +116,8 @@ static void shorten_cycle(Product *product, const Position *first, Trail *trail,
     while (!seed.tracker.accepts && stem < trail->choices.count)
         take(product, &seed, trail->choices.items[stem++]);
     append_choices(&shorter, arena, trail, 0, stem);
-    if (seed.tracker.accepts && append_cycle(product, &seed, LARGEST_BUDGET, &shorter, arena))
+    if (seed.tracker.accepts &&
+        append_cycle(product, &seed, TUNING_LASSO_LARGEST_BUDGET, &shorter, arena))
         *trail = shorter;
 }
 
@@ -133,7 +133,7 @@ static void shorten_stem(Product *product, const Position *first, Trail *trail, 
         map_put_bytes(&on_cycle, &look.arena, &key, sizeof key, &trail->choices.items[i]);
         take(product, &position, trail->choices.items[i]);
     }
-    for (const Waypoint *waypoint; (waypoint = look_next(&look, LARGEST_BUDGET)) &&
+    for (const Waypoint *waypoint; (waypoint = look_next(&look, TUNING_LASSO_LARGEST_BUDGET)) &&
                                    waypoint->distance < trail->cycle_start;) {
         Key key = key_of(&waypoint->position);
         const uint32_t *entry = map_get_bytes(&on_cycle, &key, sizeof key);
@@ -155,15 +155,16 @@ static void try_near_cycles(Product *product, const Position *first, Trail *trai
     Look look;
     look_begin(&look, product, first);
     const Waypoint *waypoint;
-    for (int tried = 0; tried < NEAR_CANDIDATES &&
-                        (waypoint = look_next(&look, LARGEST_BUDGET / 4)) &&
+    for (int tried = 0; tried < TUNING_LASSO_CANDIDATES &&
+                        (waypoint = look_next(&look, TUNING_LASSO_LARGEST_BUDGET / 4)) &&
                         waypoint->distance < trail->choices.count;) {
         if (!waypoint->position.tracker.accepts)
             continue;
         tried++;
         Trail other = {0};
         append_way(&other, arena, waypoint);
-        if (!append_cycle(product, &waypoint->position, SMALLEST_BUDGET, &other, arena))
+        if (!append_cycle(product, &waypoint->position, TUNING_LASSO_SMALLEST_BUDGET, &other,
+                          arena))
             continue;
         shorten_stem(product, first, &other, arena);
         if (other.choices.count < trail->choices.count)

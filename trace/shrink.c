@@ -4,14 +4,13 @@
 #include "trace/shrink.h"
 
 #include "hosted/product.h"
+#include "hosted/tuning.h"
 
 enum {
-    BUDGET = 600000,  // positions entered
     MOST_LAPS = 3,    // of the old cycle, in which a new one has to close
     MOST_ACTORS = 64, // that are tried one by one
 };
 
-#define PATIENCE_SECONDS 2.0
 #define NOBODY INT64_MIN
 
 typedef struct {
@@ -170,8 +169,8 @@ static bool read_trail(Shrinker *shrinker, const Trail *trail) {
 
 static void shrink(Shrinker *shrinker, Trail *trail, Arena *arena) {
     const Run *best = &shrinker->best;
-    shrinker->budget = BUDGET;
-    shrinker->deadline = workspace_now() + PATIENCE_SECONDS;
+    shrinker->budget = TUNING_SHRINK_BUDGET;
+    shrinker->deadline = workspace_now() + TUNING_SHRINK_SECONDS;
     for (size_t before = SIZE_MAX; best->choices.count < before && may_go_on(shrinker);) {
         before = best->choices.count;
         leave_out_actors(shrinker);

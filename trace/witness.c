@@ -1,11 +1,10 @@
 #include "trace/witness.h"
 
+#include "hosted/tuning.h"
 #include "trace/confirm.h"
 #include "trace/lasso.h"
 
 #include <string.h>
-
-enum { TRIMMING_BUDGET = 5000000 }; // in Confirmation.work: a few tenths of a second
 
 static void add_moves(Product *product, Position *position, uint32_t choice, Arena *arena,
                       MoveList *moves) {
@@ -176,7 +175,7 @@ static bool try_without_move(Tightener *tightener, size_t move) {
 // needs. So each loses its last steps, for as long as the violation still shows.
 static void try_without_last_steps(Tightener *tightener, Arena *scratch) {
     const Trace *trace = &tightener->result->trace;
-    size_t tries = TRIMMING_BUDGET / tightener->known.work;
+    size_t tries = TUNING_TRIMMING_BUDGET / tightener->known.work;
     Map is_needed = {0};
     for (size_t i = trace->moves.count; i-- > 0 && tries > 0;) {
         ActorId actor = trace->moves.items[i].actor;

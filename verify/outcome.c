@@ -11,19 +11,6 @@
 #include <string.h>
 #include <sys/wait.h>
 
-enum {
-    DEEPER = 12,
-    SHALLOW_DEPTH = 120,
-    BYTES_PER_LEVEL = 100,    // of pan's stack
-    LONG_SEARCH = 50000,      // expansions, after which an argument without a search is taken
-    NARROWING_SEARCH = 20000, // and after which it pays to start over with less
-};
-
-#define LONG_SECONDS 1.0 // likewise, for large states
-#define GRACE_AT_DEPTH 0.03
-#define SHALLOW_BUDGET 1.0
-#define HINT_BUDGET 3.0
-
 static void settle(Question *question, bool holds) {
     question->is_settled = true;
     question->holds = holds;
@@ -71,7 +58,7 @@ static void ask_about_starvation(Session *session, const Question *question) {
     strong.purpose = PURPOSE_STARVATION;
     Task *task = plan_add_task_for(session, plan_ask(session, strong));
     task->job.fairness = FAIRNESS_STRONG;
-    task->budget = HINT_BUDGET;
+    task->budget = TUNING_HINT_SECONDS;
 }
 
 static void note_counters(Session *session, const Task *task) {
@@ -160,47 +147,40 @@ static void take_arguments(Session *session, const Task *task) {
 static void go_deeper(Session *session, Task *task) {
     if (task->is_extra || !plan_is_needed(session, task))
         return;
-    uint64_t most = session->options.memory / 2 / BYTES_PER_LEVEL;
+    uint64_t most = session->options.memory / 2 / TUNING_BYTES_PER_LEVEL;
     if (task->depth >= most) {
         outcome_of_limit(session, task, "the depth that the memory allows ran out");
         return;
     }
     Task *deeper = plan_repeat(session, task);
-    deeper->depth = task->depth * DEEPER < most ? task->depth * DEEPER : most;
+    deeper->depth = task->depth * TUNING_DEEPER < most ? task->depth * TUNING_DEEPER : most;
     deeper->table_bits = task->table_bits + 2;
     deeper->has_split = true;
     give_reason(session, task, reasons_limit(session, task, "the depth ran out"));
-    if (task->has_split)
-        return;
-    // If there is no end to the depth, a cycle near the start is found only by staying near it.
-    Task *shallow = plan_repeat(session, task);
-    shallow->depth = SHALLOW_DEPTH;
-    shallow->budget = SHALLOW_BUDGET;
-    shallow->is_extra = true;
-    if (plan_lacks_fairness(session, task))
-        shallow->job.fairness = FAIRNESS_WEAK;
+    if (!task->has_split)
+        scouts_send_at_depth(session, task);
 }
 
 static bool seems_endless(const Session *session, const Task *task) {
     double patience = session->options.timeout > 0 ? session->options.timeout / 8 : 10;
-    return task->status->expansions > LONG_SEARCH &&
+    return task->status->expansions > TUNING_LONG_SEARCH &&
            (task->seconds > patience || (task->status->growth.goes_on && task->seconds > 0.5));
 }
 
 void outcome_of_progress(Session *session, Task *task) {
     Workspace *workspace = &session->workspace;
     take_new_trails(session, task);
-    if (task->status->expansions > LONG_SEARCH || task->seconds > LONG_SECONDS)
+    if (task->status->expansions > TUNING_LONG_SEARCH || task->seconds > TUNING_LONG_SECONDS)
         take_arguments(session, task);
     scouts_send_if_due(session, task);
     if (task->output.met_depth && task->depth_met_at == 0)
         task->depth_met_at = task->seconds;
     if (task->output.met_depth && !task->is_extra &&
-        task->seconds > task->depth_met_at + GRACE_AT_DEPTH) {
+        task->seconds > task->depth_met_at + TUNING_GRACE_AT_DEPTH) {
         task_end(task, workspace);
         go_deeper(session, task);
     } else if ((task->budget > 0 && task->seconds > task->budget) ||
-               (task->status->expansions > NARROWING_SEARCH && plan_narrow(session, task))) {
+               (task->status->expansions > TUNING_NARROWING_SEARCH && plan_narrow(session, task))) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
         plan_split(session, task);
@@ -240,7 +220,7 @@ static void ask_for_survivor(Session *session) {
                          .kind = JOB_SURVIVOR,
                          .check = CHECK_LOOPS,
                          .property = IR_NONE};
-    plan_add_task_for(session, plan_ask(session, question))->budget = HINT_BUDGET;
+    plan_add_task_for(session, plan_ask(session, question))->budget = TUNING_HINT_SECONDS;
 }
 
 static Observation observation_for(const Task *task, const Question *question) {

@@ -2,11 +2,7 @@
 // other part of a formula, and `loops`, has its own.
 #include "verify/session.h"
 
-enum {
-    FIRST_TABLE_BITS = 15,
-    FIRST_DEPTH = 20000,
-    UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
-};
+#include <string.h>
 
 Question *plan_ask(Session *session, Question question) {
     ARENA_PUSH(session->arena, &session->questions,
@@ -104,14 +100,32 @@ static Job job_for(const Session *session, QuestionList questions) {
     return job;
 }
 
+static const Reduction *reduction_for(Session *session, const Goal *goal) {
+    for (size_t i = 0; i < session->reductions.count; i++)
+        if (memcmp(&session->reductions.items[i]->goal, goal, sizeof *goal) == 0)
+            return &session->reductions.items[i]->reduction;
+    KeptReduction *kept = ARENA_NEW(session->arena, KeptReduction);
+    kept->goal = *goal;
+    reduce_program(&kept->reduction, session->program, goal, !session->options.no_reduce);
+    ARENA_PUSH(session->arena, &session->reductions, kept);
+    return &kept->reduction;
+}
+
+void plan_free(Session *session) {
+    for (size_t i = 0; i < session->tasks.count; i++)
+        task_free(session->tasks.items[i]);
+    for (size_t i = 0; i < session->reductions.count; i++)
+        reduce_free(&session->reductions.items[i]->reduction);
+}
+
 Task *plan_add_task(Session *session, QuestionList questions) {
     Task *task = ARENA_NEW(session->arena, Task);
-    *task = (Task){.job = job_for(session, questions), .table_bits = FIRST_TABLE_BITS};
+    *task = (Task){.job = job_for(session, questions), .table_bits = TUNING_FIRST_TABLE_BITS};
     for (size_t i = 0; i < questions.count; i++)
         ARENA_PUSH(session->arena, &task->questions, questions.items[i]);
-    task->depth = job_seeks_cycle(&task->job) ? FIRST_DEPTH : UNLIMITED_DEPTH;
+    task->depth = job_seeks_cycle(&task->job) ? TUNING_FIRST_DEPTH : TUNING_UNLIMITED_DEPTH;
     task->status = memory_allocate(job_status_size(session->program));
-    reduce_program(&task->reduction, session->program, &task->job.goal, task->job.merges);
+    task->reduction = *reduction_for(session, &task->job.goal);
     ARENA_PUSH(session->arena, &session->tasks, task);
     return task;
 }
@@ -214,13 +228,9 @@ Task *plan_repeat(Session *session, const Task *task) {
     return again;
 }
 
-static uint64_t signature_of(const Session *session, QuestionList questions) {
+static uint64_t signature_of(Session *session, QuestionList questions) {
     Job job = job_for(session, questions);
-    Reduction reduction;
-    reduce_program(&reduction, session->program, &job.goal, job.merges);
-    uint64_t signature = reduction.signature;
-    reduce_free(&reduction);
-    return signature;
+    return reduction_for(session, &job.goal)->signature;
 }
 
 // What one question must keep can make the search endless for another that has no use for it.

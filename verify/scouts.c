@@ -3,15 +3,6 @@
 // brief bit-state searches, each in an order of its own. They can only find counterexamples.
 #include "verify/session.h"
 
-enum {
-    SCOUTS_AT_A_TIME = 4,
-    SCOUT_TABLE_BITS = 23,
-    LEAST_MEMORY = 256 << 20, // with less, they would take what the real search needs
-};
-
-#define FIRST_OUTING 0.75 // seconds
-#define SHORTEST_BUDGET 0.06
-
 static bool seeks_verdict(const Session *session, const Task *task) {
     for (size_t i = 0; i < task->questions.count; i++)
         if (task->questions.items[i]->purpose == PURPOSE_VERDICT &&
@@ -37,18 +28,27 @@ static void send_scout(Session *session, Task *task, double budget) {
     scout->job.fairness =
         task->job.kind == JOB_CYCLE ? session->program->settings.semantics.fairness : FAIRNESS_WEAK;
     scout->is_alone = false;
+    uint64_t most =
+        session->options.memory / TUNING_SCOUT_MEMORY_SHARE / TUNING_SWARM_BYTES_PER_LEVEL;
     scout->depth = depth_for(&task->job, task->scouts_sent++);
-    scout->table_bits = SCOUT_TABLE_BITS;
-    scout->budget = budget > SHORTEST_BUDGET ? budget : SHORTEST_BUDGET;
+    scout->depth = scout->depth < most ? scout->depth : most;
+    scout->table_bits = TUNING_SCOUT_TABLE_BITS;
+    scout->budget = budget > TUNING_SHORTEST_SCOUT ? budget : TUNING_SHORTEST_SCOUT;
+}
+
+// If there is no end to the depth, a cycle near the start is found only by staying near it.
+void scouts_send_at_depth(Session *session, Task *task) {
+    for (int i = 0; i < TUNING_SCOUTS_AT_A_TIME && seeks_verdict(session, task); i++)
+        send_scout(session, task, 0);
 }
 
 // They get about a tenth of the time, and half once something is seen to grow without end.
 void scouts_send_if_due(Session *session, Task *task) {
-    if (task->is_extra || task->seconds < FIRST_OUTING || task->seconds < task->next_outing ||
-        session->options.memory < LEAST_MEMORY || !seeks_verdict(session, task))
+    if (task->is_extra || task->seconds < TUNING_FIRST_OUTING ||
+        task->seconds < task->next_outing || !seeks_verdict(session, task))
         return;
     bool seems_endless = task->status->growth.goes_on;
     task->next_outing = task->seconds * (seems_endless ? 2 : 4);
-    for (int i = 0; i < SCOUTS_AT_A_TIME * (seems_endless ? 2 : 1); i++)
+    for (int i = 0; i < TUNING_SCOUTS_AT_A_TIME * (seems_endless ? 2 : 1); i++)
         send_scout(session, task, task->seconds * (seems_endless ? 0.06 : 0.02));
 }

@@ -2,8 +2,14 @@
 #ifndef INICHECK_VERIFY_SESSION_H
 #define INICHECK_VERIFY_SESSION_H
 
+#include "hosted/tuning.h"
 #include "spin/task.h"
 #include "verify/verify.h"
+
+typedef struct {
+    Goal goal;
+    Reduction reduction;
+} KeptReduction;
 
 typedef struct {
     Unit *unit;
@@ -16,13 +22,13 @@ typedef struct {
     Builds builds;
     QuestionList questions;
     TaskList tasks;
-    bool has_failed; // a tool or the folder did; see builds.problem
+    ARRAY(KeptReduction *) reductions; // one for each goal; the tasks borrow them
+    bool has_failed;                   // a tool or the folder did; see builds.problem
 
     // What the searches that found nothing have rested on
     bool met_backlog, met_overlap, met_external_limit;
     ARRAY(IrId) counters;
     bool has_asked_for_survivor;
-
 } Session;
 
 static inline Result *session_result(const Session *session, const Question *question) {
@@ -31,6 +37,7 @@ static inline Result *session_result(const Session *session, const Question *que
 
 // plan.c: what to ask, and which searches to run for it
 void plan_begin(Session *session);
+void plan_free(Session *session);
 Question *plan_ask(Session *session, Question question);
 Task *plan_add_task(Session *session, QuestionList questions);
 Task *plan_add_task_for(Session *session, Question *question);
@@ -50,6 +57,7 @@ void outcome_of_memory(Session *session, Task *task);
 
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);
+void scouts_send_at_depth(Session *session, Task *task);
 
 // reasons.c
 const char *reasons_limit(Session *session, const Task *task, const char *what_ran_out);

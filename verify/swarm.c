@@ -4,17 +4,6 @@
 #include <string.h>
 #include <sys/wait.h>
 
-enum {
-    SMALLEST_TABLE_BITS = 15,
-    LARGEST_TABLE_BITS = 32,
-    BITS_PER_SECOND = 1 << 23, // of a table: several for each state that a search can visit
-    BYTES_PER_LEVEL = 256,     // of pan's stack
-    SMALLEST_SHARE = 32 << 20,
-};
-
-#define SHORTEST_TURN 0.25
-#define LONGEST_TURN 120.0 // sizes the tables when there is no timeout
-
 void swarm_begin(Swarm *swarm, Session *session, Slurm *slurm) {
     const VerifyOptions *options = &session->options;
     *swarm = (Swarm){.session = session,
@@ -24,7 +13,7 @@ void swarm_begin(Swarm *swarm, Session *session, Slurm *slurm) {
                      .at_once = 1};
     while (!slurm && swarm->at_once < swarm->size && swarm->at_once < (size_t)options->jobs &&
            swarm->at_once < TASK_MOST_AT_ONCE &&
-           options->memory / (swarm->at_once + 1) >= SMALLEST_SHARE)
+           options->memory / (swarm->at_once + 1) >= TUNING_SWARM_SMALLEST_SHARE)
         swarm->at_once++;
     swarm->share = options->memory / swarm->at_once;
     for (size_t i = 0; i < swarm->plan_count; i++) {
@@ -43,14 +32,15 @@ static double next_turn(const Swarm *swarm) {
         return 0;
     double left = workspace->started + workspace->timeout - workspace_now();
     size_t rounds = swarm->slurm ? 1 : (swarm->size - swarm->made - 1) / swarm->at_once + 1;
-    return left / (double)rounds > SHORTEST_TURN ? left / (double)rounds : SHORTEST_TURN;
+    return left / (double)rounds > TUNING_SWARM_SHORTEST_TURN ? left / (double)rounds
+                                                              : TUNING_SWARM_SHORTEST_TURN;
 }
 
 // A table takes at most a quarter of the memory, and is no larger than the time can fill.
 static int table_bits_for(const Swarm *swarm, double turn) {
-    double useful = (turn > 0 ? turn : LONGEST_TURN) * BITS_PER_SECOND;
-    int bits = SMALLEST_TABLE_BITS;
-    while (bits < LARGEST_TABLE_BITS && (double)(UINT64_C(1) << bits) < useful &&
+    double useful = (turn > 0 ? turn : TUNING_SWARM_LONGEST_TURN) * TUNING_SWARM_BITS_PER_SECOND;
+    int bits = TUNING_SWARM_SMALLEST_TABLE_BITS;
+    while (bits < TUNING_SWARM_LARGEST_TABLE_BITS && (double)(UINT64_C(1) << bits) < useful &&
            (UINT64_C(2) << bits) / 8 <= swarm->share / 4)
         bits++;
     return bits;
@@ -60,7 +50,7 @@ static int table_bits_for(const Swarm *swarm, double turn) {
 static uint64_t depth_for(const Swarm *swarm, int seed) {
     static const uint64_t depths[] = {10000, 1000000, 1000, 100000, 100};
     uint64_t depth = depths[(size_t)(seed - 1) % COUNT_OF(depths)];
-    uint64_t most = swarm->share / 4 / BYTES_PER_LEVEL;
+    uint64_t most = swarm->share / 4 / TUNING_SWARM_BYTES_PER_LEVEL;
     return depth < most ? depth : most;
 }
 

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <string.h>
 
-#define TURN_SECONDS 1.0
 #define PROGRESS_SECONDS 0.2
 
 int verify_signal(void) {
@@ -47,7 +46,8 @@ static Task *next_in_line(const Session *session) {
 static void end_long_turn(Session *session) {
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        if (task->state == TASK_RUNNING && workspace_now() - task->turn_began >= TURN_SECONDS) {
+        if (task->state == TASK_RUNNING &&
+            workspace_now() - task->turn_began >= TUNING_TURN_SECONDS) {
             task_pause(task, true);
             return;
         }
@@ -206,7 +206,6 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     }
     bool has_worked = !session.has_failed && (!options->keep || artifacts_keep(&session));
     workspace_close(&session.workspace);
-    for (size_t i = 0; i < session.tasks.count; i++)
-        task_free(session.tasks.items[i]);
+    plan_free(&session);
     return has_worked;
 }

@@ -1,0 +1,65 @@
+// The numbers that tune the searches, each with its reason. None of them decides a verdict: a bad
+// value costs time or memory, or gives a longer trace.
+#ifndef INICHECK_HOSTED_TUNING_H
+#define INICHECK_HOSTED_TUNING_H
+
+// pan's table and stack
+enum {
+    TUNING_FIRST_TABLE_BITS = 15, // pan clears its table first, which small programs would wait for
+    TUNING_FIRST_DEPTH = 20000,   // likewise for the stack of a depth-first search
+    TUNING_DEEPER = 12,           // so that starting over wastes under a tenth of the work
+    TUNING_BYTES_PER_LEVEL = 100, // of that stack, with what the engine keeps for a level
+    TUNING_UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
+};
+#define TUNING_GRACE_AT_DEPTH 0.03 // seconds: a cycle is often found just after the depth is met
+
+// Sharing the cores
+#define TUNING_TURN_SECONDS 1.0 // long enough that switching costs nothing, and none starves
+#define TUNING_HINT_SECONDS 3.0 // a search for a mere hint must not hold back the verdicts
+
+// When a search counts as long
+enum {
+    TUNING_LONG_SEARCH = 50000,      // expansions, after which an argument from the text is taken
+    TUNING_NARROWING_SEARCH = 20000, // and after which it pays to start over for fewer questions
+};
+#define TUNING_LONG_SECONDS 1.0 // the same, where states are large
+
+// Scouts
+enum {
+    TUNING_SCOUTS_AT_A_TIME = 4,   // each has its own order and depth; more add little
+    TUNING_SCOUT_TABLE_BITS = 23,  // a megabyte, which is more than a brief search fills
+    TUNING_SCOUT_MEMORY_SHARE = 8, // a scout's stack takes at most this part of the memory
+};
+#define TUNING_FIRST_OUTING 0.75   // seconds: most programs are decided before, and pay nothing
+#define TUNING_SHORTEST_SCOUT 0.06 // seconds: in less, pan has hardly started
+
+// Swarms
+enum {
+    TUNING_SWARM_SMALLEST_TABLE_BITS = 15,
+    TUNING_SWARM_LARGEST_TABLE_BITS = 32,   // pan's hashes have no more bits
+    TUNING_SWARM_BITS_PER_SECOND = 1 << 23, // several for each state that a search can visit
+    TUNING_SWARM_BYTES_PER_LEVEL = 256,     // its stack holds wide states
+    TUNING_SWARM_SMALLEST_SHARE = 32 << 20, // below this, fewer members at once do better
+};
+#define TUNING_SWARM_SHORTEST_TURN 0.25 // seconds: else starting pan takes most of the turn
+#define TUNING_SWARM_LONGEST_TURN 120.0 // sizes the tables when there is no timeout
+
+// The hosted model. Each option costs a test in every state, and a state with more transitions
+// than options costs extra states.
+enum {
+    TUNING_NARROW_WIDTH = 16,
+    TUNING_WIDE_WIDTH = 128,
+    TUNING_FEW_VALUES = 8, // an input with more gets the wide model
+};
+
+// Shortening a trace
+enum {
+    TUNING_LASSO_CANDIDATES = 12,        // entries to the cycle: the nearest few give the gain
+    TUNING_LASSO_SMALLEST_BUDGET = 2000, // positions: enough for any small program
+    TUNING_LASSO_LARGEST_BUDGET = 60000, // and at most a few tenths of a second
+    TUNING_SHRINK_BUDGET = 600000,       // positions: a swarm's trail is long, and worth more
+    TUNING_TRIMMING_BUDGET = 5000000,    // in Confirmation.work: a few tenths of a second
+};
+#define TUNING_SHRINK_SECONDS 2.0 // the user is waiting for a violation that is already found
+
+#endif
