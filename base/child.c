@@ -70,7 +70,7 @@ static _Noreturn void become(const char *const *arguments, const char *folder, i
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
     if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
         dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0 &&
-        chdir(folder) == 0 && set_variables(memory)) {
+        (!folder || (chdir(folder) == 0 && set_variables(memory)))) {
         set_limits(memory); // last, since this process may be over them already
         execv(arguments[0], (char *const *)arguments);
     }

@@ -19,7 +19,8 @@ typedef struct {
 // The absolute path of a program on the PATH, or NULL.
 const char *child_find(Arena *arena, const char *name);
 
-// It works in `folder`, which is also its TMPDIR. `memory` limits its heap in bytes, unless 0.
+// It works in `folder`, which is also its TMPDIR; with NULL it keeps our folder and environment.
+// `memory` limits its heap in bytes, unless 0.
 // False, with errno set, if no process could be made.
 bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory);
 

@@ -62,6 +62,11 @@ void diagnostics_note(Diagnostics *diagnostics, Diagnostic *diagnostic, Span spa
     ARENA_PUSH(diagnostics->arena, &diagnostic->notes, note);
 }
 
+void diagnostics_mend(Diagnostic *diagnostic, Span span, const char *text) {
+    if (diagnostic)
+        diagnostic->mend = (Mend){span, text};
+}
+
 static int compare_diagnostics(const void *left_item, const void *right_item) {
     const Diagnostic *left = *(Diagnostic *const *)left_item;
     const Diagnostic *right = *(Diagnostic *const *)right_item;

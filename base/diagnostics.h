@@ -15,12 +15,19 @@ typedef struct {
     const char *message;
 } DiagnosticNote;
 
+// The change that a message suggests, for an editor to make: `text` takes the place of `span`.
+typedef struct {
+    Span span; // no place when there is none
+    const char *text;
+} Mend;
+
 typedef struct {
     Severity severity;
     const char *code; // stable, such as "undeclared-function"
     const char *message;
     Span span;
     ARRAY(DiagnosticNote) notes;
+    Mend mend;
 } Diagnostic;
 
 typedef struct {
@@ -39,6 +46,9 @@ Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char 
 // Adds a second place to `diagnostic`, which may be NULL.
 void diagnostics_note(Diagnostics *diagnostics, Diagnostic *diagnostic, Span span,
                       const char *format, ...) PRINTF_LIKE(4);
+
+// Gives `diagnostic`, which may be NULL, its mend. `text` must last as long as the arena.
+void diagnostics_mend(Diagnostic *diagnostic, Span span, const char *text);
 
 // Errors first, then warnings, each in source order.
 void diagnostics_sort(Diagnostics *diagnostics);

@@ -2,10 +2,12 @@
 
 #include "base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { BLOCK_BYTES = 256, BYTE_ORDER_MARK = 0xFEFF, DOS_END_OF_FILE = 0x1A };
 
@@ -134,7 +136,18 @@ static int read_bytes(const char *path, Text *bytes) {
     return failure;
 }
 
+static const char *open_text(const Sources *sources, const char *path) {
+    return sources->open_text ? sources->open_text(sources->editor, path) : NULL;
+}
+
+bool source_exists(const Sources *sources, const char *path) {
+    return access(path, F_OK) == 0 || open_text(sources, path);
+}
+
 Source *source_read(Sources *sources, SourceKind kind, const char *path, const char **problem) {
+    const char *edited = open_text(sources, path);
+    if (edited)
+        return source_add(sources, kind, path, edited, strlen(edited), problem);
     Text bytes = {0};
     int failure = read_bytes(path, &bytes);
     Source *source =
@@ -218,6 +231,23 @@ const char *source_first_line(const Sources *sources, Span span) {
     while (span.start < span.end && strchr(" \t", source->text[span.end - 1]))
         span.end--;
     return source_text(sources, span);
+}
+
+bool source_is_word_byte(char byte) {
+    return isalnum((unsigned char)byte) || byte == '_';
+}
+
+Span source_find_word(const Sources *sources, Span span, const char *word) {
+    const Source *source = source_of(sources, span);
+    uint32_t length = (uint32_t)strlen(word);
+    span = source ? within(source, span) : (Span){0};
+    for (uint32_t start = span.start; length && start + length <= span.end; start++) {
+        const char *text = source->text + start;
+        if (strncmp(text, word, length) == 0 && !source_is_word_byte(text[length]) &&
+            !(start && source_is_word_byte(text[-1])))
+            return (Span){span.source, start, start + length};
+    }
+    return (Span){0};
 }
 
 uint32_t source_space_length(const char *text) {

@@ -34,6 +34,9 @@ typedef struct {
 typedef struct {
     Arena *arena;
     ARRAY(Source *) files; // files.items[id - 1]
+    // In an editor: the text of a file that is open there, saved or not; else NULL.
+    const char *(*open_text)(void *editor, const char *path);
+    void *editor;
 } Sources;
 
 // Lines and columns count from 1; a column counts characters. No place is "" with line 0.
@@ -47,12 +50,17 @@ typedef struct {
 Source *source_add(Sources *sources, SourceKind kind, const char *path, const char *bytes,
                    size_t length, const char **problem);
 Source *source_read(Sources *sources, SourceKind kind, const char *path, const char **problem);
+bool source_exists(const Sources *sources, const char *path);
 
 const Source *source_of(const Sources *sources, Span span); // NULL for no place
 Location source_locate(const Sources *sources, Span span);
 Span source_line(const Source *source, uint32_t line);            // without its line end
 const char *source_text(const Sources *sources, Span span);       // a copy in the arena
 const char *source_first_line(const Sources *sources, Span span); // likewise, trimmed
+
+// The first place in `span` at which `word` stands whole; no place if there is none.
+Span source_find_word(const Sources *sources, Span span, const char *word);
+bool source_is_word_byte(char byte);
 
 // The bytes of the space that `text` starts with, or 0. Line ends are not spaces; the non-breaking,
 // typographic and invisible spaces of pasted text are.

@@ -1,8 +1,6 @@
 // Follows imports, reading each file once.
 #include "parser/files.h"
 
-#include <unistd.h>
-
 static const char library_directory[] = "ini/lib/";
 
 static File *load(Files *files, File file, const char *identity);
@@ -24,11 +22,12 @@ static const char *identity_of(Arena *arena, const char *path) {
     return identity;
 }
 
-static const char *find_on_disk(Arena *arena, const File *importer, const char *path) {
-    const char *beside = arena_format(arena, "%s%s", *path == '/' ? "" : importer->directory, path);
-    if (*path && access(beside, F_OK) == 0)
+static const char *find_on_disk(const Unit *unit, const File *importer, const char *path) {
+    const char *beside =
+        arena_format(unit->arena, "%s%s", *path == '/' ? "" : importer->directory, path);
+    if (*path && source_exists(unit->sources, beside))
         return beside;
-    return access(path, F_OK) == 0 ? path : NULL;
+    return source_exists(unit->sources, path) ? path : NULL;
 }
 
 // The end of the path from "ini/lib/", when it names a built-in library.
@@ -99,7 +98,7 @@ static File *read_import(Files *files, File *importer, Span span, const char *pa
 
 static File *follow_import(Files *files, File *importer, const Token *written) {
     Unit *unit = files->unit;
-    const char *on_disk = find_on_disk(unit->arena, importer, written->text);
+    const char *on_disk = find_on_disk(unit, importer, written->text);
     const char *path = on_disk ? on_disk : find_library(written->text);
     if (!path) {
         report_missing(unit, written);
