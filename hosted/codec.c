@@ -8,6 +8,7 @@
 // values the mode is its length less one, and for a scalar it is the number itself when small.
 enum {
     KIND_BITS = 5,
+    KIND_EMPTY_SLICE = (1 << KIND_BITS) - 1,
     MODES = 8,
     SCALAR_FOLLOWS = 6,
     SCALAR_WITH_INDEX = 7,
@@ -91,9 +92,11 @@ static inline uint8_t *put_fields(Walk *walk, uint8_t *out, const HeapWord *fiel
             out = put_object(walk, out, value);
         } else if (value_is_defined(value)) {
             out = put_scalar(out, value);
+        } else if (value_is_empty_slice(value)) {
+            *out++ = KIND_EMPTY_SLICE;
         } else {
             uint32_t more = 0;
-            for (; more + 1 < MODES && field < end && !value_is_defined(field->value); field++)
+            for (; more + 1 < MODES && field < end && value_same(field->value, value); field++)
                 more++;
             *out++ = tag(VALUE_UNDEFINED, more);
         }
@@ -268,6 +271,8 @@ static void get_fields(Reader *reader, Ref object, uint32_t field, uint32_t end)
         uint32_t mode = (uint32_t)*reader->in++ >> KIND_BITS;
         if (kind == VALUE_UNDEFINED)
             field += mode + 1;
+        else if ((int)kind == KIND_EMPTY_SLICE)
+            heap_fill(reader->heap, object, field++, value_empty_slice());
         else
             heap_fill(reader->heap, object, field++,
                       kind >= VALUE_TEXT ? get_object(reader, kind, mode)

@@ -2,6 +2,7 @@
 #include "interp/internal.h"
 #include "interp/schedule.h"
 #include "runtime/collections.h"
+#include "runtime/unknown.h"
 
 static Phase phase_of(Machine *machine, Ref activation) {
     return (Phase)heap_get(layout_heap(machine), activation, ACTIVATION_PHASE).integer;
@@ -63,7 +64,7 @@ static void activate_event(Machine *machine, Value event) {
         Value marks =
             info->end_marks == IR_NONE ? value_int(1) : evaluate(machine, info->end_marks);
         if (marks.kind == VALUE_UNKNOWN)
-            runtime_stop(&machine->runtime, STOP_CUT, "the number of end marks is unknown");
+            unknown_cut(&machine->runtime, "the number of end marks");
         layout_event_set(machine, event, EVENT_CAUSE,
                          layout_count(value_is_integral(marks) ? marks.integer : 0));
     }

@@ -14,8 +14,9 @@ Value effects_input(Machine *machine, IrId id) {
     const Program *program = machine->program;
     const IrInput *input = &program->inputs.items[id];
     if (!input->is_declared)
-        return machine->world.input ? machine->world.input(machine->world.context, input)
-                                    : unknown_new(&machine->runtime);
+        return machine->world.input
+                   ? machine->world.input(machine->world.context, input)
+                   : unknown_new(&machine->runtime, input->sorts ? input->sorts : MAY_BE_UNTYPED);
     const Value *constants = program->constants.items;
     if (input->is_range) {
         Value low = constants[ir_item(program, input->values, 0)];
@@ -60,7 +61,10 @@ static Value swap(Machine *machine, IrList places) {
 static Value clear(Machine *machine, IrId expression) {
     Place place = place_find(machine, expression, PLACE_WRITES);
     place_store(machine, &place, value_undefined());
-    if (place.container.kind == VALUE_DICTIONARY && !machine->runtime.stop)
+    // The cell of a watched entry stays, and counts as missing while it is empty.
+    bool is_watched = machine->has_updates && !machine->runtime.as_version_1 &&
+                      place.reference.kind == VALUE_CELL && event_watches(machine, place.reference);
+    if (place.container.kind == VALUE_DICTIONARY && !machine->runtime.stop && !is_watched)
         collection_remove(&machine->runtime, place.container, place.key);
     return value_undefined();
 }

@@ -3,7 +3,6 @@
 #include "runtime/collections.h"
 #include "runtime/native.h"
 #include "runtime/operations.h"
-#include "runtime/unknown.h"
 
 void evaluate_note_undefined(Machine *machine, const char *use, IrId operand) {
     if (machine->runtime.undefined_use || machine->runtime.stop)
@@ -60,7 +59,8 @@ size_t evaluate_list(Machine *machine, IrList list) {
 
 Value evaluate_reduced(const IrExpression *expression, Value value) {
     if (expression->flags & IR_FORGETS)
-        return value.kind <= VALUE_STRING ? (Value){.kind = value.kind} : value;
+        return value_is_defined(value) && value.kind <= VALUE_STRING ? (Value){.kind = value.kind}
+                                                                     : value;
     if (!(expression->flags & IR_CLAMPS) || !value_is_integral(value))
         return value;
     int64_t period = expression->period;
@@ -79,32 +79,11 @@ static Value counted(Machine *machine, IrId operand, Value value, Value other) {
     return counts && !value_is_defined(value) && !value_is_string(other) ? value_int(0) : value;
 }
 
-static bool may_be_integral(Value value) {
-    return value.kind == VALUE_UNKNOWN || value_is_integral(value);
-}
-
-// The result is unknown whether or not it overflows, so there is nothing to choose.
-static void note_unknown_overflow(Runtime *runtime, Operator operation, Value left, Value right) {
-    Value known = left.kind == VALUE_UNKNOWN ? right : left;
-    bool is_harmless =
-        value_is_integral(known) &&
-        (known.integer == 0 || (operation == OPERATOR_MULTIPLY && known.integer == 1));
-    if (runtime->overflow)
-        return;
-    if (operation == OPERATOR_DIVIDE && right.kind == VALUE_UNKNOWN &&
-        unknown_may_be_zero(runtime, right))
-        runtime->overflow = "divides by an unknown value, which may be zero";
-    else if (operation <= OPERATOR_MULTIPLY && may_be_integral(known) && !is_harmless)
-        runtime->overflow = "wraps for some value of an unknown operand";
-}
-
 static Value arithmetic(Machine *machine, const IrExpression *expression) {
     Runtime *runtime = &machine->runtime;
     Value left = evaluate(machine, expression->a), right = evaluate(machine, expression->b);
     if (runtime->stop)
         return left;
-    if (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN)
-        note_unknown_overflow(runtime, (Operator)expression->id, left, right);
     if (value_is_defined(left) && value_is_defined(right))
         return operation_arithmetic(runtime, (Operator)expression->id, left, right);
     left = counted(machine, expression->a, left, right);
@@ -113,7 +92,9 @@ static Value arithmetic(Machine *machine, const IrExpression *expression) {
     Value result = operation_arithmetic(runtime, (Operator)expression->id, left, right);
     if (!was_noted && runtime->undefined_use)
         machine->step.undefined_span =
-            machine_expression(machine, value_is_defined(left) ? expression->b : expression->a)
+            machine_expression(machine, value_is_defined(left) || value_is_empty_slice(left)
+                                            ? expression->b
+                                            : expression->a)
                 ->span;
     return result;
 }

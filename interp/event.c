@@ -2,13 +2,14 @@
 #include "interp/internal.h"
 #include "runtime/cron.h"
 #include "runtime/operations.h"
+#include "runtime/unknown.h"
 
 // Longer than any run, and small enough that sums of durations cannot wrap.
 #define LONGEST_DURATION (INT64_C(1) << 52)
 
 int64_t event_duration(Machine *machine, Value milliseconds) {
     Runtime *runtime = &machine->runtime;
-    milliseconds = runtime_look(runtime, milliseconds);
+    milliseconds = unknown_resolve(runtime, milliseconds);
     if (milliseconds.kind == VALUE_UNKNOWN) {
         runtime->read_unknown = true;
         runtime_stop(runtime, STOP_CUT, "a duration is unknown");
@@ -20,7 +21,9 @@ int64_t event_duration(Machine *machine, Value milliseconds) {
 
 static Value checked_pattern(Machine *machine, Value text) {
     Runtime *runtime = &machine->runtime;
-    text = runtime_look(runtime, text);
+    text = unknown_resolve(runtime, text);
+    if (text.kind == VALUE_UNKNOWN && unknown_guess_failure(runtime))
+        return runtime_stop(runtime, STOP_ERROR, "bad cron pattern");
     if (text.kind == VALUE_UNKNOWN && machine_is_timed(machine))
         event_duration(machine, text);
     if (!value_is_string(text))
@@ -50,6 +53,9 @@ void event_configure(Machine *machine, Value event, Value setting) {
         // Whether a write comes before or after this shows, as it would to a reader.
         if (value_is_object(setting))
             heap_get(layout_heap(machine), value_ref(setting), 0);
+        if (setting.kind == VALUE_CELL &&
+            unknown_is_part_cell(&machine->runtime, value_ref(setting)))
+            unknown_cut(&machine->runtime, "what holds the variable of an @update");
         break;
     default:
         return;
@@ -189,6 +195,7 @@ void event_start(Machine *machine, Value event) {
 
 static bool is_change(Machine *machine, Value old_value, Value new_value) {
     return !value_same(old_value, new_value) &&
+           (value_is_defined(old_value) || value_is_defined(new_value)) &&
            operation_compare(&machine->runtime, OPERATOR_NOT_EQUAL, old_value, new_value, false);
 }
 
@@ -198,13 +205,23 @@ static void add_pending(Machine *machine, Value event, Value old_value, Value ne
     queue_push(machine, event_queue(machine, event), old_value, new_value);
 }
 
+static bool is_watching(Machine *machine, Value event, Value cell) {
+    uint32_t setting = layout_event_field(event, EVENT_SETTING);
+    return value_same(heap_peek(layout_heap(machine), value_ref(event), setting), cell);
+}
+
+bool event_watches(Machine *machine, Value cell) {
+    for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
+        if (is_watching(machine, cursor.event, cell))
+            return true;
+    return false;
+}
+
 // A watched cell is shared, so its write was noticed already; no other write concerns any event.
 void event_notify(Machine *machine, Value cell, Value old_value, Value new_value) {
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);) {
         Value event = cursor.event;
-        uint32_t setting = layout_event_field(event, EVENT_SETTING);
-        if (!value_same(heap_peek(layout_heap(machine), value_ref(event), setting), cell) ||
-            !event_is_active(machine, event))
+        if (!is_watching(machine, event, cell) || !event_is_active(machine, event))
             continue;
         const IrEvent *info = layout_event_info(machine, event);
         if (info->only_changes && !is_change(machine, old_value, new_value))

@@ -35,7 +35,7 @@ void frame_follow(Machine *machine, Ref frame, IrId only_slot) {
 void frame_clear(Machine *machine, Ref frame, IrList slots) {
     for (int32_t i = 0; i < slots.count; i++) {
         IrId slot = ir_item(machine->program, slots, i);
-        if (value_is_defined(layout_slot(machine, frame, slot)))
+        if (!value_same(layout_slot(machine, frame, slot), value_undefined()))
             layout_set_slot(machine, frame, slot, value_undefined());
     }
 }

@@ -35,7 +35,7 @@ typedef struct {
     IrId slot;       // a slot of the frame, or IR_NONE
     Value reference; // else a cell or a letter; if undefined, there is only `value`
     Value value;
-    Value container, key; // of an entry
+    Value container, key; // of an entry; the first also of a field of an unknown value
     bool is_unseen;
 } Place;
 
@@ -99,6 +99,7 @@ Ref event_queue(Machine *machine, Value event); // that it reads from, or 0
 bool event_has_cause(Machine *machine, Value event);
 void event_start(Machine *machine, Value event);
 void event_notify(Machine *machine, Value cell, Value old_value, Value new_value);
+bool event_watches(Machine *machine, Value cell); // some @update does, if only once it is restarted
 int64_t event_duration(Machine *machine, Value milliseconds);
 
 #endif

@@ -58,6 +58,7 @@ static void init_runtime(Runtime *runtime, const Program *program) {
     heap_init(&runtime->heap);
     runtime->dialect = program->settings.dialect;
     runtime->changes_strings = program->settings.changes_strings;
+    runtime->as_version_1 = program->settings.semantics.as_version_1;
     runtime->constructors = program->constructors.items;
     runtime->field_names = program->field_names.items;
     runtime->function_texts = program->function_texts.items;

@@ -37,6 +37,10 @@ static void store_unwatched(Machine *machine, const Place *place, Value value) {
 void place_store(Machine *machine, const Place *place, Value value) {
     if (machine->runtime.stop)
         return;
+    if (place->container.kind == VALUE_UNKNOWN) {
+        unknown_write(&machine->runtime, place->container, value);
+        return;
+    }
     if (!machine->has_updates || place->reference.kind != VALUE_CELL) {
         store_unwatched(machine, place, value);
         return;
@@ -113,6 +117,8 @@ static Place find_entry(Machine *machine, const IrExpression *expression, unsign
     if (place.container.kind == VALUE_DICTIONARY || place.container.kind == VALUE_TEXT)
         place.reference =
             collection_entry(runtime, place.container, place.key, use & PLACE_CREATES);
+    else if (place.container.kind == VALUE_UNKNOWN && (use & PLACE_WRITES))
+        place.value = unknown_part(runtime, place.container);
     else
         place.value = collection_get(runtime, place.container, place.key);
     return place;
@@ -122,7 +128,8 @@ static Place find_field(Machine *machine, const IrExpression *expression, unsign
     Runtime *runtime = &machine->runtime;
     Value record = runtime_look(runtime, evaluate(machine, expression->a));
     if (record.kind == VALUE_UNKNOWN)
-        return only_value(unknown_result(runtime));
+        return (Place){
+            .slot = IR_NONE, .value = unknown_part(runtime, record), .container = record};
     Place place = only_value(value_undefined());
     place.reference = collection_field_cell(runtime, record, (StringId)expression->id);
     if (!exists(&place) && use == (PLACE_CREATES | PLACE_WRITES))
@@ -159,6 +166,8 @@ Value place_reference(Machine *machine, const IrExpression *expression) {
     Place place = place_find(machine, expression->a, expression->id ? PLACE_CREATES : 0);
     if (value_is_defined(place.reference))
         return place.reference;
+    if (place.container.kind == VALUE_UNKNOWN)
+        return unknown_new_part_cell(&machine->runtime, place.container, place.value);
     return heap_new_cell(layout_heap(machine),
                          evaluate_reduced(expression, place_load(machine, &place)));
 }

@@ -3,6 +3,7 @@
 // A channel of the spec is only a name, and has a queue while it holds messages. A channel of the
 // 2019 dialect is its queue, and has a capacity.
 #include "interp/internal.h"
+#include "runtime/unknown.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -60,7 +61,7 @@ static Ref find_or_add(Machine *machine, Value name, const IrChannel *declared) 
 Value queue_declared(Machine *machine, const IrChannel *channel, Value index) {
     Runtime *runtime = &machine->runtime;
     Value name = value_of(VALUE_STRING, channel->queue_name);
-    index = runtime_look(runtime, index);
+    index = unknown_resolve(runtime, index);
     if (index.kind == VALUE_UNKNOWN)
         return queue_channel(machine, index);
     if (value_is_defined(index)) {
@@ -74,7 +75,7 @@ Value queue_declared(Machine *machine, const IrChannel *channel, Value index) {
 
 Value queue_channel(Machine *machine, Value channel) {
     Runtime *runtime = &machine->runtime;
-    channel = runtime_look(runtime, channel);
+    channel = unknown_resolve(runtime, channel);
     if (channel.kind == VALUE_UNKNOWN) {
         runtime->read_unknown = true;
         return runtime_stop(runtime, STOP_CUT, "a channel is named by an unknown value");

@@ -232,7 +232,7 @@ static bool catch_error(Machine *machine) {
     layout_set_slot(
         machine, catcher, routine->error_slot,
         machine->message_is_unknown
-            ? unknown_new(runtime)
+            ? unknown_new(runtime, MAY_BE_STRING)
             : runtime_string(runtime, text_string(&runtime->message), runtime->message.length));
     layout_set_slot(machine, catcher, routine->error_slot + 1,
                     (Value){VALUE_LONG, span.source, {(int64_t)span.start << 32 | span.end}});

@@ -1,5 +1,7 @@
 #include "ir/builder.h"
 
+#include "runtime/unknown.h"
+
 #include <string.h>
 
 static IrId *boxed(Builder *builder, size_t id) {
@@ -66,6 +68,9 @@ IrId builder_input(Builder *builder, IrInputKind kind, const char *name, const c
     if (id)
         return *id;
     IrInput input = {.kind = kind, .name = builder_string(builder, full), .span = span};
+    input.sorts = kind == IR_INPUT_TIME       ? MAY_BE_WHOLE | MAY_BE_WIDE
+                  : kind == IR_INPUT_KEYBOARD ? MAY_BE_STRING
+                                              : 0;
     const Input *declared = find_declaration(builder->unit, kind == IR_INPUT_CHANNEL, name, output);
     if (declared) {
         input.is_declared = true;
@@ -76,6 +81,38 @@ IrId builder_input(Builder *builder, IrInputKind kind, const char *name, const c
     map_put(&builder->inputs, builder->arena, key, id);
     ARRAY_PUSH(&builder->program->inputs, input);
     return *id;
+}
+
+static UnknownSorts sorts_of(const Binding *binding, const TypeSyntax *type) {
+    static const struct {
+        const char *name;
+        UnknownSorts sorts;
+    } known[] = {
+        {"Any", MAY_BE_UNTYPED},     {"Object", MAY_BE_UNTYPED},
+        {"Boolean", MAY_BE_BOOLEAN}, {"String", MAY_BE_STRING},
+        {"Byte", MAY_BE_WHOLE},      {"Int", MAY_BE_WHOLE},
+        {"Integer", MAY_BE_WHOLE},   {"Long", MAY_BE_WHOLE | MAY_BE_WIDE},
+        {"Float", MAY_BE_FRACTION},  {"Double", MAY_BE_FRACTION},
+        {"Number", MAY_BE_NUMBER},
+    };
+    if (!type)
+        return MAY_BE_UNTYPED;
+    for (size_t i = 0; i < binding->type_variables.count; i++)
+        if (strcmp(binding->type_variables.items[i]->name, type->name) == 0)
+            return MAY_BE_ANYTHING;
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (strcmp(known[i].name, type->name) == 0)
+            return known[i].sorts;
+    UnknownSorts sorts = MAY_BE_OTHER;
+    for (size_t i = 0; i < type->arguments.count; i++)
+        sorts |= sorts_of(binding, type->arguments.items[i]) & MAY_BE_FRACTION;
+    return sorts;
+}
+
+void builder_type_input(Builder *builder, IrId input, const Binding *binding,
+                        const TypeSyntax *type) {
+    if (input != IR_NONE && builder->program->inputs.items[input].kind != IR_INPUT_KEYBOARD)
+        builder->program->inputs.items[input].sorts |= sorts_of(binding, type);
 }
 
 IrExpression *builder_expression(Builder *builder, IrId expression) {

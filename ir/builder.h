@@ -43,6 +43,9 @@ IrList builder_list(Builder *builder, IrIdList ids);
 IrId builder_global(Builder *builder, const void *origin, const char *name, IrId initial);
 IrId builder_input(Builder *builder, IrInputKind kind, const char *name, const char *output,
                    Span span);
+// The input, unless IR_NONE, may be of a type that the binding names; NULL for any.
+void builder_type_input(Builder *builder, IrId input, const Binding *binding,
+                        const TypeSyntax *type);
 
 // Expressions
 IrId builder_node(Builder *builder, IrExpressionKind kind, Span span, IrId id, IrId a, IrId b);
@@ -100,6 +103,7 @@ IrId lower_call(Builder *builder, const Node *call, bool is_used);
 
 // lower_statement.c
 void lower_body(Builder *builder, NodeList body);
+void lower_check(Builder *builder, const Node *condition, IrCheck check); // within the current step
 void lower_contracts(Builder *builder, NodeList conditions, IrCheck check);
 
 // lower_rules.c
@@ -108,6 +112,9 @@ IrId lower_own_event(Builder *builder, IrExpressionKind kind); // IR_NONE if the
 // Running one sets the place `taken`, unless that is IR_NONE.
 void lower_rules_once(Builder *builder, RuleKind kind, IrId taken);
 void lower_plain_rules(Builder *builder);
+
+// lower_start.c: an expression that is true once the property's observation can begin
+IrId lower_start(Builder *builder, const Property *property);
 
 // lower_routine.c
 void lower_routine(Builder *builder, Outline *outline);

@@ -36,7 +36,7 @@ typedef enum {
     IR_ASSIGN,          // a = b, and gives that value; `id` is NUMBER_LIKE_OLD or NUMBER_AS_IS
     IR_INCREMENT,       // adds `id` to the place a, and gives the old value
     IR_REFERENCE,       // the cell of the place a, or a new cell with a's value if it has none;
-                        // a missing entry is made if `id` is 1
+                        // a missing entry is made, empty, if `id` is 1
     IR_BIND,            // makes slot `id` refer to the cell that the IR_REFERENCE a gives
     IR_IS_BOUND,        // slot `id` refers to a cell: false for a parameter that was left out
     IR_WIDEN,           // a as NumberType `id`
@@ -262,6 +262,7 @@ typedef struct {
     StringId name; // as an `input` line names it: "read_level", "alarm.level", "orders"
     bool is_declared, is_range;
     bool is_random; // Math.random, which a run can draw itself
+    uint32_t sorts; // UnknownSorts: what its type allows; 0 if it has none
     IrList values;  // constants: the two bounds of a range, else every value
     Span span;
 } IrInput;
@@ -316,6 +317,8 @@ typedef struct {
     int32_t overlap; // 0 for the defaults
     int32_t backlog;
     Fairness fairness;
+    // Steps and guesses are those of saved traces of version 1, faults included. Only for replay.
+    bool as_version_1;
 } Semantics;
 
 typedef struct {

@@ -110,18 +110,10 @@ static bool keep_counted_channel(const Node *node, const void *context) {
 
 static void add_property(Builder *builder, const Property *property) {
     IrIdList observers = {0};
-    IrId ready = builder_constant(builder, property->span, value_boolean(true));
-    for (size_t i = 0; i < property->observed.count; i++) {
-        const Observed *observed = &property->observed.items[i];
-        ARENA_PUSH(builder->arena, &observers, add_observer(builder, observed));
-        if (!observed->starts_observation)
-            continue;
-        IrId value = builder_leaf(builder, IR_OBSERVED, observed->span, observers.items[i]);
-        IrId is_defined =
-            builder_node(builder, IR_IS_DEFINED, observed->span, IR_NONE, value, IR_NONE);
-        ready = builder_node(builder, IR_AND, property->span, IR_NONE, ready, is_defined);
-    }
+    for (size_t i = 0; i < property->observed.count; i++)
+        ARENA_PUSH(builder->arena, &observers, add_observer(builder, &property->observed.items[i]));
     builder->observers = builder_list(builder, observers);
+    IrId ready = lower_start(builder, property);
     traits_any_in_list(property->atoms, keep_counted_channel, builder);
     IrList atoms = builder_list(builder, lower_operands(builder, property->atoms));
     ARRAY_PUSH(&builder->program->properties, (IrProperty){atoms, ready, builder->observers});

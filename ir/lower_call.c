@@ -29,9 +29,10 @@ static void lower_model_effect(Builder *builder, const Node *call) {
     builder_step(builder, IR_ROLE_REST, builder->step_span);
 }
 
-// A missing entry is made only for a callee that could write it, or see it written later.
-static bool may_write(const Builder *builder, const Function *callee, size_t position) {
-    return !callee || callee->is_process || position >= callee->parameters.count ||
+// Even a callee that only reads a missing entry sees it once someone else has written it.
+static bool makes_entry(const Builder *builder, const Function *callee, size_t position) {
+    return !builder->program->settings.semantics.as_version_1 || !callee || callee->is_process ||
+           position >= callee->parameters.count ||
            outline_is_writable(&builder->outlines,
                                callee->parameters.items[position].name->variable);
 }
@@ -40,9 +41,9 @@ static IrList lower_arguments(Builder *builder, const Function *callee, NodeList
     IrIdList references = {0};
     size_t last = lower_last_emitter(builder, arguments);
     for (size_t i = 0; i < arguments.count; i++)
-        ARENA_PUSH(
-            builder->arena, &references,
-            lower_reference(builder, arguments.items[i], may_write(builder, callee, i), i < last));
+        ARENA_PUSH(builder->arena, &references,
+                   lower_reference(builder, arguments.items[i], makes_entry(builder, callee, i),
+                                   i < last));
     return builder_list(builder, references);
 }
 
@@ -89,6 +90,7 @@ static IrId lower_binding(Builder *builder, const Node *call, bool is_used) {
     bool has_result = binding->result && strcmp(binding->result->name, "Void") != 0;
     IrId external = lower_external(builder, call, IR_INPUT_CALL, is_used && has_result);
     IrId input = builder_expression(builder, external)->id;
+    builder_type_input(builder, input, binding, binding->result);
     if (input != IR_NONE && binding->class_name && binding->member &&
         strcmp(binding->class_name, "java.lang.Math") == 0 &&
         strcmp(binding->member, "random(..)") == 0)

@@ -106,6 +106,9 @@ static IrList event_inputs(Builder *builder, const Rule *rule) {
         ARENA_PUSH(builder->arena, &inputs,
                    builder_input(builder, is_keyboard ? IR_INPUT_KEYBOARD : IR_INPUT_OUTPUT,
                                  rule->event, output->name, output->span));
+        bool is_typed = rule->binding && i < rule->binding->parameters.count;
+        builder_type_input(builder, ARRAY_LAST(&inputs), rule->binding,
+                           is_typed ? rule->binding->parameters.items[i] : NULL);
     }
     return builder_list(builder, inputs);
 }
@@ -167,7 +170,8 @@ static void lower_defaults(Builder *builder) {
         IrId is_bound = builder_leaf(builder, IR_IS_BOUND, span, (IrId)i);
         builder_test(builder, builder_node(builder, IR_NOT, span, IR_NONE, is_bound, IR_NONE),
                      given);
-        IrId reference = lower_reference(builder, parameter->default_value, false, false);
+        IrId reference = lower_reference(builder, parameter->default_value,
+                                         !builder->program->settings.semantics.as_version_1, false);
         builder_do(builder, builder_node(builder, IR_BIND, span, (IrId)i, reference, IR_NONE));
         builder_release(builder, first);
         builder_place(builder, given);

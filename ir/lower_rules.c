@@ -259,6 +259,14 @@ static void lower_in_any_order(Builder *builder, Round *round) {
         lower_turn_body(builder, round, &round->turns.items[i], head);
 }
 
+// In the step that fires the rule: a step before it would be taken while the activation waits.
+static void check_invariants_on_waking(Builder *builder) {
+    NodeList invariants = builder->outline->function->invariants;
+    for (size_t i = 0; i < invariants.count && !builder->program->settings.semantics.as_version_1;
+         i++)
+        lower_check(builder, invariants.items[i], IR_CHECK_INVARIANT);
+}
+
 static void lower_wake_ups(Builder *builder, const Round *round) {
     IrIdList ways = emit_choice(builder, round);
     IrId waits = blocked_label(builder, IR_WAIT_EVENTS);
@@ -267,6 +275,7 @@ static void lower_wake_ups(Builder *builder, const Round *round) {
         builder_place(builder, ways.items[i]);
         await_others(builder, IR_WAIT_EVENTS);
         test_rule(builder, waits);
+        check_invariants_on_waking(builder);
         builder_jump(builder, round->turns.items[i].body);
     }
     leave_rule(builder);

@@ -97,14 +97,17 @@ void lower_body(Builder *builder, NodeList body) {
     builder->is_exempt = was_exempt;
 }
 
+void lower_check(Builder *builder, const Node *condition, IrCheck check) {
+    size_t first = builder->temporaries.count;
+    IrId value = lower_expression(builder, condition);
+    builder_do(builder,
+               builder_node(builder, IR_CHECK, condition->span, (IrId)check, value, IR_NONE));
+    builder_release(builder, first);
+}
+
 void lower_contracts(Builder *builder, NodeList conditions, IrCheck check) {
     for (size_t i = 0; i < conditions.count; i++) {
-        const Node *condition = conditions.items[i];
-        size_t first = builder->temporaries.count;
-        builder_step(builder, IR_ROLE_CONTRACT, condition->span);
-        IrId value = lower_expression(builder, condition);
-        builder_do(builder,
-                   builder_node(builder, IR_CHECK, condition->span, (IrId)check, value, IR_NONE));
-        builder_release(builder, first);
+        builder_step(builder, IR_ROLE_CONTRACT, conditions.items[i]->span);
+        lower_check(builder, conditions.items[i], check);
     }
 }

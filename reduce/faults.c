@@ -3,6 +3,28 @@
 #include "reduce/passes.h"
 #include "runtime/native.h"
 
+bool reduce_is_familiar(const IrExpression *expression) {
+    static const IrExpressionKind kinds[] = {IR_LOCAL,      IR_CELL,        IR_GLOBAL,
+                                             IR_INDEX,      IR_FIELD,       IR_CONSTANT,
+                                             IR_OBSERVED,   IR_ASSIGN,      IR_INCREMENT,
+                                             IR_REFERENCE,  IR_BIND,        IR_IS_BOUND,
+                                             IR_WIDEN,      IR_NOT,         IR_AND,
+                                             IR_OR,         IR_CONDITIONAL, IR_SEQUENCE,
+                                             IR_NEGATE,     IR_ARITHMETIC,  IR_COMPARE,
+                                             IR_IS_DEFINED, IR_LIST,        IR_RANGE,
+                                             IR_SLICE,      IR_RECORD,      IR_HAS_CONSTRUCTOR,
+                                             IR_HAS_TYPE,   IR_REGEXP,      IR_CLOSURE,
+                                             IR_CHANNEL,    IR_BUILTIN,     IR_NATIVE,
+                                             IR_EXTERNAL,   IR_CHECK,       IR_SELECT,
+                                             IR_EVENT,      IR_RECONFIGURE, IR_ACTIVATE,
+                                             IR_MAY_RUN,    IR_ENTER,       IR_LEAVE,
+                                             IR_FINISHED,   IR_CLOSE,       IR_NO_RUNS};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (kinds[i] == expression->kind)
+            return true;
+    return false;
+}
+
 static bool is_nonzero_constant(const Program *program, IrId expression) {
     int32_t integer;
     return graph_integer(program, expression, &integer) && integer != 0;
@@ -41,7 +63,7 @@ bool reduce_can_fail(const Flow *flow, IrId id) {
     case IR_CHECK:
         return true;
     default:
-        return false;
+        return !reduce_is_familiar(expression);
     }
 }
 
@@ -59,6 +81,6 @@ bool reduce_can_overflow(const Flow *flow, IrId id) {
     case IR_NATIVE:
         return true;
     default:
-        return false;
+        return !reduce_is_familiar(expression);
     }
 }

@@ -105,6 +105,9 @@ static Kinds number_kinds(Kinds operand) {
 }
 
 static Kinds kinds_after(FlowUse use, Kinds kinds) {
+    // An operation takes an unknown for the constant that it has been guessed to equal.
+    if ((kinds & KIND_UNKNOWN) && use != FLOW_COPY && use != FLOW_VIEW)
+        kinds |= KINDS_NUMBER | KIND_STRING;
     switch (use) {
     case FLOW_COPY:
     case FLOW_VIEW:

@@ -18,6 +18,9 @@ void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal);
 // Extends the `dead` lists.
 void reduce_clear_dead_slots(Program *program);
 
+// Whether the analyses know what this kind of expression does. Any other may do anything.
+bool reduce_is_familiar(const IrExpression *expression);
+
 // Whether the expression itself, apart from its operands, can raise an error or fail a check.
 bool reduce_can_fail(const Flow *flow, IrId id);
 

@@ -104,17 +104,18 @@ static void find_in_builtin(const Slicer *slicer, IrId id, const IrExpression *c
     case BUILTIN_ASSUME:
         decide_truth(slicer, first);
         break;
+    case BUILTIN_ERROR: // it fails whatever its message
+    case BUILTIN_PRINT:
+    case BUILTIN_PRINTLN:
+    case BUILTIN_SWAP:
+    case BUILTIN_CLEAR:
+    case BUILTIN_WAIT:
+        break;
     case BUILTIN_KEY:
-    case BUILTIN_CHOOSE:
-    case BUILTIN_STOP:
-    case BUILTIN_RESTART:
-    case BUILTIN_PENDING:
         decide_operands(slicer, call);
         break;
-    case BUILTIN_ERROR: // it fails whatever its message
-        break;
     default:
-        if (reduce_can_fail(slicer->flow, id))
+        if (!(builtin_infos[call->id].flags & BUILTIN_PURE) || reduce_can_fail(slicer->flow, id))
             decide_operands(slicer, call);
     }
 }
@@ -169,7 +170,8 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
             decide_scalar(slicer, expression->b);
         break;
     default:
-        break;
+        if (!reduce_is_familiar(expression))
+            decide_operands(slicer, expression);
     }
 }
 

@@ -49,21 +49,50 @@ static double real_arithmetic(Operator operation, double left, double right) {
     }
 }
 
-static bool may_be_integral(Value operand) {
-    return value_is_integral(operand) || operand.kind == VALUE_UNKNOWN;
+static bool is_integer(Value value, int64_t integer) {
+    return value_is_integral(value) && value.integer == integer;
+}
+
+static bool cannot_wrap(Operator operation, Value left, Value right) {
+    if (operation == OPERATOR_MULTIPLY && (is_integer(left, 1) || is_integer(right, 1)))
+        return true;
+    return is_integer(right, 0) || (is_integer(left, 0) && operation != OPERATOR_SUBTRACT);
+}
+
+static UnknownSorts sorts_of_result(Operator operation, UnknownSorts left, UnknownSorts right) {
+    if (operation == OPERATOR_DIVIDE)
+        return MAY_BE_FRACTION;
+    UnknownSorts kept = MAY_BE_FRACTION | MAY_BE_WIDE;
+    if (operation == OPERATOR_ADD)
+        kept |= MAY_BE_STRING;
+    bool is_real =
+        (left & MAY_BE_NUMBER) == MAY_BE_FRACTION || (right & MAY_BE_NUMBER) == MAY_BE_FRACTION;
+    return ((left | right) & kept) | (is_real ? 0 : MAY_BE_WHOLE);
+}
+
+// The result is unknown whether or not it overflows, so only a failure needs a guess.
+static Value unknown_arithmetic(Runtime *runtime, Operator operation, Value left, Value right) {
+    UnknownSorts sorts =
+        sorts_of_result(operation, unknown_sorts(runtime, left), unknown_sorts(runtime, right));
+    Value result = unknown_result(runtime, sorts);
+    if (operation <= OPERATOR_MULTIPLY) {
+        if ((sorts & MAY_BE_WHOLE) && !cannot_wrap(operation, left, right))
+            runtime_note_overflow(runtime, "wraps for some value of an unknown operand");
+    } else if (operation == OPERATOR_REMAINDER && (sorts & MAY_BE_WHOLE)) {
+        if (operation_compare(runtime, OPERATOR_EQUAL, right, value_int(0), true))
+            return fail_on_zero(runtime);
+    } else if (right.kind == VALUE_UNKNOWN && unknown_may_be_zero(runtime, right)) {
+        runtime_note_overflow(runtime, "divides by an unknown value, which may be zero");
+    }
+    return result;
 }
 
 static Value number_arithmetic(Runtime *runtime, Operator operation, Value left, Value right) {
     bool divides = operation == OPERATOR_DIVIDE || operation == OPERATOR_REMAINDER;
     if (divides && value_is_number(right) && number_real(right) == 0)
         runtime_note_overflow(runtime, "divides by zero");
-    if (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN) {
-        Value result = unknown_result(runtime);
-        if (operation == OPERATOR_REMAINDER && may_be_integral(left) && may_be_integral(right) &&
-            operation_compare(runtime, OPERATOR_EQUAL, right, value_int(0), true))
-            return fail_on_zero(runtime);
-        return result;
-    }
+    if (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN)
+        return unknown_arithmetic(runtime, operation, left, right);
     ValueKind kind =
         number_promotion(left, right, operation == OPERATOR_DIVIDE ? VALUE_FLOAT : VALUE_BYTE);
     if (kind <= VALUE_LONG)
@@ -71,17 +100,25 @@ static Value number_arithmetic(Runtime *runtime, Operator operation, Value left,
     return value_real(kind, real_arithmetic(operation, number_real(left), number_real(right)));
 }
 
+static bool can_be_joined(Operator operation, Value side) {
+    return value_is_defined(side) || (operation == OPERATOR_JOIN && value_is_empty_slice(side));
+}
+
 static Value concatenate(Runtime *runtime, Operator operation, Value left, Value right) {
-    if (!value_is_defined(left) || !value_is_defined(right))
+    if (!can_be_joined(operation, left) || !can_be_joined(operation, right))
         runtime_note_undefined(runtime, "concatenates");
-    if (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+    if (operation == OPERATOR_JOIN && (left.kind == VALUE_UNKNOWN || right.kind == VALUE_UNKNOWN))
+        return unknown_join(runtime, left, right);
     if (operation == OPERATOR_JOIN)
         return collection_join(runtime, left, right);
     Text *text = runtime_scratch(runtime);
     bool is_known = operation_text(runtime, left, text);
     is_known &= operation_text(runtime, right, text);
-    return is_known ? runtime_scratch_string(runtime) : unknown_result(runtime);
+    return is_known ? runtime_scratch_string(runtime) : unknown_result(runtime, MAY_BE_STRING);
+}
+
+static bool is_text(Runtime *runtime, Value value) {
+    return unknown_sorts(runtime, value) == MAY_BE_STRING;
 }
 
 Value operation_arithmetic(Runtime *runtime, Operator operation, Value left, Value right) {
@@ -90,8 +127,11 @@ Value operation_arithmetic(Runtime *runtime, Operator operation, Value left, Val
         return integer_arithmetic(runtime, operation, VALUE_INT, left.integer, right.integer);
     left = runtime_look(runtime, left);
     right = runtime_look(runtime, right);
-    if (operation == OPERATOR_JOIN ||
-        (operation == OPERATOR_ADD && (value_is_string(left) || value_is_string(right))))
+    if (operation == OPERATOR_JOIN)
+        return concatenate(runtime, operation, left, right);
+    left = unknown_resolve(runtime, left);
+    right = unknown_resolve(runtime, right);
+    if (operation == OPERATOR_ADD && (is_text(runtime, left) || is_text(runtime, right)))
         return concatenate(runtime, operation, left, right);
     left = number_operand(runtime, left);
     return number_arithmetic(runtime, operation, left, number_operand(runtime, right));
@@ -100,7 +140,7 @@ Value operation_arithmetic(Runtime *runtime, Operator operation, Value left, Val
 Value operation_negate(Runtime *runtime, Value operand) {
     operand = number_operand(runtime, operand);
     if (operand.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return unknown_arithmetic(runtime, OPERATOR_SUBTRACT, value_int(0), operand);
     if (value_is_integral(operand))
         return integer_arithmetic(runtime, OPERATOR_SUBTRACT, operand.kind, 0, operand.integer);
     return value_real(operand.kind, -operand.real);

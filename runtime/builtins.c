@@ -53,10 +53,27 @@ static Value keys_of(Runtime *runtime, Value container) {
     return keys;
 }
 
+static Value on_unknown(Runtime *runtime, Builtin builtin, Value container) {
+    switch (builtin) {
+    case BUILTIN_SIZE:
+        return unknown_size(runtime, container);
+    case BUILTIN_FIRST:
+        return unknown_entry(runtime, container, value_int(0));
+    case BUILTIN_REST:
+        return unknown_rest(runtime, container);
+    case BUILTIN_ARRAY:
+        unknown_write(runtime, container, value_undefined());
+        return runtime->as_version_1 ? unknown_part(runtime, container) : container;
+    default:
+        return unknown_part(runtime, container);
+    }
+}
+
 static Value on_container(Runtime *runtime, Builtin builtin, const Value *arguments) {
-    Value container = runtime_look(runtime, arguments[0]);
+    bool shares = builtin == BUILTIN_REST || builtin == BUILTIN_ARRAY;
+    Value container = (shares ? runtime_look : unknown_resolve)(runtime, arguments[0]);
     if (container.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return on_unknown(runtime, builtin, container);
     switch (builtin) {
     case BUILTIN_SIZE:
         return size_of(runtime, container);
@@ -77,8 +94,12 @@ static Value on_container(Runtime *runtime, Builtin builtin, const Value *argume
 static Value on_numbers(Runtime *runtime, Builtin builtin, const Value *arguments, size_t count) {
     Value first = number_operand(runtime, arguments[0]);
     Value second = count > 1 ? number_operand(runtime, arguments[1]) : first;
-    if (first.kind == VALUE_UNKNOWN || second.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+    if (first.kind == VALUE_UNKNOWN || second.kind == VALUE_UNKNOWN) {
+        UnknownSorts sorts = unknown_sorts(runtime, first) | unknown_sorts(runtime, second);
+        bool picks_one = builtin == BUILTIN_MIN || builtin == BUILTIN_MAX;
+        return unknown_result(runtime,
+                              picks_one ? sorts & (MAY_BE_NUMBER | MAY_BE_WIDE) : MAY_BE_FRACTION);
+    }
     if (builtin == BUILTIN_SQRT)
         return value_real(VALUE_FLOAT, sqrt(number_real(first)));
     if (builtin == BUILTIN_POW)
@@ -97,7 +118,7 @@ static Value parse_number(Runtime *runtime, Value string) {
     if (string.kind == VALUE_UNKNOWN && unknown_guess(runtime))
         return runtime_stop(runtime, STOP_ERROR, "parse_number: the text is not a number");
     if (string.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return unknown_result(runtime, MAY_BE_FRACTION);
     Value number = value_is_string(string) ? number_parse_double(runtime_string_of(runtime, string))
                                            : value_undefined();
     return value_is_defined(number)
@@ -114,9 +135,28 @@ static Value character_for(const Runtime *runtime, int64_t code) {
     return value_of(VALUE_CHARACTER, exists ? code : 0xFFFD);
 }
 
+static UnknownSorts sorts_after(Builtin conversion) {
+    if (conversion == BUILTIN_TO_CHAR)
+        return MAY_BE_OTHER;
+    if (conversion >= BUILTIN_TO_FLOAT)
+        return MAY_BE_FRACTION;
+    return conversion == BUILTIN_TO_LONG ? MAY_BE_WHOLE | MAY_BE_WIDE : MAY_BE_WHOLE;
+}
+
+// One that may be a number is taken for one, except where a text would do as well.
+static Value convert_unknown(Runtime *runtime, Builtin builtin, Value value) {
+    UnknownSorts sorts = unknown_sorts(runtime, value);
+    bool takes_text = builtin == BUILTIN_TO_INT && runtime->dialect == DIALECT_2019;
+    bool fits = (sorts & MAY_BE_NUMBER) || (builtin == BUILTIN_TO_CHAR && sorts == MAY_BE_OTHER);
+    if ((!fits || (takes_text && (sorts & MAY_BE_STRING))) && unknown_guess_failure(runtime))
+        return runtime_stop(runtime, STOP_ERROR, "%s: its argument is not a number",
+                            builtin_infos[builtin].name);
+    return unknown_result(runtime, sorts_after(builtin));
+}
+
 static Value convert(Runtime *runtime, Builtin builtin, Value value) {
     if (value.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return convert_unknown(runtime, builtin, value);
     if (builtin == BUILTIN_TO_CHAR && value.kind == VALUE_CHARACTER)
         return value;
     if (builtin == BUILTIN_TO_INT && value_is_string(value) && runtime->dialect == DIALECT_2019) {
@@ -134,8 +174,9 @@ static Value convert(Runtime *runtime, Builtin builtin, Value value) {
 }
 
 static Value to_text(Runtime *runtime, Value value, bool (*write)(Runtime *, Value, Text *)) {
+    value = unknown_resolve(runtime, value);
     return write(runtime, value, runtime_scratch(runtime)) ? runtime_scratch_string(runtime)
-                                                           : unknown_result(runtime);
+                                                           : unknown_result(runtime, MAY_BE_STRING);
 }
 
 Value builtin_apply(Runtime *runtime, Builtin builtin, const Value *arguments, size_t count) {
@@ -155,14 +196,14 @@ Value builtin_apply(Runtime *runtime, Builtin builtin, const Value *arguments, s
     case BUILTIN_SQRT:
         return on_numbers(runtime, builtin, arguments, count);
     case BUILTIN_PARSE_NUMBER:
-        return parse_number(runtime, runtime_look(runtime, arguments[0]));
+        return parse_number(runtime, unknown_resolve(runtime, arguments[0]));
     case BUILTIN_TO_BYTE:
     case BUILTIN_TO_INT:
     case BUILTIN_TO_LONG:
     case BUILTIN_TO_FLOAT:
     case BUILTIN_TO_DOUBLE:
     case BUILTIN_TO_CHAR:
-        return convert(runtime, builtin, runtime_look(runtime, arguments[0]));
+        return convert(runtime, builtin, unknown_resolve(runtime, arguments[0]));
     case BUILTIN_TO_STRING:
         return to_text(runtime, arguments[0], operation_text);
     case BUILTIN_TO_JSON:

@@ -86,7 +86,8 @@ static bool has_positions(Value container) {
 }
 
 Value collection_get(Runtime *runtime, Value container, Value key) {
-    container = runtime_look(runtime, container);
+    if (container.kind != VALUE_DICTIONARY)
+        container = unknown_resolve(runtime, container);
     if (container.kind == VALUE_DICTIONARY) {
         Value cell = collection_entry(runtime, container, key, false);
         return value_is_defined(cell) ? heap_read_cell(&runtime->heap, value_ref(cell)) : cell;
@@ -95,13 +96,14 @@ Value collection_get(Runtime *runtime, Value container, Value key) {
         return collection_nth(runtime, container, position_of(key_prepare(runtime, key)));
     if (!value_is_defined(runtime_look(runtime, key)))
         runtime_note_undefined(runtime, "uses as a key");
-    return container.kind == VALUE_UNKNOWN ? unknown_result(runtime) : value_undefined();
+    return container.kind == VALUE_UNKNOWN ? unknown_entry(runtime, container, key)
+                                           : value_undefined();
 }
 
 Value collection_field(Runtime *runtime, Value record, StringId name) {
     record = runtime_look(runtime, record);
     if (record.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return unknown_part(runtime, record);
     Value cell = collection_field_cell(runtime, record, name);
     return value_is_defined(cell) ? heap_read_cell(&runtime->heap, value_ref(cell)) : cell;
 }
@@ -119,10 +121,11 @@ Value collection_field_cell(Runtime *runtime, Value record, StringId name) {
 
 static Value letter_of(Runtime *runtime, Value text, Value key, bool create) {
     int64_t position = position_of(key);
-    if (create && (position < 0 || position > INT32_MAX))
-        return runtime_stop(runtime, STOP_CUT, "a character is put outside a string");
     if (!create && (position < 0 || position >= collection_size(runtime, text)))
         return value_undefined();
+    // No string reaches so far, so a read finds nothing there and a write is refused.
+    if (position < 0 || position > INT32_MAX)
+        position = INT32_MAX;
     return (Value){.kind = VALUE_LETTER, .index = (uint32_t)position, .integer = text.integer};
 }
 
@@ -153,7 +156,7 @@ Value collection_entry(Runtime *runtime, Value container, Value key, bool create
 // An undefined value takes the character out; a character just past the end is appended.
 static void store_letter(Runtime *runtime, Value letter, Value value) {
     const String *old = runtime_string_of(runtime, value_of(VALUE_TEXT, letter.integer));
-    value = runtime_look(runtime, value);
+    value = unknown_resolve(runtime, value);
     if (value.kind == VALUE_UNKNOWN) {
         unknown_cut(runtime, "a character that is put into a string");
         return;
@@ -203,6 +206,9 @@ Value collection_load(Runtime *runtime, Value reference) {
 void collection_store(Runtime *runtime, Value reference, Value value) {
     if (reference.kind == VALUE_LETTER) {
         store_letter(runtime, reference, value);
+    } else if (reference.kind == VALUE_CELL &&
+               unknown_is_part_cell(runtime, value_ref(reference))) {
+        unknown_write_part_cell(runtime, value_ref(reference), value);
     } else if (reference.kind == VALUE_CELL) {
         if (!value_is_defined(value) &&
             !heap_header(&runtime->heap, value_ref(reference))->capacity)

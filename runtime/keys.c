@@ -103,7 +103,7 @@ bool key_find(Runtime *runtime, Entries entries, Value key, uint32_t *position) 
 }
 
 Value key_prepare(Runtime *runtime, Value key) {
-    key = runtime_look(runtime, key);
+    key = unknown_resolve(runtime, key);
     if (!value_is_defined(key))
         runtime_note_undefined(runtime, "uses as a key");
     if (!value_is_object(key))

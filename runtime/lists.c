@@ -49,7 +49,7 @@ static Value slice_entries(Runtime *runtime, Value dictionary, int64_t low, int6
 }
 
 static Value slice_bound(Runtime *runtime, Value bound) {
-    if (runtime_look(runtime, bound).kind == VALUE_UNKNOWN)
+    if (unknown_resolve(runtime, bound).kind == VALUE_UNKNOWN)
         return unknown_cut(runtime, "the bound of a slice");
     bound = key_prepare(runtime, bound);
     if (!value_is_number(bound))
@@ -61,11 +61,15 @@ static Value slice_bound(Runtime *runtime, Value bound) {
 Value collection_slice(Runtime *runtime, Value container, Value low, Value high) {
     container = runtime_look(runtime, container);
     if (container.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime);
+        return unknown_slice(runtime, container, low, high);
     low = slice_bound(runtime, low);
     high = slice_bound(runtime, high);
-    if (!value_is_defined(low) || !value_is_defined(high) || low.integer > high.integer)
+    if (!value_is_defined(container))
+        return container;
+    if (!value_is_defined(low) || !value_is_defined(high))
         return value_undefined();
+    if (low.integer > high.integer)
+        return runtime->as_version_1 ? value_undefined() : value_empty_slice();
     if (container.kind == VALUE_DICTIONARY)
         return slice_entries(runtime, container, low.integer, high.integer);
     if (value_is_string(container)) {

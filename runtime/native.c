@@ -51,7 +51,7 @@ static Value take_string(NativeCall *call, size_t position, Value value) {
 
 static Value take_argument(NativeCall *call, size_t position, Value value) {
     int letter = tolower(call->native->parameters[position]);
-    value = runtime_look(call->runtime, value);
+    value = unknown_resolve(call->runtime, value);
     if (letter == 'v')
         return value;
     if (letter == 's')
@@ -59,6 +59,18 @@ static Value take_argument(NativeCall *call, size_t position, Value value) {
     value = number_operand(call->runtime, value);
     bool is_real = value_is_number(value) && !value_is_integral(value);
     return letter == 'i' && is_real ? number_cast(value, VALUE_LONG) : value;
+}
+
+// An unknown may lie deep inside an argument.
+static Value apply(NativeCall *call) {
+    Runtime *runtime = call->runtime;
+    bool had_read = runtime->read_unknown;
+    runtime->read_unknown = false;
+    Value result = call->native->apply(call);
+    if (runtime->read_unknown && value_is_string(result) && !runtime->as_version_1)
+        result = unknown_result(runtime, MAY_BE_STRING);
+    runtime->read_unknown |= had_read;
+    return result;
 }
 
 Value native_apply(Runtime *runtime, int native, const Value *arguments, size_t count) {
@@ -78,5 +90,5 @@ Value native_apply(Runtime *runtime, int native, const Value *arguments, size_t 
     if (may_fail && unknown_guess(runtime))
         return runtime_stop(runtime, STOP_ERROR, "%s: an argument is out of range",
                             call.native->member);
-    return is_unknown ? unknown_result(runtime) : call.native->apply(&call);
+    return is_unknown ? unknown_result(runtime, MAY_BE_ANYTHING) : apply(&call);
 }

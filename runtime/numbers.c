@@ -1,12 +1,14 @@
 #include "runtime/numbers.h"
 
+#include "runtime/unknown.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 Value number_operand(Runtime *runtime, Value value) {
-    value = runtime_look(runtime, value);
+    value = unknown_resolve(runtime, value);
     if (value_is_number(value) || value.kind == VALUE_UNKNOWN)
         return value;
     runtime_note_undefined(runtime, "does arithmetic on");

@@ -109,26 +109,57 @@ static Group group_of(const Compiled *compiled, size_t number) {
     return (Group){true, offsets[2 * number], offsets[2 * number + 1]};
 }
 
-static bool guess_match(Runtime *runtime, Value *groups, size_t count) {
-    if (!unknown_guess(runtime))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        groups[i] = unknown_new(runtime);
-    return true;
+// Whether a match may leave one of the groups out: there is a choice between groups, or one that
+// may be repeated no times. It errs towards yes.
+static bool has_optional_group(const char *pattern) {
+    uint64_t has_choice = 0, has_group = 0; // a bit for each open bracket, the innermost lowest
+    for (const char *at = pattern; *at; at++) {
+        if (*at == '\\' && at[1]) {
+            at++;
+        } else if (*at == '(') {
+            has_group = (has_group | 1) << 1;
+            has_choice <<= 1;
+        } else if (*at == ')') {
+            if ((at[1] && strchr("?*{", at[1])) || (has_choice & has_group & 1))
+                return true;
+            has_group >>= 1;
+            has_choice >>= 1;
+        }
+        has_choice |= *at == '|';
+    }
+    return has_choice & has_group;
+}
+
+// `compiled` is NULL if the pattern is unknown too.
+static void guess_groups(Runtime *runtime, const Compiled *compiled, Value *groups, size_t count) {
+    bool may_be_unset = !compiled || has_optional_group(text_string(&compiled->pattern));
+    for (size_t i = 0; i < count; i++) {
+        bool is_surplus = compiled && i + 1 >= pcre2_get_ovector_count(compiled->match);
+        bool is_unset =
+            is_surplus ? !runtime->as_version_1 : may_be_unset && unknown_guess_failure(runtime);
+        groups[i] = is_unset ? value_undefined() : unknown_new(runtime, MAY_BE_STRING);
+    }
 }
 
 bool regexp_match(Runtime *runtime, Value subject, Value pattern, Value *groups, size_t count) {
-    subject = runtime_look(runtime, subject);
-    pattern = runtime_look(runtime, pattern);
-    if (pattern.kind == VALUE_UNKNOWN && !unknown_guess(runtime))
-        return value_is_defined(subject) && guess_match(runtime, groups, count);
+    subject = unknown_resolve(runtime, subject);
+    pattern = unknown_resolve(runtime, pattern);
+    if (pattern.kind == VALUE_UNKNOWN && !unknown_guess(runtime)) {
+        bool matches = value_is_defined(subject) && unknown_guess(runtime);
+        guess_groups(runtime, NULL, groups, matches ? count : 0);
+        return matches;
+    }
     if (!value_is_string(pattern)) {
         runtime_stop(runtime, STOP_ERROR, "the pattern is not a regular expression");
         return false;
     }
     const Compiled *compiled = compiled_for(runtime, runtime_string_of(runtime, pattern));
-    if (compiled && subject.kind == VALUE_UNKNOWN)
-        return guess_match(runtime, groups, count);
+    if (compiled && subject.kind == VALUE_UNKNOWN) {
+        unknown_read(runtime, subject);
+        bool matches = unknown_matches(runtime, subject, pattern);
+        guess_groups(runtime, compiled, groups, matches ? count : 0);
+        return matches;
+    }
     if (!compiled || !value_is_string(subject))
         return false;
     const String *string = runtime_string_of(runtime, subject);

@@ -36,6 +36,7 @@ typedef struct Runtime {
     Heap heap;
     Dialect dialect;
     bool changes_strings; // new strings are VALUE_TEXT
+    bool as_version_1;    // see Semantics
     bool may_have_holes;  // some dictionary may hold a cell that is undefined
     bool shares_entries;  // some cell may be in two dictionaries
     const ConstructorInfo *constructors;

@@ -2,6 +2,7 @@
 #include "runtime/numbers.h"
 #include "runtime/operations.h"
 #include "runtime/parts.h"
+#include "runtime/unknown.h"
 
 typedef struct {
     Runtime *runtime;
@@ -130,7 +131,7 @@ static void write_value(Writer *writer, Value value) {
     } else if (value.kind == VALUE_UNKNOWN) {
         text_add_char(writer->text, '?');
         writer->is_known = false;
-        writer->runtime->read_unknown = true;
+        unknown_read(writer->runtime, value);
     } else if (has_parts(writer->runtime, value)) {
         open_whole(writer, value);
     } else {

@@ -53,6 +53,15 @@ static inline Value value_undefined(void) {
     return (Value){.kind = VALUE_UNDEFINED};
 }
 
+// What an empty slice gives. It is undefined like any other such value, but `&` may join it.
+static inline Value value_empty_slice(void) {
+    return (Value){.kind = VALUE_UNDEFINED, .index = 1};
+}
+
+static inline bool value_is_empty_slice(Value value) {
+    return value.kind == VALUE_UNDEFINED && value.index;
+}
+
 static inline Value value_of(ValueKind kind, int64_t integer) {
     return (Value){.kind = kind, .integer = integer};
 }

@@ -217,28 +217,43 @@ Valuation confirm_atoms(const Formula *formula) {
     return confirm_atoms(formula->left) | confirm_atoms(formula->right);
 }
 
-static Judgement judge(const Confirmer *confirmer, const Obligation *obligation) {
+// An atom that has no value in some state is taken for true there if it is in `completion`.
+static Judgement judge_completed(const Confirmer *confirmer, const Formula *formula,
+                                 Valuation completion) {
     const Trace *trace = &confirmer->result->trace;
-    if (obligation->kind == OBLIGATION_DEADLINE)
-        return judge_deadline(confirmer, &obligation->deadline);
-    // Only the states in which the atoms have a value can count against the formula.
-    Word word = {confirmer->word.items, 0, 0};
-    Valuation atoms = confirm_atoms(obligation->formula);
-    while (word.count < confirmer->word.count && !(confirmer->unreadable.items[word.count] & atoms))
-        word.count++;
-    if (obligation->kind == OBLIGATION_INVARIANT) {
-        for (size_t i = word.count; i < confirmer->word.count; i++)
-            confirmer->word.items[i] |= confirmer->unreadable.items[i] & atoms;
-        word.count = confirmer->word.count;
-    }
-    word.loop_start = word.count;
-    if (word.count == confirmer->word.count && trace->stops) {
-        word.loop_start = word.count - 1;
-    } else if (word.count == confirmer->word.count && trace->loop_start > confirmer->first_judged) {
+    size_t count = confirmer->word.count;
+    Valuation *states = memory_allocate(count * sizeof *states);
+    for (size_t i = 0; i < count; i++)
+        states[i] = confirmer->word.items[i] | (confirmer->unreadable.items[i] & completion);
+    Word word = {states, count, count};
+    if (trace->stops) {
+        word.loop_start = count - 1;
+    } else if (trace->loop_start > confirmer->first_judged) {
         word.loop_start = trace->loop_start - 1 - confirmer->first_judged;
         word.count--; // the last state is the first of the cycle again
     }
-    return word.count ? ltl_judge(confirmer->unit, obligation->formula, word) : (Judgement){0};
+    Judgement judgement = word.count ? ltl_judge(confirmer->unit, formula, word) : (Judgement){0};
+    free(states);
+    return judgement;
+}
+
+// The formula must be broken whichever way the atoms without a value are taken.
+static Judgement judge(const Confirmer *confirmer, const Obligation *obligation) {
+    enum { MOST_COMPLETIONS = 256 };
+    if (obligation->kind == OBLIGATION_DEADLINE)
+        return judge_deadline(confirmer, &obligation->deadline);
+    Valuation open = 0;
+    for (size_t i = 0; i < confirmer->word.count; i++)
+        open |= confirmer->unreadable.items[i];
+    open &= confirm_atoms(obligation->formula);
+    Judgement latest = judge_completed(confirmer, obligation->formula, 0);
+    Valuation completion = open;
+    for (int i = 0; i < MOST_COMPLETIONS && completion && latest.is_broken; i++) {
+        Judgement other = judge_completed(confirmer, obligation->formula, completion);
+        latest = !other.is_broken || other.position > latest.position ? other : latest;
+        completion = (completion - 1) & open;
+    }
+    return latest;
 }
 
 static const char *check_formula(Confirmer *confirmer) {

@@ -45,23 +45,20 @@ static void visit_assignment(Usage *usage, const Node *node) {
     visit(usage, node->right);
 }
 
-static void pass_arguments(Usage *usage, const Node *call) {
+static void pass_argument(Usage *usage, Node *argument, Variable *parameter) {
     Arena *arena = usage->typing->arena;
-    for (size_t i = 0; i < call->items.count; i++) {
-        Node *argument = call->items.items[i];
-        Variable *parameter = call->function->parameters.items[i].name->variable;
-        ARENA_PUSH(arena, &facts_of(parameter)->arguments, argument);
-        Variable *root = tree_variable(tree_root_of_place(argument));
-        if (root)
-            ARENA_PUSH(arena, &usage->referred_to[parameter->id], root);
-        if (tree_variable(argument))
-            ARENA_PUSH(arena, &facts_of(root)->passed_as, parameter);
-    }
+    ARENA_PUSH(arena, &facts_of(parameter)->arguments, argument);
+    Variable *root = tree_variable(tree_root_of_place(argument));
+    if (root)
+        ARENA_PUSH(arena, &usage->referred_to[parameter->id], root);
+    if (tree_variable(argument))
+        ARENA_PUSH(arena, &facts_of(root)->passed_as, parameter);
 }
 
 static void visit_call(Usage *usage, const Node *call) {
-    if (call->meaning == MEANS_FUNCTION)
-        pass_arguments(usage, call);
+    for (size_t i = 0; call->meaning == MEANS_FUNCTION && i < call->items.count; i++)
+        pass_argument(usage, call->items.items[i],
+                      call->function->parameters.items[i].name->variable);
     if (call->meaning == MEANS_VARIABLE)
         note_first(&facts_of(call->variable)->first_read, call->span);
     bool is_eval = tree_calls_builtin(call, BUILTIN_EVAL);
@@ -107,8 +104,7 @@ static void visit_function(Usage *usage, const Function *function) {
     FOR_EACH (parameter, function->parameters) {
         if (!parameter->default_value || !parameter->name->variable)
             continue;
-        ARENA_PUSH(usage->typing->arena, &facts_of(parameter->name->variable)->arguments,
-                   parameter->default_value);
+        pass_argument(usage, parameter->default_value, parameter->name->variable);
         visit(usage, parameter->default_value);
     }
     FOR_EACH (rule, function->rules) {

@@ -66,7 +66,17 @@ static void note_counters(Session *session, const Task *task) {
         ARENA_PUSH(session->arena, &session->counters, task->reduction.counters.items[i]);
 }
 
+// The tests set this variable, and so hold each argument against every search that they run.
+static void audit_argument(const Session *session, const Question *question) {
+    const char *argument = getenv("INICHECK_AUDIT") && question->purpose == PURPOSE_VERDICT
+                               ? reduce_rules_out(session->program, question->check)
+                               : NULL;
+    if (argument)
+        internal_error("`%s` is violated, though %s", check_names[question->check], argument);
+}
+
 static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
+    audit_argument(session, question);
     Result *result = session_result(session, question);
     Result found = {.check = result->check, .name = result->name, .property = result->property};
     if (task->job.is_swarm)

@@ -264,9 +264,11 @@ static const char *read_document(Arena *arena, json_t *document, Saved *saved) {
         return "is not a saved trace; --save-trace writes one";
     int32_t version = read_number(&reader, document, "version", 1, INT32_MAX);
     if (version > SAVED_FORMAT_VERSION)
-        return arena_format(arena, "has format version %d, and this inicheck reads only version %d",
+        return arena_format(arena,
+                            "has format version %d, and this inicheck reads up to version %d",
                             version, SAVED_FORMAT_VERSION);
     read_members(&reader, document, saved);
+    saved->semantics.as_version_1 = version == 1;
     const char *checksum = read_string(&reader, document, "checksum");
     if (reader.fault)
         return arena_format(arena, "is damaged: \"%s\" is missing or wrong", reader.fault);

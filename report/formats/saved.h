@@ -4,7 +4,7 @@
 
 #include "report/report.h"
 
-enum { SAVED_FORMAT_VERSION = 1 };
+enum { SAVED_FORMAT_VERSION = 2 };
 
 typedef struct {
     const char *path, *hash;

@@ -20,7 +20,7 @@ static unsigned satisfying(Operator operation, int limit) {
 static void test_against_sets(void) {
     uint64_t seed = 7;
     for (int round = 0; round < 2000; round++) {
-        Value unknown = unknown_new(&runtime);
+        Value unknown = unknown_new(&runtime, MAY_BE_UNTYPED);
         unsigned left = (1U << CANDIDATES) - 1;
         for (int test = 0; test < 10; test++) {
             seed = hash_mix(seed, 1);
@@ -38,7 +38,9 @@ static void test_against_sets(void) {
 }
 
 static void test_other_types(void) {
-    Value level = unknown_new(&runtime), word = unknown_new(&runtime), flag = unknown_new(&runtime);
+    Value level = unknown_new(&runtime, MAY_BE_UNTYPED),
+          word = unknown_new(&runtime, MAY_BE_UNTYPED),
+          flag = unknown_new(&runtime, MAY_BE_UNTYPED);
     next_answer = 1;
     CHECK(HOLDS(real(1), LESS, level) && HOLDS(level, LESS, value_int(2)));
     CHECK(!HOLDS(level, GREATER_EQUAL, real(2)) && operation_truth(&runtime, level));
@@ -46,7 +48,7 @@ static void test_other_types(void) {
     CHECK(HOLDS(flag, EQUAL, flag) && !HOLDS(flag, EQUAL, value_undefined()));
     CHECK(operation_truth(&runtime, flag) && !HOLDS(flag, EQUAL, value_boolean(false)));
 
-    Value shape = unknown_new(&runtime);
+    Value shape = unknown_new(&runtime, MAY_BE_UNTYPED);
     next_answer = 0;
     CHECK(!operation_has_constructor(&runtime, shape, RED));
     next_answer = 1;
@@ -56,7 +58,8 @@ static void test_other_types(void) {
 }
 
 static void test_operations(void) {
-    Value unknown = unknown_new(&runtime), list = LIST(unknown, value_int(1)), group;
+    Value unknown = unknown_new(&runtime, MAY_BE_UNTYPED), list = LIST(unknown, value_int(1)),
+          group;
     CHECK_INT(COMPUTE(string("a"), ADD, list).kind, VALUE_UNKNOWN);
     CHECK_INT(APPLY(SIZE, unknown).kind, VALUE_UNKNOWN);
     CHECK_INT(COMPUTE(unknown, REMAINDER, value_int(2)).kind, VALUE_UNKNOWN);
@@ -69,7 +72,8 @@ static void test_operations(void) {
     CHECK(HOLDS(list, EQUAL, LIST(value_int(0), value_int(1))));
     collection_get(&runtime, list, list);
     CHECK_INT(take_stop(), STOP_CUT);
-    collection_range(&runtime, value_int(0), unknown);
+    CHECK_INT(collection_size(&runtime, collection_range(&runtime, value_int(0), unknown)), 1);
+    collection_range(&runtime, value_int(0), group);
     CHECK_INT(take_stop(), STOP_CUT);
 }
 
