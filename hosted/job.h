@@ -34,7 +34,8 @@ typedef struct {
     JobKind kind;
     Goal goal; // has one property, unless the kind is JOB_SAFETY
     Fairness fairness;
-    bool merges; // a thread's local steps join the step before them
+    bool merges;    // a thread's local steps join the step before them
+    bool renumbers; // states that differ only in the numbers of their threads are one
     bool is_swarm;
     uint32_t seed; // of the order of transitions; 0 leaves them as they come
     uint32_t invariant_count;

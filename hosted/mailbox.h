@@ -3,17 +3,15 @@
 #define INICHECK_HOSTED_MAILBOX_H
 
 #include "hosted/channel_uses.h"
-
-// Who can change whether a @consume may start, other than by sending to it.
-typedef enum { SWAYED_BY_NOBODY, SWAYED_BY_ITS_RUNS, SWAYED_BY_OTHERS } Sway;
+#include "hosted/ties.h"
 
 typedef struct {
     ChannelUses uses;
-    Sway *sways; // by Program.events
+    const Ties *ties;
 } Mailboxes;
 
 // For a reduced program of the spec's dialect, in which no formula counts messages.
-void mailbox_init(Mailboxes *mailboxes, const Program *program);
+void mailbox_init(Mailboxes *mailboxes, const Ties *ties);
 void mailbox_free(Mailboxes *mailboxes);
 
 // Whether the thread that is taking a step is the only one that can send on the channel.

@@ -1,7 +1,7 @@
 // A step is local when it touches nothing that another thread can reach or a formula can read,
-// chooses nothing, does not wait, and violates no check. It then commutes with every step of every
-// other thread, so any execution can be reordered to take it at once, with the same errors, final
-// states and values of the atoms.
+// chooses nothing and violates no check. It then commutes with every step of every other thread, so
+// any execution can be reordered to take it at once, with the same errors, final states and values
+// of the atoms. That it waits for the outside matters only to `loops` and to the backlog.
 //
 // Starting and ending threads changes the list of threads, which all share. But apart from how
 // threads are numbered, it can only make steps of others possible, never impossible, and so can be
@@ -10,6 +10,12 @@
 // The same goes for an activation that leaves its spent events, and for sending and taking a
 // message where mailbox.c finds that nobody can come between. A search without fairness takes such
 // steps of any thread, and of any @consume. One with fairness has to see who moves, and when.
+//
+// During a backlog, a process holds the timers back while it can take a step, local or not. Taking
+// that step early only frees them sooner, but fairness counts the moments at which they are held.
+// So under fairness no step of a process is merged during a backlog. Merging before it hides
+// nothing from weak fairness: a backlog that ends has a reader, which holds the timers back anyway.
+// Nor does it from strong fairness, unless a timer can be kept from starting between two backlogs.
 //
 // Every state that is stored has all its steps taken, so merging can put off none for ever.
 #include "hosted/merge.h"
@@ -34,24 +40,6 @@ static bool restarts(const Program *program) {
     return graph_find_builtin(program, BUILTIN_RESTART);
 }
 
-// While a run is under way, a quiet activation may go another round, and an atomic block may fail.
-static bool depends_on_runs(const Program *program) {
-    for (size_t i = 0; i < program->instructions.count; i++)
-        if (program->instructions.items[i].kind == IR_ATOMIC ||
-            (program->instructions.items[i].flags & IR_NEXT_ROUND))
-            return true;
-    return false;
-}
-
-// The end of a run may wake a process, and then the backlog assumption may hold timers back.
-static bool can_have_backlog(const Program *program) {
-    bool has_outside = program->inputs.count && program->inputs.items[0].kind == IR_INPUT_CHANNEL;
-    for (size_t i = 0; i < program->events.count; i++)
-        has_outside |= program->events.items[i].kind >= IR_EVENT_EVERY &&
-                       program->events.items[i].kind <= IR_EVENT_EXTERNAL;
-    return has_outside && program->kept_channels.count && program->settings.dialect == DIALECT_SPEC;
-}
-
 static bool has_mailboxes(const Program *program) {
     return program->settings.dialect == DIALECT_SPEC && program->kept_channels.count &&
            !program->settings.changes_strings && !graph_find_builtin(program, BUILTIN_PENDING);
@@ -67,48 +55,91 @@ static bool sends_alone(void *context, Machine *machine, Value name) {
 // which it is.
 void merge_init(Merger *merger, const Program *program, const Job *job) {
     bool is_fair = job_seeks_cycle(job) && job->fairness != FAIRNESS_NONE;
-    bool is_strong = is_fair && job->fairness == FAIRNESS_STRONG;
-    *merger = (Merger){.is_on = job->merges && !(is_strong && can_have_backlog(program)),
+    *merger = (Merger){.is_on = job->merges,
                        .is_fair = is_fair,
+                       .is_strong = is_fair && job->fairness == FAIRNESS_STRONG,
                        .delivers = job->merges && !is_fair && has_mailboxes(program),
+                       .merges_waits = job->kind != JOB_LOOPS,
                        .checks = job->goal.checks};
+    ties_init(&merger->ties, program);
     merger->control = (LocalControl){
-        .starts = !is_strong,
+        .starts = !merger->is_strong,
         // `ended` sees the last process end, and `pending` that open channels fall silent then.
         .process_ends = !graph_find_builtin(program, BUILTIN_ENDED) &&
                         !graph_find_builtin(program, BUILTIN_PENDING),
-        .run_ends = !is_strong && !depends_on_runs(program) && !can_have_backlog(program),
         .closes = !is_fair && !restarts(program) && program->events.count,
-        .sends = merger->delivers && !can_have_backlog(program) ? sends_alone : NULL,
+        .sends = merger->delivers && !merger->ties.threads_hold_back ? sends_alone : NULL,
         .context = &merger->mailboxes};
     if (merger->delivers)
-        mailbox_init(&merger->mailboxes, program);
+        mailbox_init(&merger->mailboxes, &merger->ties);
 }
 
 void merge_free(Merger *merger) {
     ARRAY_FREE(&merger->threads);
     mailbox_free(&merger->mailboxes);
+    sharing_free(&merger->sharing);
+    ties_free(&merger->ties);
+}
+
+void merge_begin(Merger *merger, Machine *machine) {
+    if (merger->is_on)
+        sharing_mark(&merger->sharing, machine, &merger->ties);
 }
 
 static void add_spawned(Merger *merger, Machine *machine) {
     for (size_t i = 0; i < machine->spawned.count; i++)
         ARRAY_PUSH(&merger->threads, inspect_thread_object(machine, machine->spawned.items[i]));
+    const IrEvent *started = machine->step.started;
+    if (started && machine->spawned.count && started->kind == IR_EVENT_CONSUME &&
+        !ties_of(&merger->ties, started)->is_observed)
+        sharing_adopt_message(&merger->sharing, machine, ARRAY_LAST(&merger->threads));
 }
 
-// Gives whether it took a step.
-static bool merge_thread(Merger *merger, Machine *machine, Ref thread) {
-    Heap *heap = layout_heap(machine);
-    if (value_is_defined(heap_peek(heap, thread, THREAD_SLEEP)))
+static bool is_process(Machine *machine, Ref thread) {
+    return heap_peek(layout_heap(machine), thread, THREAD_OWNER).kind != VALUE_EVENT;
+}
+
+bool merge_holds_back(const Merger *merger, Machine *machine, Ref thread) {
+    return merger->ties.threads_hold_back && is_process(machine, thread) &&
+           ((merger->is_strong && merger->ties.has_fickle_timers) || schedule_has_backlog(machine));
+}
+
+// The end of a run makes steps possible: starts, and those of the activation's thread.
+static bool ends_locally(const Merger *merger, Machine *machine, Value event) {
+    const EventTies *ties = ties_of_event(&merger->ties, machine, event);
+    // A synchronous @update that waits fails in an atomic block. A thread that is woken may hold
+    // timers back, and one that polls cannot go another round once it is finished.
+    if (ties->holds_up_thread && (merger->ties.threads_hold_back || machine->has_updates))
         return false;
+    if (!ties->has_lasting_owner && (merger->ties.threads_hold_back || ties->owner_polls))
+        return false;
+    // Under fairness, a run has to show in some state: it may be all that keeps a start out.
+    return !merger->is_fair || !ties->is_awaited ||
+           !(merger->is_strong || value_same(event, merger->started));
+}
+
+static bool is_asleep(Machine *machine, Ref thread) {
+    return value_is_defined(heap_peek(layout_heap(machine), thread, THREAD_SLEEP));
+}
+
+static bool step_locally(Merger *merger, Machine *machine, Ref thread, bool may_wait) {
+    machine->choices.count = 0;
+    return machine_step_if_local(machine, thread) && (may_wait || !machine->step.waits) &&
+           !(machine_faults(machine) & merger->checks) &&
+           !(machine->spawned.count && (merger->threads.count > MAXIMUM_EAGER_THREADS ||
+                                        inspect_thread_count(machine) > MAXIMUM_EAGER_THREADS));
+}
+
+// Gives whether it took a step. One wait is enough for a thread that does nothing else.
+static bool take_local_steps(Merger *merger, Machine *machine, Ref thread, bool may_wait) {
+    Heap *heap = layout_heap(machine);
     for (int merged = 0; merged < MAXIMUM_MERGED; merged++) {
         HeapMark mark = heap_mark(heap);
-        machine->choices.count = 0;
-        if (!machine_step_if_local(machine, thread) || (machine_faults(machine) & merger->checks) ||
-            (machine->spawned.count && (merger->threads.count > MAXIMUM_EAGER_THREADS ||
-                                        inspect_thread_count(machine) > MAXIMUM_EAGER_THREADS))) {
+        if (is_asleep(machine, thread) || !step_locally(merger, machine, thread, may_wait)) {
             heap_rewind(heap, mark);
             return merged > 0;
         }
+        may_wait &= !machine->step.waits;
         if (merger->witness)
             merger->witness(merger->context, machine,
                             heap_peek(heap, thread, THREAD_ACTOR).integer);
@@ -117,6 +148,16 @@ static bool merge_thread(Merger *merger, Machine *machine, Ref thread) {
             break;
     }
     return true;
+}
+
+static bool merge_thread(Merger *merger, Machine *machine, Ref thread) {
+    if (merger->is_fair && merge_holds_back(merger, machine, thread))
+        return false;
+    Value owner = heap_peek(layout_heap(machine), thread, THREAD_OWNER);
+    bool is_run = owner.kind == VALUE_EVENT;
+    machine->local_control.run_ends = is_run && ends_locally(merger, machine, owner);
+    return take_local_steps(merger, machine, thread,
+                            merger->merges_waits && (is_run || !merger->ties.threads_hold_back));
 }
 
 // Those in `threads`, and those that they start.
@@ -162,18 +203,24 @@ static bool close_activation(Merger *merger, Machine *machine) {
     return false;
 }
 
-void merge_after_step(Merger *merger, Machine *machine, MergeWitness witness, void *context) {
+Ref merge_alone(Merger *merger, Machine *machine) {
+    Ref thread = machine->frame ? machine->thread
+                                : inspect_thread_object(machine, machine->spawned.items[0]);
+    take_local_steps(merger, machine, thread, false);
+    return thread;
+}
+
+void merge_after_step(Merger *merger, Machine *machine) {
     if (!merger->is_on || machine->runtime.stop)
         return;
-    merger->witness = witness;
-    merger->context = context;
     if (machine->frame)
         ARRAY_PUSH(&merger->threads, machine->thread);
     add_spawned(merger, machine);
+    merger->started = machine->step.started && merger->threads.count
+                          ? heap_peek(layout_heap(machine), merger->threads.items[0], THREAD_OWNER)
+                          : value_undefined();
     machine->local_control = merger->control;
-    // Under fairness, a run has to show in some state: it may be all that keeps a start out.
-    machine->local_control.run_ends &= !(merger->is_fair && machine->step.started);
-    // So does the moment after an error has ended an activation.
+    // Under fairness, the moment after an error has ended an activation has to show in some state.
     machine->local_control.starts &= !(merger->is_fair && machine->step.caught);
     merge_threads(merger, machine);
     for (int moved = 0; moved < MAXIMUM_OTHERS; moved++)

@@ -31,26 +31,45 @@ void product_free(Product *product) {
     ARRAY_FREE(&product->excused);
 }
 
-static uint64_t fingerprint_of(const Codec *codec) {
+// A decoded state has its objects at the same addresses in every search. The numbers of its strings
+// depend on the order in which that search has met them, so their text counts instead.
+static uint64_t fingerprint_of(const Space *space) {
+    const Heap *heap = &space->machine.runtime.heap;
     uint64_t hash = 0;
-    for (size_t i = 0; i < CODEC_PARTS; i++)
-        hash = hash_mix(hash,
-                        hash_bytes(codec->decoded[i].bytes.items, codec->decoded[i].bytes.count));
+    for (Ref object = 1; object < space->codec.decoded_words;) {
+        const HeapHeader *header = heap_header(heap, object);
+        for (uint32_t field = 0; field < header->count; field++)
+            hash = likeness_mix(heap, hash, heap_peek(heap, object, field));
+        object += 1 + header->capacity;
+    }
     return hash;
 }
 
-static const Expansion *expand(Product *product, const uint32_t *state) {
+static bool is_cached(const Product *product, const CachedExpansion *cached, const uint32_t *state,
+                      bool may_renumber) {
+    return codec_same(&product->space.codec, cached->state, state) &&
+           (cached->expansion.may_renumber == may_renumber || !cached->expansion.could_renumber);
+}
+
+static const Expansion *expand(Product *product, const uint32_t *state, bool may_renumber) {
     size_t size = product->space.codec.width * sizeof *state;
     CachedExpansion **slot = &product->cache[hash_bytes(state, size) & (product->cache_size - 1)];
     if (!*slot)
         *slot = memory_allocate(sizeof **slot);
-    else if (codec_same(&product->space.codec, (*slot)->state, state))
+    else if (is_cached(product, *slot, state, may_renumber))
         return &(*slot)->expansion;
     codec_copy(&product->space.codec, (*slot)->state, state);
-    space_expand(&product->space, state, &(*slot)->expansion);
+    space_expand(&product->space, state, may_renumber, &(*slot)->expansion);
     if (product->space.job->seed)
-        (*slot)->expansion.fingerprint = fingerprint_of(&product->space.codec);
+        (*slot)->expansion.fingerprint = fingerprint_of(&product->space);
     return &(*slot)->expansion;
+}
+
+// On a cycle the threads keep their numbers, by which fairness knows them.
+static bool may_lie_on_cycle(const Job *job, Tracker tracker) {
+    if (job->kind == JOB_CYCLE)
+        return job->automaton.states.items[tracker.automaton].can_cycle;
+    return job->kind == JOB_SURVIVOR || (job->kind == JOB_LOOPS && tracker.automaton);
 }
 
 static void add(Product *product, int32_t successor, Tracker tracker) {
@@ -282,7 +301,8 @@ static void shuffle(Product *product, uint32_t seed) {
 void product_enter(Product *product, const Position *position) {
     JobKind kind = product->space.job->kind;
     Tracker tracker = position->tracker;
-    product->expansion = expand(product, position->state);
+    product->expansion =
+        expand(product, position->state, !may_lie_on_cycle(product->space.job, tracker));
     product->transitions.count = 0;
     product->findings = 0;
     tracker.accepts = false;
@@ -301,6 +321,12 @@ void product_enter(Product *product, const Position *position) {
         enter_automaton(product, tracker);
     if (product->space.job->seed)
         shuffle(product, product->space.job->seed);
+}
+
+void product_moves(Product *product, const Position *position, size_t successor, Arena *arena,
+                   MoveList *moves) {
+    space_moves(&product->space, position->state,
+                !may_lie_on_cycle(product->space.job, position->tracker), successor, arena, moves);
 }
 
 void product_follow(const Product *product, size_t transition, Position *position) {

@@ -51,6 +51,10 @@ void product_free(Product *product);
 // Finds the transitions from a position, in an order that depends on nothing else.
 void product_enter(Product *product, const Position *position);
 
+// As space_moves, for a successor of the position's expansion.
+void product_moves(Product *product, const Position *position, size_t successor, Arena *arena,
+                   MoveList *moves);
+
 // Moves the position that was entered along one of them.
 void product_follow(const Product *product, size_t transition, Position *position);
 

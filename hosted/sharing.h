@@ -3,11 +3,24 @@
 #ifndef INICHECK_HOSTED_SHARING_H
 #define INICHECK_HOSTED_SHARING_H
 
-#include "interp/machine.h"
+#include "hosted/ties.h"
 
 typedef ARRAY(Ref) RefList;
 
-// The heap has no flags yet. `scratch` is only reused from call to call.
-void sharing_mark(Machine *machine, RefList *scratch);
+// Room that is reused from state to state. A zeroed one is ready for use.
+typedef struct {
+    RefList claimed;
+    RefList on_the_way; // what a formula's paths only pass through
+    RefList lists;      // the entries of the dictionaries among these
+} Sharing;
+
+// The heap has no flags yet. From a dictionary that only formulas can reach, this also drops the
+// entries that they do not name.
+void sharing_mark(Sharing *sharing, Machine *machine, const Ties *ties);
+
+// The run of a @consume has just started, and no formula names its variables.
+void sharing_adopt_message(Sharing *sharing, Machine *machine, Ref run);
+
+void sharing_free(Sharing *sharing);
 
 #endif

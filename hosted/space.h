@@ -5,9 +5,9 @@
 
 #include "hosted/codec.h"
 #include "hosted/growth.h"
-#include "hosted/merge.h"
+#include "hosted/lead_in.h"
+#include "hosted/naming.h"
 #include "hosted/races.h"
-#include "hosted/sharing.h"
 
 enum {
     SPACE_FUEL = 1 << 26,               // instructions in one step
@@ -43,10 +43,9 @@ typedef struct {
     uint64_t fingerprint;        // of the state however it is packed; only when the job has a seed
     bool can_stop;               // nothing is possible but starts of external events
     bool holds_clock;            // some deadline is pending
+    bool may_renumber;           // the threads of the successors: see symmetry.h
+    bool could_renumber;         // else `may_renumber` makes no difference here
 } Expansion;
-
-// Moves in the arena that the caller gives.
-typedef ARRAY(Move) MoveList;
 
 typedef struct {
     const Job *job;
@@ -56,7 +55,9 @@ typedef struct {
     GrowthWatch growth;
     ActorList actors;
     Merger merger;
-    RefList scratch;
+    LeadIns lead_ins;
+    bool renumbers;
+    Symmetry symmetry;
     RaceSides sides;
     ARRAY(Choice) choices;
 } Space;
@@ -66,14 +67,15 @@ void space_init(Space *space, const Program *program, const Job *job, JobStatus 
                 uint32_t *first_state);
 void space_free(Space *space);
 
-void space_expand(Space *space, const uint32_t *state, Expansion *expansion);
+void space_expand(Space *space, const uint32_t *state, bool may_renumber, Expansion *expansion);
 void expansion_free(Expansion *expansion);
 
-// Appends the single steps that lead from the state to one of its successors.
-void space_moves(Space *space, const uint32_t *state, size_t successor, Arena *arena,
-                 MoveList *moves);
+// Appends the single steps that lead from the state to one of its successors, and the
+// renumbering after them. naming_restore makes an execution of such moves.
+void space_moves(Space *space, const uint32_t *state, bool may_renumber, size_t successor,
+                 Arena *arena, MoveList *moves);
 
-// Appends a step from the state that violates `errors`, `undefined` or `overflow`.
+// Appends steps from the state, of which the last violates `errors`, `undefined` or `overflow`.
 void space_faulty_move(Space *space, const uint32_t *state, Check check, Arena *arena,
                        MoveList *moves);
 

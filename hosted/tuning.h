@@ -52,6 +52,15 @@ enum {
     TUNING_FEW_VALUES = 8, // an input with more gets the wide model
 };
 
+// Its reductions
+enum {
+    TUNING_LEAD_IN_WAYS = 64, // each is followed by every way of the next step, even if they meet
+    TUNING_SYMMETRY_MOST_THREADS = 128, // sorting takes quadratic time
+    TUNING_LIKENESS_OBJECTS = 200,      // threads mostly differ near the top of their data
+    TUNING_LIKENESS_DEPTH = 200,        // keeps the engine's own stack small
+    TUNING_NAMING_MOST_LAPS = 1000,     // far more than a few threads need to get back in place
+};
+
 // Shortening a trace
 enum {
     TUNING_LASSO_CANDIDATES = 12,        // entries to the cycle: the nearest few give the gain

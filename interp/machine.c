@@ -180,8 +180,7 @@ Stop machine_step(Machine *machine, ActorId actor) {
 bool machine_step_if_local(Machine *machine, Ref thread) {
     begin_step(machine);
     thread_step(machine, thread);
-    return !machine->runtime.stop && !machine->runtime.heap.touched && !machine->choices_made &&
-           !machine->step.waits;
+    return !machine->runtime.stop && !machine->runtime.heap.touched && !machine->choices_made;
 }
 
 bool machine_has_waited(const Machine *machine) {

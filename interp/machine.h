@@ -136,7 +136,7 @@ void machine_collect(Machine *machine);
 Stop machine_step(Machine *machine, ActorId actor);
 
 // Takes the step of a thread object. False if the step must be rewound because it is not local:
-// it stopped, chose, waited, or used an object that has a HEAP_SHARED or HEAP_OBSERVED flag.
+// it stopped, chose, or used an object that has a HEAP_SHARED or HEAP_OBSERVED flag.
 bool machine_step_if_local(Machine *machine, Ref thread);
 
 // Moves `choices` on to the next way of taking the last step. False, and empty, after the last.

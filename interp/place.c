@@ -97,12 +97,32 @@ static void record_missing_entry(Machine *machine, const IrExpression *expressio
     ARRAY_PUSH(&machine->accesses, (Access){value_ref(container), key, is_write, expression->span});
 }
 
+static bool is_unseen_entry(const IrExpression *expression, Value container, Value key) {
+    return (expression->flags & IR_UNSEEN) && container.kind == VALUE_DICTIONARY &&
+           !value_is_object(key);
+}
+
 Value place_read_entry(Machine *machine, const IrExpression *expression) {
     Value container = evaluate(machine, expression->a), key = evaluate_key(machine, expression->b);
     if (machine->runtime.stop)
         return value_undefined();
     record_missing_entry(machine, expression, container, key, false);
-    return collection_get(&machine->runtime, container, key);
+    HeapAside aside = heap_begin_aside(layout_heap(machine));
+    Value value = collection_get(&machine->runtime, container, key);
+    heap_end_aside(aside, is_unseen_entry(expression, container, key) && value_is_defined(value));
+    return value;
+}
+
+static Value find_entry_cell(Machine *machine, const IrExpression *expression, const Place *place,
+                             unsigned use) {
+    Heap *heap = layout_heap(machine);
+    HeapAside aside = heap_begin_aside(heap);
+    size_t writes = heap->journal.count;
+    Value cell =
+        collection_entry(&machine->runtime, place->container, place->key, use & PLACE_CREATES);
+    heap_end_aside(aside, is_unseen_entry(expression, place->container, place->key) &&
+                              value_is_defined(cell) && heap->journal.count == writes);
+    return cell;
 }
 
 static Place find_entry(Machine *machine, const IrExpression *expression, unsigned use) {
@@ -115,8 +135,7 @@ static Place find_entry(Machine *machine, const IrExpression *expression, unsign
     record_missing_entry(machine, expression, place.container, place.key,
                          use == (PLACE_CREATES | PLACE_WRITES));
     if (place.container.kind == VALUE_DICTIONARY || place.container.kind == VALUE_TEXT)
-        place.reference =
-            collection_entry(runtime, place.container, place.key, use & PLACE_CREATES);
+        place.reference = find_entry_cell(machine, expression, &place, use);
     else if (place.container.kind == VALUE_UNKNOWN && (use & PLACE_WRITES))
         place.value = unknown_part(runtime, place.container);
     else

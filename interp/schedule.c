@@ -38,7 +38,7 @@ static bool is_backlog(Machine *machine, Ref queue) {
            !value_is_defined(heap_peek(layout_heap(machine), queue, QUEUE_CAPACITY));
 }
 
-static bool has_named_backlog(Machine *machine) {
+bool schedule_has_backlog(Machine *machine) {
     Ref channels = layout_root_array(machine, ROOT_CHANNELS);
     for (uint32_t i = 0; i < heap_count(layout_heap(machine), channels); i++)
         if (is_backlog(machine, layout_peek_ref(machine, channels, i)))
@@ -53,7 +53,7 @@ static bool is_held_back(Machine *machine, const ActorList *threads) {
         if (queue && is_backlog(machine, queue) && event_is_active(machine, cursor.event))
             return true;
     }
-    if (!has_named_backlog(machine))
+    if (!schedule_has_backlog(machine))
         return false;
     for (size_t i = 0; i < threads->count; i++)
         if (threads->items[i].kind == ACTOR_IS_PROCESS &&

@@ -16,6 +16,9 @@ bool schedule_is_asleep(Machine *machine, ActorId thread);
 // them.
 bool schedule_is_spent(Machine *machine, Ref activation);
 
+// Whether a channel holds so many messages that a process which can step holds the timers back.
+bool schedule_has_backlog(Machine *machine);
+
 // Tries the actor's step every way, and takes it back. This overwrites `choices` and `step`.
 bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting);
 

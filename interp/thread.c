@@ -13,11 +13,14 @@ Ref thread_find(Machine *machine, ActorId actor) {
 }
 
 // Of all that a new thread has, only what it was given can be reached by others too. Its own
-// variables and its activation stay private, so that its first steps can be local.
+// variables and its activation stay private, so that its first steps can be local. What a run is
+// given comes from its event and its queue, and has the right flags already.
 static void share_what_is_given(Machine *machine, Ref thread, Ref frame) {
     Heap *heap = layout_heap(machine);
     const IrRoutine *routine = layout_routine(machine, frame);
     heap_header(heap, thread)->flags = HEAP_SHARED; // where spreading stops
+    if (routine->kind == IR_HANDLER)
+        return;
     heap_spread(heap, heap_peek(heap, thread, THREAD_OWNER), HEAP_SHARED);
     for (IrId i = 0; i < routine->slot_count; i++)
         if (i < routine->parameter_count || ir_slot(machine->program, routine, i)->is_captured)

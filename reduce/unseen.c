@@ -6,6 +6,10 @@
 // shared, and only its reads are hidden. Or its value is not needed and stays a scalar, so all that
 // anyone can learn from it is that it is defined; then its writes are hidden too, unless they set
 // off an @update or races are looked for.
+//
+// Likewise for an entry that is there. Reading it is hidden if no entry of its class is ever
+// written. Finding its cell, to pass it on, is hidden if no entry is ever removed: adding other
+// entries does not change what is found.
 #include "base/memory.h"
 #include "reduce/graph.h"
 #include "reduce/passes.h"
@@ -73,6 +77,29 @@ static bool is_only_defined(const Program *program, const FlowClass *class) {
            !(class->kinds & (objects | KIND_UNDEFINED));
 }
 
+static bool removes_entries(const Program *program) {
+    for (size_t i = 0; i < program->expressions.count; i++) {
+        const IrExpression *call = &program->expressions.items[i];
+        if (graph_is_builtin(call, BUILTIN_CLEAR) &&
+            program->expressions.items[ir_item(program, call->list, 0)].kind == IR_INDEX)
+            return true;
+    }
+    return false;
+}
+
+static void hide_entries(Program *program, const Flow *flow) {
+    bool keeps_entries = !removes_entries(program);
+    for (size_t i = 0; i < flow->sites.count; i++) {
+        IrId id = flow->sites.items[i].expression;
+        IrExpression *use = &program->expressions.items[id];
+        if (use->kind == IR_INDEX && !(flow_class(flow, flow_cell(id))->marks & MARK_CHANGES))
+            use->flags |= IR_UNSEEN;
+        if (use->kind == IR_REFERENCE && keeps_entries &&
+            program->expressions.items[use->a].kind == IR_INDEX)
+            program->expressions.items[use->a].flags |= IR_UNSEEN;
+    }
+}
+
 void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal) {
     bool hides_writes = !check_set_has(goal->checks, CHECK_RACES);
     bool *is_written = memory_allocate(program->expressions.count * sizeof(bool));
@@ -80,6 +107,7 @@ void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal) {
         if (flow->writes.items[i].place != IR_NONE)
             is_written[flow->writes.items[i].place] = true;
     mark_changing_cells(flow);
+    hide_entries(program, flow);
     for (size_t i = 0; i < flow->sites.count; i++) {
         IrId id = flow->sites.items[i].expression;
         IrExpression *place = &program->expressions.items[id];

@@ -11,7 +11,7 @@ static void add_moves(Product *product, Position *position, uint32_t choice, Are
     product_enter(product, position);
     int32_t successor = product->transitions.items[choice].successor;
     if (successor != PRODUCT_STAYS)
-        space_moves(&product->space, position->state, (size_t)successor, arena, moves);
+        product_moves(product, position, (size_t)successor, arena, moves);
     product_follow(product, choice, position);
 }
 
@@ -29,12 +29,12 @@ static void add_last_move(Product *product, const Position *position, Check chec
         product_enter(product, position);
         if (product->expansion->successors.count) {
             moves->count = 0;
-            space_moves(&product->space, position->state, 0, arena, moves);
+            product_moves(product, position, 0, arena, moves);
         }
     }
 }
 
-static void unfold(Product *product, Position position, const Trail *trail, Arena *arena,
+static bool unfold(Product *product, Position position, const Trail *trail, Arena *arena,
                    Result *result) {
     MoveList moves = {0};
     size_t stem = 0;
@@ -42,11 +42,17 @@ static void unfold(Product *product, Position position, const Trail *trail, Aren
         stem = i == trail->cycle_start ? moves.count : stem;
         add_moves(product, &position, trail->choices.items[i], arena, &moves);
     }
-    if (!trail->has_cycle)
+    if (!trail->has_cycle) {
         add_last_move(product, &position, result->check, arena, &moves);
+        stem = moves.count;
+    }
+    if (!naming_restore(product->space.machine.program, &product->space.job->goal, arena, &moves,
+                        &stem))
+        return false;
     result->trace = (Trace){.stops = trail->has_cycle && stem == moves.count,
                             .moves = {moves.items, moves.count, moves.capacity}};
     result->trace.loop_start = trail->has_cycle && stem < moves.count ? stem + 1 : 0;
+    return true;
 }
 
 bool witness_from_trail(Arena *arena, const Program *searched, const Job *job, Trail *trail,
@@ -62,8 +68,7 @@ bool witness_from_trail(Arena *arena, const Program *searched, const Job *job, T
                 (!trail->has_cycle || trail->cycle_start < trail->choices.count);
     if (fits && trail->has_cycle)
         lasso_shorten(&product, &first, trail, arena);
-    if (fits)
-        unfold(&product, first, trail, arena, result);
+    fits = fits && unfold(&product, first, trail, arena, result);
     product_free(&product);
     free(status);
     return fits;

@@ -84,6 +84,7 @@ static Job job_for(const Session *session, QuestionList questions) {
     Job job = {.kind = questions.items[0]->kind,
                .fairness = first_fairness(session, questions.items[0]),
                .merges = !session->options.no_reduce,
+               .renumbers = !session->options.no_reduce && !session->options.swarm,
                .is_swarm = session->options.swarm > 0};
     for (size_t i = 0; i < questions.count; i++) {
         const Question *question = questions.items[i];

@@ -24,6 +24,7 @@ static uint64_t depth_for(const Job *job, uint32_t number) {
 static void send_scout(Session *session, Task *task, double budget) {
     Task *scout = plan_repeat(session, task);
     scout->job.is_swarm = scout->is_extra = true;
+    scout->job.renumbers = false; // its favourites, and the shortening of its trail, go by number
     scout->job.seed = task->scouts_sent;
     scout->job.fairness =
         task->job.kind == JOB_CYCLE ? session->program->settings.semantics.fairness : FAIRNESS_WEAK;

@@ -1,0 +1,246 @@
+#include "hosted/successors.h"
+
+#include "interp/inspect.h"
+
+#include <string.h>
+
+enum { RECENT_SUCCESSORS = 8 }; // that a new one is compared with
+
+typedef struct {
+    Space *space;
+    Machine *machine;
+    const uint32_t *state;
+    Expansion *expansion;
+    Recorder *recorder; // or NULL
+    HeapMark mark;
+    bool has_step;
+
+    // Of the transition that is being made
+    Contender contender;
+    bool lead_in_waits, next_step_waits;
+} Expander;
+
+// Goes on from a step that has just been taken one way. False if that turns out to be no step.
+typedef bool Sequel(Expander *expander);
+
+static void note_cut(Space *space, const char *reason, Span span, bool by_unknown) {
+    JobStatus *status = space->status;
+    if (status->was_cut && (status->cut_by_unknown || !by_unknown))
+        return;
+    status->was_cut = true;
+    status->cut_by_unknown = by_unknown;
+    status->cut_span = span;
+    snprintf(status->cut_reason, sizeof status->cut_reason, "%s", reason);
+}
+
+static bool is_recording(const Recorder *recorder) {
+    return recorder && !recorder->is_done;
+}
+
+static void record_step(void *context, const Machine *machine, ActorId actor) {
+    Recorder *recorder = context;
+    if (!is_recording(recorder))
+        return;
+    uint64_t *choices = ARENA_NEW_ARRAY(recorder->arena, uint64_t, machine->choices_made);
+    for (size_t i = 0; i < machine->choices_made; i++)
+        choices[i] = machine->choices.items[i].taken;
+    ARENA_PUSH(recorder->arena, recorder->moves, (Move){actor, choices, machine->choices_made});
+}
+
+// Whether the newest successor adds nothing to this state or to the ones just before it.
+static bool is_repeat(const Expander *expander, Successor successor, const uint32_t *state) {
+    const Expansion *expansion = expander->expansion;
+    const Space *space = expander->space;
+    size_t width = space->codec.width, count = expansion->successors.count;
+    bool is_safety = space->job->kind == JOB_SAFETY;
+    if (is_safety && codec_same(&space->codec, state, expander->state))
+        return true;
+    for (size_t i = count; i-- > 0 && count - i <= RECENT_SUCCESSORS;) {
+        const Successor *earlier = &expansion->successors.items[i];
+        if (earlier->actor != successor.actor)
+            return false;
+        if (earlier->waits == successor.waits &&
+            codec_same(&space->codec, state, expansion->states.items + i * width))
+            return true;
+    }
+    return false;
+}
+
+static void renumber(Expander *expander) {
+    Symmetry *symmetry = &expander->space->symmetry;
+    Expansion *expansion = expander->expansion;
+    Recorder *recorder = expander->recorder;
+    if (!expander->space->renumbers || (expansion->could_renumber && !expansion->may_renumber))
+        return;
+    symmetry_find(symmetry, expander->machine);
+    expansion->could_renumber |= symmetry->renamings.count > 0;
+    if (!symmetry->renamings.count || !expansion->may_renumber)
+        return;
+    symmetry_rename(expander->machine, symmetry->renamings.items, symmetry->renamings.count);
+    if (is_recording(recorder))
+        ARENA_PUSH(recorder->arena, recorder->moves,
+                   naming_renumbering(recorder->arena, symmetry->renamings.items,
+                                      symmetry->renamings.count));
+}
+
+// False if the state is too large.
+static bool encode(Expander *expander, uint32_t *state) {
+    Codec *codec = &expander->space->codec;
+    // A thread that spins on a guard gets back to the same state, and needs no encoding.
+    if (heap_is_unchanged(layout_heap(expander->machine), expander->mark)) {
+        codec_copy(codec, state, expander->state);
+        return true;
+    }
+    lead_in_watch(&expander->space->lead_ins, expander->machine, expander->contender.id);
+    renumber(expander);
+    return codec_encode_successor(codec, expander->machine, state) <= SPACE_MAXIMUM_BYTES;
+}
+
+// False for a free jump of the clock that changes nothing, which is no step.
+static bool add_successor(Expander *expander, Successor successor, const IrInstruction *first) {
+    Space *space = expander->space;
+    Expansion *expansion = expander->expansion;
+    uint32_t state[CODEC_WIDE_WORDS];
+    if (!encode(expander, state)) {
+        note_cut(space, "one state takes more than 4 MB", first ? first->span : (Span){0}, false);
+        return true;
+    }
+    if (successor.jump < 0 && codec_same(&space->codec, state, expander->state))
+        return false;
+    if (is_repeat(expander, successor, state))
+        return true;
+    if (expander->recorder && expander->recorder->successor == expansion->successors.count)
+        expander->recorder->is_done = true;
+    ARRAY_RESERVE(&expansion->states, expansion->states.count + CODEC_WIDE_WORDS);
+    codec_copy(&space->codec, expansion->states.items + expansion->states.count, state);
+    expansion->states.count += space->codec.width;
+    ARRAY_PUSH(&expansion->successors, successor);
+    return true;
+}
+
+static void note_faults(Expander *expander, ActorId actor) {
+    Space *space = expander->space;
+    Machine *machine = expander->machine;
+    CheckSet faults = machine_faults(machine);
+    expander->expansion->findings |= faults;
+    if (expander->recorder && (faults & expander->recorder->fault))
+        expander->recorder->is_done = true;
+    if (layout_heap(machine)->records_accesses)
+        races_add_step(&space->sides, machine, actor, expander->mark);
+    if (machine->runtime.stop == STOP_CUT)
+        note_cut(space, text_string(&machine->runtime.message), machine->step.stop_span,
+                 machine->runtime.read_unknown);
+    space->status->met_assumption |= machine->runtime.stop == STOP_ASSUMED;
+}
+
+// The steps of the sequel use the machine's choices too, so they are put back.
+static bool follow_step(Expander *expander, ActorId actor, Sequel *sequel) {
+    Space *space = expander->space;
+    Machine *machine = expander->machine;
+    size_t made = machine->choices_made, base = space->choices.count;
+    record_step(expander->recorder, machine, actor);
+    note_faults(expander, actor);
+    for (size_t i = 0; i < made; i++)
+        ARRAY_PUSH(&space->choices, machine->choices.items[i]);
+    bool is_step = sequel(expander);
+    for (size_t i = 0; i < made; i++)
+        machine->choices.items[i] = space->choices.items[base + i];
+    machine->choices.count = machine->choices_made = made;
+    space->choices.count = base;
+    return is_step;
+}
+
+// Gives whether there is any. The heap is as it was afterwards.
+static bool take_every_way(Expander *expander, ActorId actor, Sequel *sequel) {
+    Machine *machine = expander->machine;
+    HeapMark mark = heap_mark(layout_heap(machine));
+    size_t ways = 0, recorded = expander->recorder ? expander->recorder->moves->count : 0;
+    bool has_way = false;
+    machine->choices.count = 0;
+    do {
+        if (machine_step(machine, actor) != STOP_BLOCKED)
+            has_way |= follow_step(expander, actor, sequel);
+        heap_rewind(layout_heap(machine), mark);
+        if (is_recording(expander->recorder))
+            expander->recorder->moves->count = recorded;
+        if (++ways == SPACE_MAXIMUM_SUCCESSORS) {
+            Ref frame = inspect_top_frame(machine, actor);
+            note_cut(expander->space, "one step can go more than a million ways",
+                     frame ? layout_instruction(machine, frame)->span : (Span){0}, false);
+            break;
+        }
+    } while (machine_next_choices(machine));
+    return has_way;
+}
+
+static bool end_transition(Expander *expander) {
+    Machine *machine = expander->machine;
+    const IrInstruction *first = machine->step.first;
+    Successor successor = {expander->contender.id, machine->step.jump,
+                           expander->lead_in_waits || machine_has_waited(machine)};
+    expander->next_step_waits |= machine->step.waits;
+    if (machine->runtime.stop == STOP_CUT || machine->runtime.stop == STOP_ASSUMED)
+        return true;
+    merge_after_step(&expander->space->merger, machine);
+    return add_successor(expander, successor, first);
+}
+
+static void follow_lead_in(Expander *expander) {
+    Space *space = expander->space;
+    Machine *machine = expander->machine;
+    expander->lead_in_waits = machine_has_waited(machine);
+    expander->next_step_waits = false;
+    Ref thread = merge_alone(&space->merger, machine);
+    if (layout_is_start(expander->contender.id))
+        lead_in_watch(&space->lead_ins, machine, expander->contender.id);
+    ActorId actor = heap_peek(layout_heap(machine), thread, THREAD_ACTOR).integer;
+    if (!take_every_way(expander, actor, end_transition) ||
+        (expander->next_step_waits && space->job->kind == JOB_LOOPS))
+        add_successor(expander, (Successor){expander->contender.id, 0, expander->lead_in_waits},
+                      NULL);
+    expander->lead_in_waits = false;
+}
+
+static bool begin_transition(Expander *expander) {
+    expander->contender.can_step_at_once |= !expander->machine->step.waits;
+    if (!lead_in_is_taken(&expander->space->lead_ins, expander->machine))
+        return end_transition(expander);
+    follow_lead_in(expander);
+    return true;
+}
+
+static void expand_actor(Expander *expander, Actor actor) {
+    const Job *job = expander->space->job;
+    expander->contender = (Contender){.id = actor.id};
+    bool can_step = expander->contender.can_step =
+        take_every_way(expander, actor.id, begin_transition);
+    expander->has_step |= can_step;
+    if (!can_step || actor.kind == ACTOR_IS_EXTERNAL)
+        return;
+    expander->expansion->can_stop = false;
+    if (job_seeks_cycle(job))
+        ARRAY_PUSH(&expander->expansion->contenders, expander->contender);
+}
+
+static void add_threatened_starts(Expander *expander) {
+    const LeadIns *lead_ins = &expander->space->lead_ins;
+    for (size_t i = 0; i < lead_ins->starts.count; i++) {
+        expander->contender = (Contender){.id = lead_ins->starts.items[i].actor};
+        if (lead_ins->starts.items[i].is_threatened)
+            take_every_way(expander, expander->contender.id, end_transition);
+    }
+}
+
+bool successors_find(Space *space, const uint32_t *state, Expansion *expansion,
+                     Recorder *recorder) {
+    Machine *machine = &space->machine;
+    Expander expander = {space,     machine,  state,
+                         expansion, recorder, .mark = heap_mark(layout_heap(machine))};
+    space->merger.witness = recorder ? record_step : NULL;
+    space->merger.context = recorder;
+    lead_in_begin(&space->lead_ins, machine, &space->actors);
+    for (size_t i = 0; i < space->actors.count; i++)
+        expand_actor(&expander, space->actors.items[i]);
+    add_threatened_starts(&expander);
+    return expander.has_step;
+}
