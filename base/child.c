@@ -1,5 +1,7 @@
 #include "base/child.h"
 
+#include "base/system.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -7,7 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -58,14 +59,14 @@ static void set_limits(uint64_t memory) {
 static bool set_variables(uint64_t memory) {
     // pan's table is hit at random, which is quicker in huge pages. They would waste a small limit.
     if (memory >= MEMORY_FOR_HUGE_PAGES)
-        setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
+        system_prefer_huge_pages();
     return setenv("TMPDIR", ".", 1) == 0 && setenv("LC_ALL", "C", 1) == 0;
 }
 
 static _Noreturn void become(const char *const *arguments, const char *folder, int output,
                              pid_t parent, uint64_t memory) {
     setpgid(0, 0);
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    system_die_with_parent();
     signal(SIGPIPE, SIG_DFL);
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
     if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
@@ -80,7 +81,7 @@ static _Noreturn void become(const char *const *arguments, const char *folder, i
 
 bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory) {
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    if (!system_pipe(ends))
         return false;
     pid_t parent = getpid(), pid = fork();
     if (pid == 0)
@@ -146,15 +147,4 @@ bool child_succeeded(const Child *child) {
 void child_pause(const Child *child, bool is_paused) {
     if (child->pid)
         kill(-child->pid, is_paused ? SIGSTOP : SIGCONT);
-}
-
-uint64_t child_memory(pid_t pid) {
-    char line[128];
-    snprintf(line, sizeof line, "/proc/%d/statm", (int)pid);
-    FILE *stream = fopen(line, "re");
-    if (!stream)
-        return 0;
-    const char *resident = fgets(line, sizeof line, stream) ? strchr(line, ' ') : NULL;
-    fclose(stream);
-    return resident ? strtoull(resident, NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE) : 0;
 }

@@ -35,6 +35,5 @@ bool child_run(Child *child, const char *const *arguments, const char *folder, d
 
 bool child_succeeded(const Child *child);
 void child_pause(const Child *child, bool is_paused);
-uint64_t child_memory(pid_t pid); // resident bytes
 
 #endif

@@ -42,6 +42,16 @@ void map_put_bytes(Map *map, Arena *arena, const void *key, size_t length, void 
     entry->value = value;
 }
 
+bool map_next(const Map *map, size_t *cursor, const void **key, void **value) {
+    while (*cursor < map->capacity && !map->entries[*cursor].key)
+        ++*cursor;
+    if (*cursor == map->capacity)
+        return false;
+    *key = map->entries[*cursor].key;
+    *value = map->entries[(*cursor)++].value;
+    return true;
+}
+
 void *map_get(const Map *map, const char *key) {
     return map_get_bytes(map, key, strlen(key));
 }

@@ -1,8 +1,8 @@
 #include "cli/keyboard.h"
 
 #include "base/memory.h"
+#include "base/system.h"
 
-#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -60,9 +60,8 @@ void keyboard_close(void) {
 }
 
 static int read_byte(const struct timespec *patience) {
-    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
     unsigned char byte;
-    if (ppoll(&input, 1, patience, &usual_mask) <= 0)
+    if (!system_await_input(STDIN_FILENO, patience, &usual_mask))
         return ending_signal ? KEY_QUIT : KEY_NONE;
     return read(STDIN_FILENO, &byte, 1) == 1 ? byte : KEY_QUIT;
 }

@@ -19,19 +19,33 @@ typedef enum {
 } SnapshotKind;
 
 typedef struct Snapshot Snapshot;
+typedef struct SnapshotRow SnapshotRow;
 
 typedef struct {
     const Snapshot *key, *value;
 } SnapshotPart;
 
-// A value as it was at one step.
+typedef ARRAY(SnapshotPart) SnapshotParts;
+
+// How a list or a record came from an earlier snapshot: the parts that went, and those that came.
+typedef struct {
+    const Snapshot *base;
+    SnapshotParts before, after;
+} SnapshotEdit;
+
+// A value as it was at one step. It shares with earlier ones the parts that have not changed.
+// Read parts and their text through result/snapshots.h.
 struct Snapshot {
     SnapshotKind kind;
-    const char *text; // as INI prints it
+    bool prints_bounds; // a list is followed by `(0..2)`
+    uint8_t height;     // at least the levels of parts in it
+    const char *text;   // as INI prints it; NULL if that has to be put together from the parts
     const char *name;
     int64_t integer;
     double real;
-    ARRAY(SnapshotPart) parts;
+    const SnapshotRow *row;
+    size_t count, weight;     // of its parts; and of those at all depths
+    const SnapshotEdit *edit; // or NULL
 };
 
 typedef struct {

@@ -1,143 +1,96 @@
 #include "result/snapshots.h"
 
-#include "interp/layout.h"
-#include "runtime/collections.h"
-#include "runtime/operations.h"
+#include "result/row.h"
 
+#include <inttypes.h>
 #include <string.h>
 
-// Beyond these, a value is shown by its text alone.
-enum { DEEPEST = 24, MOST_PARTS = 20000, MOST_QUEUED = 100, MOST_DIFFERENCES = 4 };
+// A value is given whole when more parts differ than this, and than a share of all that it has.
+enum { MOST_DIFFERENCES = 4, SHARE_OF_PARTS = 64 };
 
-typedef struct {
-    Arena *arena;
-    Machine *machine;
-    Ref path[DEEPEST];
-    size_t depth, parts;
-} Copier;
+enum { MOST_QUEUED = 100, LONGEST_QUEUE_TEXT = 400 };
 
-static const Snapshot undefined = {.kind = SNAPSHOT_UNDEFINED, .text = "null"};
+const Snapshot snapshots_undefined = {.kind = SNAPSHOT_UNDEFINED, .text = "null"};
 
-static const Snapshot *copy(Copier *copier, Value value, const Snapshot *previous);
-
-static void add_part(Copier *copier, Snapshot *shown, const Snapshot *previous, Value key,
-                     Value cell) {
-    Value value = collection_load(&copier->machine->runtime, cell);
-    if (!value_is_defined(value))
-        return;
-    size_t position = shown->parts.count;
-    SnapshotPart old = previous && position < previous->parts.count
-                           ? previous->parts.items[position]
-                           : (SnapshotPart){0};
-    if (key.kind != VALUE_INT || key.integer != (int64_t)position)
-        shown->kind = shown->kind == SNAPSHOT_LIST ? SNAPSHOT_DICTIONARY : shown->kind;
-    copier->parts++;
-    ARENA_PUSH(copier->arena, &shown->parts,
-               (SnapshotPart){copy(copier, key, old.key), copy(copier, value, old.value)});
+SnapshotPart snapshots_part(const Snapshot *value, size_t number) {
+    return row_nth(value->row, number);
 }
 
-static void add_parts(Copier *copier, Snapshot *shown, const Snapshot *previous, Value value) {
-    Machine *machine = copier->machine;
-    Heap *heap = layout_heap(machine);
-    for (size_t i = 0; i < copier->depth; i++)
-        if (copier->path[i] == value_ref(value))
+// The field whose name comes next in the alphabet, which is the order in which INI prints them.
+static SnapshotPart next_field(const Snapshot *record, const Snapshot *previous_key) {
+    SnapshotPart next = {0};
+    for (size_t i = 0; i < record->count; i++) {
+        SnapshotPart part = snapshots_part(record, i);
+        if ((!previous_key || strcmp(part.key->text, previous_key->text) > 0) &&
+            (!next.key || strcmp(part.key->text, next.key->text) < 0))
+            next = part;
+    }
+    return next;
+}
+
+// Whether the keys are integers in a row; in the 2019 dialect the row must begin at 0.
+static bool prints_as_list(const Snapshot *value, int64_t *low, int64_t *high) {
+    *low = 0;
+    *high = (int64_t)value->count - 1;
+    if (value->kind != SNAPSHOT_DICTIONARY || !value->prints_bounds ||
+        !row_has_integer_keys(value->row))
+        return value->kind == SNAPSHOT_LIST;
+    *low = snapshots_part(value, 0).key->integer;
+    *high = snapshots_part(value, value->count - 1).key->integer;
+    return (uint64_t)*high - (uint64_t)*low == value->count - 1;
+}
+
+static void add_until(Text *text, const Snapshot *value, size_t end);
+
+static void add_parts(Text *text, const Snapshot *value, bool has_keys, size_t end) {
+    SnapshotPart part = {0};
+    for (size_t i = 0; i < value->count; i++) {
+        text_add(text, i ? "," : "");
+        if (text->length >= end) {
+            text_add(text, "…");
             return;
-    if (copier->depth == DEEPEST || copier->parts > MOST_PARTS)
+        }
+        part =
+            value->kind == SNAPSHOT_RECORD ? next_field(value, part.key) : snapshots_part(value, i);
+        if (has_keys)
+            text_format(text, "%s=", part.key->text);
+        add_until(text, part.value, end);
+    }
+}
+
+static void add_until(Text *text, const Snapshot *value, size_t end) {
+    if (value->text) {
+        text_add(text, value->text);
         return;
-    copier->path[copier->depth++] = value_ref(value);
-    Value first = heap_peek(heap, value_ref(value), 0);
-    if (value.kind == VALUE_RECORD) {
-        const ConstructorInfo *constructor = &machine->program->constructors.items[first.integer];
-        shown->kind = SNAPSHOT_RECORD;
-        shown->name = arena_string(copier->arena, ir_string(machine->program, constructor->name));
-        for (uint32_t i = 0; i < constructor->field_count; i++)
-            add_part(copier, shown, previous,
-                     value_of(VALUE_STRING,
-                              machine->program->field_names.items[constructor->first_field + i]),
-                     heap_peek(heap, value_ref(value), 1 + i));
-    } else {
-        shown->kind = SNAPSHOT_LIST;
-        for (uint32_t i = 0; i < heap_header(heap, value_ref(first))->count; i += 2)
-            add_part(copier, shown, previous, heap_peek(heap, value_ref(first), i),
-                     heap_peek(heap, value_ref(first), i + 1));
     }
-    copier->depth--;
+    int64_t low, high;
+    bool is_list = prints_as_list(value, &low, &high);
+    text_format(text, "%s[", value->name ? value->name : "");
+    add_parts(text, value, !is_list, end);
+    text_add_char(text, ']');
+    if (is_list && value->prints_bounds)
+        text_format(text, "(%" PRId64 "..%" PRId64 ")", low, high);
 }
 
-static SnapshotKind plain_kind(Value value) {
-    if (value.kind == VALUE_BOOLEAN)
-        return SNAPSHOT_BOOLEAN;
-    if (value_is_number(value))
-        return value_is_integral(value) ? SNAPSHOT_INTEGER : SNAPSHOT_REAL;
-    return value_is_string(value) || value.kind == VALUE_CHARACTER ? SNAPSHOT_STRING
-                                                                   : SNAPSHOT_OTHER;
+void snapshots_add_text(Text *text, const Snapshot *value, size_t most) {
+    add_until(text, value, most < SIZE_MAX - text->length ? text->length + most : SIZE_MAX);
 }
 
-// Writing a value may look at a future or an unknown; that is no part of the step.
-static void write_text(Machine *machine, Value value, Text *text) {
-    Runtime *runtime = &machine->runtime;
-    Stop stop = runtime->stop;
-    bool read_unknown = runtime->read_unknown;
-    runtime->stop = STOP_CUT; // so that the step's own message stays
-    if (value.kind == VALUE_END_MARK)
-        text_add(text, "<end mark>");
-    else if (value.kind == VALUE_FUTURE)
-        text_add(text, "<future>");
-    else
-        operation_text(runtime, value, text);
-    runtime->stop = stop;
-    runtime->read_unknown = read_unknown;
-}
-
-static const Snapshot *copy(Copier *copier, Value value, const Snapshot *previous) {
-    Heap *heap = layout_heap(copier->machine);
-    while (value.kind == VALUE_FUTURE && heap_peek(heap, value_ref(value), FUTURE_IS_SET).integer)
-        value = heap_peek(heap, value_ref(value), FUTURE_VALUE);
-    if (!value_is_defined(value))
-        return &undefined;
+const Snapshot *snapshots_queue(Arena *arena, const SnapshotRow *items) {
+    Snapshot *queue = ARENA_NEW(arena, Snapshot);
+    *queue = (Snapshot){.kind = SNAPSHOT_LIST, .row = items, .count = row_count(items)};
+    if (queue->count <= MOST_QUEUED)
+        return queue;
     Text text = {0};
-    write_text(copier->machine, value, &text);
-    if (previous && previous != &undefined && strcmp(previous->text, text_string(&text)) == 0) {
-        text_free(&text);
-        return previous;
+    queue->count = MOST_QUEUED;
+    snapshots_add_text(&text, queue, LONGEST_QUEUE_TEXT);
+    if (!strstr(text.bytes, "…]")) {
+        text_truncate(&text, text.length - 1);
+        text_add(&text, ",…]");
     }
-    Snapshot *shown = ARENA_NEW(copier->arena, Snapshot);
-    *shown = (Snapshot){.kind = plain_kind(value), .text = text_move(&text, copier->arena)};
-    if (shown->kind == SNAPSHOT_REAL)
-        shown->real = value.real;
-    else if (shown->kind == SNAPSHOT_BOOLEAN || shown->kind == SNAPSHOT_INTEGER)
-        shown->integer = value.integer;
-    else if (value.kind == VALUE_DICTIONARY || value.kind == VALUE_RECORD)
-        add_parts(copier, shown, previous, value);
-    return shown;
-}
-
-const Snapshot *snapshots_value(Arena *arena, Machine *machine, Value value,
-                                const Snapshot *previous) {
-    return copy(&(Copier){.arena = arena, .machine = machine}, value, previous);
-}
-
-const Snapshot *snapshots_queue(Arena *arena, Machine *machine, Ref queue) {
-    Heap *heap = layout_heap(machine);
-    Snapshot *list = ARENA_NEW(arena, Snapshot);
-    Text text = {0};
-    Ref item = layout_peek_ref(machine, queue, QUEUE_FIRST);
-    text_add_char(&text, '[');
-    for (; item && list->parts.count < MOST_QUEUED;
-         item = layout_peek_ref(machine, item, ITEM_NEXT)) {
-        Value second = heap_peek(heap, item, ITEM_SECOND);
-        SnapshotPart part = {
-            snapshots_value(arena, machine, value_int((int64_t)list->parts.count), NULL),
-            snapshots_value(arena, machine,
-                            value_is_defined(second) ? second : heap_peek(heap, item, ITEM_VALUE),
-                            NULL)};
-        text_format(&text, "%s%s", list->parts.count ? "," : "", part.value->text);
-        ARENA_PUSH(arena, &list->parts, part);
-    }
-    text_add(&text, item ? ",…]" : "]");
-    list->kind = item ? SNAPSHOT_OTHER : SNAPSHOT_LIST;
-    list->text = text_move(&text, arena);
-    return list;
+    queue->kind = SNAPSHOT_OTHER;
+    queue->text = text_move(&text, arena);
+    return queue;
 }
 
 static bool has_like_parts(const Snapshot *old_value, const Snapshot *new_value) {
@@ -147,46 +100,89 @@ static bool has_like_parts(const Snapshot *old_value, const Snapshot *new_value)
            (new_value->kind == SNAPSHOT_LIST || new_value->kind == SNAPSHOT_DICTIONARY);
 }
 
-// Keys keep their order, so the search for one begins where the same part of the other value is.
-static const Snapshot *part_with_key(const Snapshot *whole, const Snapshot *key, size_t near) {
-    for (size_t i = 0; i < whole->parts.count; i++) {
-        const SnapshotPart *part = &whole->parts.items[(near + i) % whole->parts.count];
-        if (strcmp(part->key->text, key->text) == 0)
-            return part->value;
-    }
-    return &undefined;
+typedef struct {
+    Arena *arena;
+    TraceStep *step;
+    Change change; // of the value whose parts are compared
+    size_t most;   // changes of the step, beyond which the value is given whole
+} Comparison;
+
+static bool goes_on(const Comparison *comparison) {
+    return comparison->step->changes.count <= comparison->most;
 }
 
-static void compare_parts(Arena *arena, const Snapshot *old_value, Change change, TraceStep *step,
-                          const SnapshotPart *part, const Snapshot *new_part) {
+static void compare_part(const Comparison *comparison, const Snapshot *key,
+                         const Snapshot *old_value, const Snapshot *new_value) {
+    Change change = comparison->change;
     const char *format = change.value->kind == SNAPSHOT_RECORD ? "%s.%s"
-                         : part->key->kind == SNAPSHOT_STRING  ? "%s[\"%s\"]"
+                         : key->kind == SNAPSHOT_STRING        ? "%s[\"%s\"]"
                                                                : "%s[%s]";
-    if (strcmp(old_value->text, new_part->text) == 0)
+    if (old_value == new_value)
         return;
-    change.path = arena_format(arena, format, change.path, part->key->text);
-    change.value = new_part;
-    snapshots_differences(arena, old_value, change, step);
+    change.path = arena_format(comparison->arena, format, change.path, key->text);
+    change.value = new_value;
+    snapshots_differences(comparison->arena, old_value, change, comparison->step);
+}
+
+// Most keys stay where they were. From the first that does not, they are looked up.
+static void compare_parts(const Comparison *comparison, Arena *scratch, SnapshotParts before,
+                          SnapshotParts after) {
+    size_t same = 0;
+    for (; same < before.count && same < after.count && goes_on(comparison) &&
+           strcmp(before.items[same].key->text, after.items[same].key->text) == 0;
+         same++)
+        compare_part(comparison, after.items[same].key, before.items[same].value,
+                     after.items[same].value);
+    Map unmatched = {0};
+    for (size_t i = same; i < before.count && goes_on(comparison); i++)
+        map_put(&unmatched, scratch, before.items[i].key->text, &before.items[i]);
+    for (size_t i = same; i < after.count && goes_on(comparison); i++) {
+        const SnapshotPart *part = &after.items[i], *old = map_get(&unmatched, part->key->text);
+        if (old)
+            map_put(&unmatched, scratch, part->key->text, NULL);
+        compare_part(comparison, part->key, old ? old->value : &snapshots_undefined, part->value);
+    }
+    for (size_t i = same; i < before.count && goes_on(comparison); i++)
+        if (map_get(&unmatched, before.items[i].key->text))
+            compare_part(comparison, before.items[i].key, before.items[i].value,
+                         &snapshots_undefined);
+}
+
+static SnapshotParts all_parts(Arena *arena, const Snapshot *value) {
+    SnapshotParts parts = {0};
+    ARENA_RESERVE(arena, &parts, value->count);
+    while (parts.count < value->count)
+        ARENA_PUSH(arena, &parts, snapshots_part(value, parts.count));
+    return parts;
+}
+
+// False if too many differ.
+static bool add_differing_parts(Arena *arena, const Snapshot *old_value, Change change,
+                                TraceStep *step) {
+    size_t first = step->changes.count;
+    Comparison comparison = {arena, step, change,
+                             first + MOST_DIFFERENCES + change.value->weight / SHARE_OF_PARTS};
+    const SnapshotEdit *edit = change.value->edit;
+    Arena scratch = {0};
+    if (edit && edit->base == old_value)
+        compare_parts(&comparison, &scratch, edit->before, edit->after);
+    else
+        compare_parts(&comparison, &scratch, all_parts(&scratch, old_value),
+                      all_parts(&scratch, change.value));
+    arena_free(&scratch);
+    if (goes_on(&comparison))
+        return true;
+    step->changes.count = first;
+    return false;
 }
 
 void snapshots_differences(Arena *arena, const Snapshot *old_value, Change change,
                            TraceStep *step) {
     const Snapshot *new_value = change.value;
-    size_t first = step->changes.count, most = first + MOST_DIFFERENCES;
-    if (old_value && has_like_parts(old_value, new_value)) {
-        for (size_t i = 0; i < new_value->parts.count && step->changes.count <= most; i++) {
-            const SnapshotPart *part = &new_value->parts.items[i];
-            compare_parts(arena, part_with_key(old_value, part->key, i ? i - 1 : 0), change, step,
-                          part, part->value);
-        }
-        for (size_t i = 0; i < old_value->parts.count && step->changes.count <= most; i++) {
-            const SnapshotPart *part = &old_value->parts.items[i];
-            if (part_with_key(new_value, part->key, i ? i - 1 : 0) == &undefined)
-                compare_parts(arena, part->value, change, step, part, &undefined);
-        }
-    }
-    if (step->changes.count > first && step->changes.count <= most)
+    if (old_value && has_like_parts(old_value, new_value)
+            ? add_differing_parts(arena, old_value, change, step)
+            : old_value && old_value->text && new_value->text &&
+                  strcmp(old_value->text, new_value->text) == 0)
         return;
-    step->changes.count = first;
     ARENA_PUSH(arena, &step->changes, change);
 }

@@ -1,5 +1,7 @@
 #include "result/variables.h"
 
+#include "result/snapshots.h"
+
 #include <string.h>
 
 TraceVariable *variables_find(const TraceVariables *variables, const char *name) {
@@ -95,7 +97,7 @@ void variables_add_value(Text *text, const Snapshot *value) {
     else if (value->kind == SNAPSHOT_STRING)
         variables_add_quoted(text, value->text, strlen(value->text));
     else
-        text_add(text, value->text);
+        snapshots_add_text(text, value, SIZE_MAX);
 }
 
 void variables_add_queue(Text *text, const char *name) {

@@ -15,10 +15,6 @@ enum {
     SMALLEST_COLLECTION = 1 << 20,
 };
 
-static size_t heap_size(const Heap *heap) {
-    return heap->words.count * sizeof(HeapWord) + heap->strings.memory;
-}
-
 static void tidy_heap(Runner *runner) {
     Heap *heap = layout_heap(&runner->machine);
     heap->journal.count = 0;

@@ -157,7 +157,7 @@ static void evacuate_fields(Heap *heap, HeapWord *old_words, Ref object) {
     }
 }
 
-Ref heap_collect(Heap *heap, Ref root, StringId first_string) {
+HeapWord *heap_move(Heap *heap, Ref *root, StringId first_string) {
     if (heap->open_entry && !value_is_defined(heap_peek(heap, heap->open_entry, 0)))
         heap->lost_open_entry = true;
     heap->open_entry = 0;
@@ -166,13 +166,17 @@ Ref heap_collect(Heap *heap, Ref root, StringId first_string) {
     heap->words.items = memory_resize(NULL, heap->words.capacity * sizeof(HeapWord));
     heap->words.items[0] = (HeapWord){0};
     heap->words.count = 1;
-    root = evacuate(heap, old_words, root);
-    for (Ref object = root; object < heap->words.count;
+    *root = evacuate(heap, old_words, *root);
+    for (Ref object = *root; object < heap->words.count;
          object += 1 + heap_header(heap, object)->count)
         evacuate_fields(heap, old_words, object);
-    free(old_words);
 
     heap->journal.count = heap->accesses.count = 0;
     strings_sweep(&heap->strings, first_string);
+    return old_words;
+}
+
+Ref heap_collect(Heap *heap, Ref root, StringId first_string) {
+    free(heap_move(heap, &root, first_string));
     return root;
 }

@@ -160,4 +160,12 @@ void heap_rewind(Heap *heap, HeapMark mark);
 // `first_string` on. Objects move: it gives the new root.
 Ref heap_collect(Heap *heap, Ref root, StringId first_string);
 
+// The same, for a caller that knows objects by their places. It gives the old words, to be freed:
+// the mark of an object's header there is its new place, or 0 if it was dropped.
+HeapWord *heap_move(Heap *heap, Ref *root, StringId first_string);
+
+static inline size_t heap_size(const Heap *heap) {
+    return heap->words.count * sizeof(HeapWord) + heap->strings.memory;
+}
+
 #endif

@@ -1,5 +1,7 @@
 #include "spin/task.h"
 
+#include "base/system.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -131,7 +133,7 @@ bool task_poll(Task *task, Workspace *workspace) {
     bool goes_on = child_read(&task->child);
     pan_output_read(&task->output, &task->child.text, !goes_on);
     if (goes_on)
-        task->memory = child_memory(task->child.pid);
+        task->memory = system_memory_of(task->child.pid);
     else
         task_end(task, workspace);
     task_read_status(task);

@@ -1,6 +1,7 @@
 #include "spin/workspace.h"
 
 #include "base/array.h"
+#include "base/system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,6 +22,8 @@ enum {
     TICK_MILLISECONDS = 20,
     MOST_TOOL_OUTPUT = 1 << 22
 };
+
+#define GRACE_SECONDS 0.5 // for a violation that is found at the last moment
 
 static const int ending_signals[] = {SIGINT, SIGTERM, SIGHUP};
 static volatile sig_atomic_t caught_signal;
@@ -55,6 +58,23 @@ double workspace_now(void) {
 bool workspace_is_over(const Workspace *workspace) {
     return caught_signal ||
            (workspace->timeout > 0 && workspace_now() - workspace->started >= workspace->timeout);
+}
+
+// Asking for the memory takes a while, so the answer stands for a moment.
+bool workspace_must_hurry(void) {
+    static double asked_at;
+    static bool is_full;
+    const Workspace *workspace = open_workspace;
+    if (!workspace)
+        return false;
+    double now = workspace_now();
+    if (now - asked_at > TICK_MILLISECONDS / 1000.0) {
+        asked_at = now;
+        is_full = workspace->memory && system_own_memory() > workspace->memory / 2;
+    }
+    return caught_signal || is_full ||
+           (workspace->timeout > 0 &&
+            now - workspace->started > workspace->timeout + GRACE_SECONDS);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
@@ -98,7 +118,7 @@ static _Noreturn void be_janitor(Workspace *workspace, int pipe_end, char *folde
         signal(ending_signals[i], SIG_IGN);
     // Whoever reads inicheck's output must not wait for the janitor, so it lets go of every file.
     dup2(pipe_end, STDIN_FILENO);
-    closefrom(STDIN_FILENO + 1);
+    system_close_from(STDIN_FILENO + 1);
     dup2(STDIN_FILENO, STDOUT_FILENO);
     dup2(STDIN_FILENO, STDERR_FILENO);
     int problem = mkdtemp(folder) ? 0 : errno;
@@ -132,7 +152,7 @@ static void end_janitor(const Workspace *workspace) {
 // `folder` is a pattern for mkdtemp, and becomes the name.
 static bool start_janitor(Workspace *workspace, char *folder) {
     int ends[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    if (!system_socket_pair(ends))
         return false;
     workspace->janitor = fork();
     if (workspace->janitor == 0)

@@ -9,6 +9,7 @@ typedef struct {
     Arena *arena;
     const char *folder;
     double started, timeout; // seconds; a timeout of 0 is none
+    uint64_t memory;         // bytes, for inicheck and its children together; 0 is no limit
     int janitor_pipe;
     pid_t janitor;
     int folder_count;
@@ -26,6 +27,9 @@ double workspace_now(void);
 void workspace_catch_signals(void);
 int workspace_signal(void); // SIGINT, SIGTERM or SIGHUP once it has come, else 0
 bool workspace_is_over(const Workspace *workspace); // by a signal or the timeout
+
+// Whether the open workspace has no time or memory left for what only makes a trace shorter.
+bool workspace_must_hurry(void);
 
 const char *workspace_new_folder(Workspace *workspace); // NULL with errno set
 const char *workspace_path(Workspace *workspace, const char *folder, const char *name);

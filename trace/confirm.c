@@ -10,6 +10,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+// Writing a state down takes time in proportion to its size, and serves only to shorten the trace.
+enum { MOST_WORK_FOR_STATES = 32 << 20 };
+
 // An actor that could move somewhere on the cycle.
 typedef struct {
     ActorId id;
@@ -26,7 +29,8 @@ typedef struct {
     Executor plain, reduced;
     bool follows; // the reduced program has taken the same steps so far
     Codec codec;
-    KeptState cycle_start; // with nothing reduced
+    bool keeps_states;
+    KeptState cycle_start, reduced_cycle_start;
     ARRAY(Candidate) candidates;
     bool has_listed_starts; // of the cycle's first state: any other is missing from that state
     size_t first_judged;    // the state in which observation begins
@@ -48,10 +52,15 @@ static KeptState encode(Confirmer *confirmer, Executor *executor) {
 }
 
 static void read_state(Confirmer *confirmer, size_t state) {
-    if (confirmer->follows)
+    size_t loop_start = confirmer->result->trace.loop_start;
+    confirmer->keeps_states &= confirmer->confirmation->work < MOST_WORK_FOR_STATES;
+    confirmer->follows &= confirmer->keeps_states || loop_start;
+    if (confirmer->follows && confirmer->keeps_states)
         ARRAY_PUSH(&confirmer->confirmation->states, encode(confirmer, &confirmer->reduced));
-    if (state + 1 == confirmer->result->trace.loop_start)
+    if (state + 1 == loop_start) {
         confirmer->cycle_start = encode(confirmer, &confirmer->plain);
+        confirmer->reduced_cycle_start = encode(confirmer, &confirmer->reduced);
+    }
     if (confirmer->property == IR_NONE)
         return;
     Reading reading = space_read_property(&confirmer->plain.machine, confirmer->property);
@@ -116,6 +125,8 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
     Machine *machine = &confirmer->plain.machine;
     Move move = confirmer->result->trace.moves.items[state];
     bool holds_clock = false;
+    free(executor_collect(&confirmer->plain));
+    free(executor_collect(&confirmer->reduced));
     if (on_cycle(confirmer, state)) {
         note_chances(confirmer, move.actor);
         holds_clock = move.actor != ACTOR_CLOCK && schedule_next_deadline(machine) >= 0;
@@ -136,12 +147,11 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
 }
 
 static const char *check_closed(Confirmer *confirmer) {
-    const Trace *trace = &confirmer->result->trace;
-    const KeptState *kept = confirmer->confirmation->states.items;
     KeptState end = encode(confirmer, &confirmer->plain);
+    KeptState reduced_end = encode(confirmer, &confirmer->reduced);
     bool is_closed = memcmp(&end, &confirmer->cycle_start, sizeof end) == 0 ||
-                     (confirmer->follows && memcmp(&kept[trace->loop_start - 1],
-                                                   &kept[trace->moves.count], sizeof end) == 0);
+                     (confirmer->follows &&
+                      memcmp(&reduced_end, &confirmer->reduced_cycle_start, sizeof end) == 0);
     return is_closed && !confirmer->plain.has_halted ? NULL
                                                      : "the cycle does not come back to its start";
 }
@@ -328,11 +338,12 @@ const char *confirm_result(const Unit *unit, const Program *program, IrId proper
                            .property = property,
                            .confirmation = confirmation,
                            .follows = true,
+                           .keeps_states = true,
                            .codec.width = CODEC_PARTS};
     executor_init(&confirmer.plain, program, result->check, property, false);
     executor_init(&confirmer.reduced, program, result->check, property, true);
     const char *problem = confirm(&confirmer);
-    if (!confirmer.follows)
+    if (!confirmer.follows || !confirmer.keeps_states)
         confirmation->states.count = 0;
     executor_free(&confirmer.plain);
     executor_free(&confirmer.reduced);

@@ -13,12 +13,12 @@ typedef struct {
 
 // States count from 0, and state n is the one after step n.
 typedef struct {
-    ARRAY(KeptState) states;
-    size_t work;         // about how many bytes of state and program it went through; never 0
-    size_t needed;       // steps after which the violation shows
-    Judgement judgement; // of a formula, with `position` and `trigger` as states
-    IrId starved;        // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE
-    bool is_unfair;      // the only problem is that the cycle is not fair
+    ARRAY(KeptState) states; // all of them, or none if they are too large or are not to be had
+    size_t work;             // about how many bytes of state and program it went through; never 0
+    size_t needed;           // steps after which the violation shows
+    Judgement judgement;     // of a formula, with `position` and `trigger` as states
+    IrId starved;            // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE
+    bool is_unfair;          // the only problem is that the cycle is not fair
 } Confirmation;
 
 // Gives NULL, or why the result's trace is no counterexample. Free the confirmation either way.

@@ -3,11 +3,13 @@
 #include "hosted/space.h"
 #include "interp/schedule.h"
 
+enum { SMALLEST_COLLECTION = 8 << 20 };
+
 void executor_init(Executor *executor, const Program *program, Check check, IrId property,
                    bool reduces) {
     Goal goal = {
         .checks = 1U << check, .property_count = property != IR_NONE, .properties = {property}};
-    *executor = (Executor){0};
+    *executor = (Executor){.collect_at = SMALLEST_COLLECTION};
     reduce_program(&executor->reduction, program, &goal, reduces);
     machine_init(&executor->machine, &executor->reduction.program, &goal, NULL, 0);
     executor->machine.fuel = SPACE_FUEL;
@@ -22,6 +24,17 @@ void executor_free(Executor *executor) {
 
 void executor_look(Executor *executor) {
     schedule_actors(&executor->machine, &executor->actors);
+}
+
+HeapWord *executor_collect(Executor *executor) {
+    Machine *machine = &executor->machine;
+    Heap *heap = &machine->runtime.heap;
+    if (heap_size(heap) < executor->collect_at)
+        return NULL;
+    HeapWord *old_words =
+        heap_move(heap, &machine->root, (StringId)machine->program->string_starts.count);
+    executor->collect_at = 2 * heap_size(heap) + SMALLEST_COLLECTION;
+    return old_words;
 }
 
 static bool may_move(const Executor *executor, ActorId actor) {

@@ -5,6 +5,7 @@
 #include "interp/layout.h"
 #include "reduce/graph.h"
 #include "result/snapshots.h"
+#include "result/watch.h"
 
 #include <string.h>
 
@@ -144,7 +145,9 @@ static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
     Value value = layout_slot(machine, machine->frame, expression->id);
     if (value.kind == VALUE_CELL)
         value = heap_peek(layout_heap(machine), value_ref(value), 0);
-    const char *shown = snapshots_value(finder->arena, machine, value, NULL)->text;
+    Text whole = {0};
+    snapshots_add_text(&whole, watch_glance(finder->arena, machine, value), LONGEST_VALUE);
+    const char *shown = text_move(&whole, finder->arena);
     if (map_get(named, name) || strlen(shown) > LONGEST_VALUE)
         return;
     map_put(named, finder->arena, name, finder);

@@ -1,6 +1,8 @@
 // Short breadth-first looks around a counterexample that pan has found. They decide nothing.
 #include "trace/lasso.h"
 
+#include "spin/workspace.h"
+
 #include "hosted/tuning.h"
 #include <string.h>
 
@@ -40,7 +42,7 @@ static void look_begin(Look *look, Product *product, const Position *from) {
 
 // The next position that is one or more transitions away, nearest first; NULL beyond the budget.
 static const Waypoint *look_next(Look *look, size_t budget) {
-    for (; look->next < look->queue.count && look->queue.count < budget;
+    for (; look->next < look->queue.count && look->queue.count < budget && !workspace_must_hurry();
          look->next++, look->choice = 0) {
         const Waypoint *parent = look->queue.items[look->next];
         product_enter(look->product, &parent->position);

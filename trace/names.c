@@ -2,6 +2,7 @@
 
 #include "interp/inspect.h"
 #include "interp/layout.h"
+#include "result/row.h"
 #include "result/snapshots.h"
 
 #include <string.h>
@@ -9,6 +10,7 @@
 typedef struct NamedVariable {
     const char *name; // NULL for a slot that only refers to a cell
     const char *cell_name;
+    Ref object; // a cell or a frame
     uint32_t address;
     const Snapshot *shown;
     bool is_structure, is_gone;
@@ -33,6 +35,7 @@ typedef struct {
     const char *name;
     ARRAY(size_t) numbers; // of the messages that were sent
     size_t taken;
+    const SnapshotRow *items;
 } CastQueue;
 
 static void *get(const Map *map, int64_t key) {
@@ -76,7 +79,7 @@ static void look_at(Names *names, NamedVariable *variable) {
         return;
     }
     const Snapshot *old_value = variable->shown;
-    variable->shown = snapshots_value(names->arena, machine_of(names), value, old_value);
+    variable->shown = watch_value(&names->watch, value, old_value);
     if (value_is_object(value) && !variable->is_structure) {
         variable->is_structure = true;
         ARENA_PUSH(&names->scratch, &names->structures, variable);
@@ -102,7 +105,9 @@ static void add_variable(Names *names, CastFrame *frame, NamedVariable wanted) {
 // A cell goes by the name under which it was first seen, so a parameter by its caller's.
 static void add_cell(Names *names, CastFrame *frame, Value cell, const char *name) {
     if (cell.kind == VALUE_CELL && !get(&names->variables, value_ref(cell) + 1))
-        add_variable(names, frame, (NamedVariable){.name = name, .address = value_ref(cell) + 1});
+        add_variable(names, frame,
+                     (NamedVariable){
+                         .name = name, .object = value_ref(cell), .address = value_ref(cell) + 1});
 }
 
 static const char *numbered(Names *names, const char *name, size_t number) {
@@ -166,6 +171,7 @@ static const char *add_frame(Names *names, CastThread *thread, Ref ref, ActorId 
             arena_format(names->arena, "%s.%s", prefix, ir_string(machine->program, slot->name));
         NamedVariable variable = {.name = slot->is_cell ? NULL : name,
                                   .cell_name = name,
+                                  .object = ref,
                                   .address = ref + 1 + FRAME_SLOTS + (uint32_t)i};
         if (slot->is_cell)
             add_cell(names, &frame, layout_slot(machine, ref, i), name);
@@ -221,8 +227,57 @@ static size_t add_thread(Names *names, ActorId actor) {
     return thread->number;
 }
 
+static void follow_moved_keys(Names *names, Map *by_object, const HeapWord *old_words) {
+    Map old = *by_object;
+    const void *key;
+    void *value;
+    *by_object = (Map){0};
+    for (size_t cursor = 0; map_next(&old, &cursor, &key, &value);) {
+        int64_t object;
+        memcpy(&object, key, sizeof object);
+        if (old_words[object].header.mark)
+            put(names, by_object, old_words[object].header.mark, value);
+    }
+}
+
+static void follow_moved_variables(Names *names, const HeapWord *old_words) {
+    Map old = names->variables;
+    const void *key;
+    void *value;
+    names->variables = (Map){0};
+    for (size_t cursor = 0; map_next(&old, &cursor, &key, &value);) {
+        NamedVariable *variable = value;
+        Ref moved = old_words[variable->object].header.mark;
+        variable->address = moved ? moved + (variable->address - variable->object) : 0;
+        variable->object = moved;
+        variable->is_gone |= !moved;
+        if (moved)
+            put(names, &names->variables, variable->address, variable);
+    }
+}
+
+// A program that keeps replacing a long list leaves each old one behind.
+static void collect_garbage(Names *names) {
+    HeapWord *old_words = executor_collect(names->executor);
+    if (!old_words)
+        return;
+    follow_moved_keys(names, &names->prefixes, old_words);
+    follow_moved_keys(names, &names->queues, old_words);
+    follow_moved_variables(names, old_words);
+    const void *key;
+    void *value;
+    for (size_t cursor = 0; map_next(&names->threads, &cursor, &key, &value);) {
+        CastThread *thread = value;
+        for (size_t i = 0; i < thread->frames.count; i++)
+            thread->frames.items[i].frame = old_words[thread->frames.items[i].frame].header.mark;
+    }
+    free(old_words);
+    watch_forget(&names->watch);
+}
+
 size_t names_thread(Names *names, ActorId actor) {
     Machine *machine = machine_of(names);
+    collect_garbage(names);
     if (actor < 0)
         return thread_number(names, actor == ACTOR_CLOCK ? "clock" : "outside");
     if (!layout_is_start(actor))
@@ -258,9 +313,12 @@ static void note_message(void *context, Ref ref, Value value, bool is_sent) {
     if (is_sent)
         ARENA_PUSH(&names->scratch, &queue->numbers, ++names->message_count);
     size_t number = is_sent ? names->message_count : queue->numbers.items[queue->taken++];
+    SnapshotPart item = {.value = watch_glance(names->arena, machine_of(names), value)};
+    size_t length = row_places(queue->items);
+    queue->items = is_sent ? row_splice(names->arena, queue->items, length, length, &item, 1)
+                           : row_splice(names->arena, queue->items, 0, 1, NULL, 0);
     ARENA_PUSH(names->arena, &names->step->messages,
-               (Message){queue->name, snapshots_value(names->arena, machine_of(names), value, NULL),
-                         number, is_sent});
+               (Message){queue->name, item.value, number, is_sent});
     if (!names->touched_queues.count || ARRAY_LAST(&names->touched_queues) != ref)
         ARENA_PUSH(&names->scratch, &names->touched_queues, ref);
 }
@@ -281,7 +339,7 @@ static void follow_queues(Names *names) {
     for (size_t i = 0; i < names->touched_queues.count && !names->executor->has_halted; i++) {
         Ref ref = names->touched_queues.items[i];
         const char *name = queue_for(names, ref)->name;
-        const Snapshot *items = snapshots_queue(names->arena, machine_of(names), ref);
+        const Snapshot *items = snapshots_queue(names->arena, queue_for(names, ref)->items);
         ARENA_PUSH(names->arena, &names->step->changes,
                    (Change){name, "", items, items, true, is_counted(names, name)});
     }
@@ -309,7 +367,7 @@ static void follow_structures(Names *names) {
     size_t kept = 0;
     for (size_t i = 0; i < names->structures.count; i++) {
         NamedVariable *variable = names->structures.items[i];
-        if (variable->is_gone)
+        if (variable->is_gone || !variable->object)
             continue;
         look_at(names, variable);
         names->structures.items[kept++] = variable;
@@ -328,6 +386,7 @@ static void add_globals(Names *names) {
 void names_follow(Names *names, ActorId actor) {
     Machine *machine = machine_of(names);
     CastThread *thread = machine->step.first ? get(&names->threads, actor) : NULL;
+    watch_step(&names->watch);
     add_globals(names);
     if (follow_writes(names, machine->thread, thread ? ARRAY_LAST(&thread->frames).frame : 0))
         follow_structures(names);
@@ -343,11 +402,13 @@ void names_follow(Names *names, ActorId actor) {
 
 void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace) {
     *names = (Names){.arena = arena, .executor = executor, .trace = trace};
+    names->watch = (Watch){.arena = arena, .machine = &executor->machine};
     executor->machine.world = (World){.context = names, .message = note_message};
     add_thread(names, 0);
 }
 
 void names_free(Names *names) {
     names->executor->machine.world = (World){0};
+    watch_forget(&names->watch);
     arena_free(&names->scratch);
 }

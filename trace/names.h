@@ -1,15 +1,15 @@
 // Who is who in a trace: the names of its threads and variables, and what each step changed.
-// The heap is never collected while a trace is told, so a Ref stands for one thing throughout.
 #ifndef INICHECK_TRACE_NAMES_H
 #define INICHECK_TRACE_NAMES_H
 
-#include "result/result.h"
+#include "result/watch.h"
 #include "trace/executor.h"
 
 typedef struct {
     Arena *arena; // of the results
     Arena scratch;
     Executor *executor;
+    Watch watch;
     Trace *trace;
     Map threads, thread_numbers, prefixes, instances, variables, queues;
     ARRAY(struct NamedVariable *) structures; // variables whose values have parts
@@ -21,7 +21,7 @@ typedef struct {
 void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace);
 void names_free(Names *names);
 
-// Before a move: the actor's place in Trace.threads.
+// Before a move: the actor's place in Trace.threads. The heap's objects may move here.
 size_t names_thread(Names *names, ActorId actor);
 
 // After the move: adds what it changed and started to `names->step`.

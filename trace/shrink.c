@@ -79,7 +79,7 @@ static void take(Shrinker *shrinker, Run *run, Position *position, size_t choice
 }
 
 static bool may_go_on(const Shrinker *shrinker) {
-    return shrinker->budget > 0 && !workspace_signal() && workspace_now() < shrinker->deadline;
+    return shrinker->budget > 0 && !workspace_must_hurry() && workspace_now() < shrinker->deadline;
 }
 
 // Whether the trial has come back to a position that completes a round.

@@ -1,6 +1,7 @@
 #include "trace/witness.h"
 
 #include "hosted/tuning.h"
+#include "spin/workspace.h"
 #include "trace/confirm.h"
 #include "trace/lasso.h"
 
@@ -91,7 +92,7 @@ static bool try_trace(Tightener *tightener, Trace trace) {
     Result candidate = *tightener->result;
     Confirmation confirmation;
     candidate.trace = trace;
-    if (trace.moves.count >= tightener->result->trace.moves.count)
+    if (trace.moves.count >= tightener->result->trace.moves.count || workspace_must_hurry())
         return false;
     if (confirm_result(tightener->unit, tightener->program, tightener->property, &candidate,
                        &confirmation)) {
@@ -192,18 +193,23 @@ static void try_without_last_steps(Tightener *tightener, Arena *scratch) {
     }
 }
 
+static bool knows_states(const Tightener *tightener) {
+    return tightener->known.states.count > tightener->result->trace.moves.count;
+}
+
 void witness_tighten(const Unit *unit, const Program *program, IrId property, Result *result) {
     Tightener tightener = {
         .unit = unit, .program = program, .property = property, .result = result};
     Arena scratch = {0};
-    if (!confirm_result(unit, program, property, result, &tightener.known) &&
-        tightener.known.states.count > result->trace.moves.count) {
+    if (!workspace_must_hurry() &&
+        !confirm_result(unit, program, property, result, &tightener.known)) {
         try_shortest_prefix(&tightener);
-        if (result->trace.loop_start) {
+        if (result->trace.loop_start && knows_states(&tightener))
             try_first_return(&tightener);
+        if (result->trace.loop_start && knows_states(&tightener))
             try_earlier_entry(&tightener, &scratch);
-        }
-        try_without_detours(&tightener, &scratch);
+        if (knows_states(&tightener))
+            try_without_detours(&tightener, &scratch);
         try_without_last_steps(&tightener, &scratch);
     }
     confirm_free(&tightener.known);

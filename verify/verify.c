@@ -1,6 +1,6 @@
 // Runs the searches side by side, within the limits of the whole command. When there are more of
 // them than jobs they take turns, so that an endless one starves no other.
-#include "base/resources.h"
+#include "base/system.h"
 #include "verify/swarm.h"
 
 #include <errno.h>
@@ -82,7 +82,7 @@ static void poll_tasks(Session *session) {
 }
 
 static uint64_t memory_in_use(const Session *session) {
-    uint64_t total = 0;
+    uint64_t total = system_own_memory();
     for (size_t i = 0; i < session->tasks.count; i++)
         total += session->tasks.items[i]->child.pid ? session->tasks.items[i]->memory : 0;
     return total;
@@ -163,10 +163,12 @@ static bool begin(Session *session, Slurm *slurm) {
     Diagnostics *diagnostics = session->unit->diagnostics;
     VerifyOptions *options = &session->options;
     if (!options->memory)
-        options->memory = options->slurm ? SLURM_DEFAULT_MEMORY : resources_memory("") / 2;
-    options->jobs = options->jobs ? options->jobs : resources_cores("");
-    session->workspace = (Workspace){
-        .arena = session->arena, .started = workspace_now(), .timeout = options->timeout};
+        options->memory = options->slurm ? SLURM_DEFAULT_MEMORY : system_memory("") / 2;
+    options->jobs = options->jobs ? options->jobs : system_cores("");
+    session->workspace = (Workspace){.arena = session->arena,
+                                     .started = workspace_now(),
+                                     .timeout = options->timeout,
+                                     .memory = options->memory};
     if (!build_init(&session->builds, &session->workspace, session->program) ||
         (options->slurm && !slurm_init(slurm, &session->builds))) {
         diagnostics_error(diagnostics, (Span){0}, "missing-tool", "%s", session->builds.problem);

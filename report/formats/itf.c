@@ -1,6 +1,7 @@
 #include "report/formats/itf.h"
 
 #include "report/formats/json.h"
+#include "result/snapshots.h"
 #include "result/variables.h"
 
 #include <inttypes.h>
@@ -9,21 +10,21 @@ static json_t *itf_value(const Snapshot *value);
 
 static json_t *itf_items(const Snapshot *value) {
     json_t *items = json_array();
-    for (size_t i = 0; i < value->parts.count; i++) {
-        const SnapshotPart *part = &value->parts.items[i];
-        json_t *item = itf_value(part->value);
+    for (size_t i = 0; i < value->count; i++) {
+        SnapshotPart part = snapshots_part(value, i);
+        json_t *item = itf_value(part.value);
         json_array_append_new(items, value->kind == SNAPSHOT_LIST
                                          ? item
-                                         : json_pack("[oo]", itf_value(part->key), item));
+                                         : json_pack("[oo]", itf_value(part.key), item));
     }
     return items;
 }
 
 static json_t *itf_record(const Snapshot *value) {
     json_t *fields = json_object();
-    for (size_t i = 0; i < value->parts.count; i++)
-        json_object_set_new(fields, value->parts.items[i].key->text,
-                            itf_value(value->parts.items[i].value));
+    for (size_t i = 0; i < value->count; i++)
+        json_object_set_new(fields, snapshots_part(value, i).key->text,
+                            itf_value(snapshots_part(value, i).value));
     if (!value->name || !*value->name)
         return fields;
     return json_pack("{so so}", "tag", report_json_string(value->name), "value", fields);

@@ -1,5 +1,7 @@
 #include "report/formats/json.h"
 
+#include "result/snapshots.h"
+
 #include <math.h>
 
 enum { REPORT_FORMAT_VERSION = 1 };
@@ -48,12 +50,12 @@ static json_t *parts_json(const Snapshot *value) {
     json_t *parts = value->kind == SNAPSHOT_LIST ? json_array() : json_object();
     if (value->kind == SNAPSHOT_RECORD && value->name && *value->name)
         json_object_set_new(parts, "#constructor", report_json_string(value->name));
-    for (size_t i = 0; i < value->parts.count; i++) {
-        const SnapshotPart *part = &value->parts.items[i];
+    for (size_t i = 0; i < value->count; i++) {
+        SnapshotPart part = snapshots_part(value, i);
         if (value->kind == SNAPSHOT_LIST)
-            json_array_append_new(parts, value_json(part->value));
+            json_array_append_new(parts, value_json(part.value));
         else
-            set_member(parts, part->key->text, "", value_json(part->value));
+            set_member(parts, part.key->text, "", value_json(part.value));
     }
     return parts;
 }

@@ -4,6 +4,7 @@
 
 #include "base/embed.h"
 #include "report/report.h"
+#include "result/snapshots.h"
 #include "result/variables.h"
 
 #include <jansson.h>
@@ -70,9 +71,15 @@ static json_t *place_of(Writer *writer, Span span) {
                      (int)location.end_line);
 }
 
+// The page holds a variable's value at each change, so it shows only the start of a long list.
+enum { LONGEST_VALUE = 400 };
+
 static json_t *shown(const Snapshot *value) {
     Text text = {0};
-    variables_add_value(&text, value);
+    if (value && !value->text)
+        snapshots_add_text(&text, value, LONGEST_VALUE);
+    else
+        variables_add_value(&text, value);
     json_t *string = visible(text_string(&text));
     text_free(&text);
     return string;
@@ -83,8 +90,8 @@ static json_t *change_of(const Change *change) {
                                visible(change->path), "matters", change->matters);
     if (change->is_queue) {
         json_t *items = json_array();
-        for (size_t i = 0; i < change->whole->parts.count; i++)
-            json_array_append_new(items, shown(change->whole->parts.items[i].value));
+        for (size_t i = 0; i < change->whole->count; i++)
+            json_array_append_new(items, shown(snapshots_part(change->whole, i).value));
         json_object_set_new(object, "items", items);
     } else {
         json_object_set_new(object, "value", shown(change->value));

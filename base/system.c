@@ -1,15 +1,20 @@
-// A container's limits are those of its control groups, in version 1 or 2 of their files.
-#include "base/resources.h"
+#include "base/system.h"
 
 #include "base/arena.h"
 
+#include <dirent.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <sched.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
+// A container's limits are those of its control groups, in version 1 or 2 of their files.
 // Gives the limit that a group's folder sets, or 0 for none.
 typedef uint64_t LimitReader(Arena *arena, const char *folder);
 
@@ -70,13 +75,74 @@ static uint64_t lowered_by_groups(uint64_t limit, const char *root, LimitReader 
     return limit;
 }
 
-uint64_t resources_memory(const char *root) {
+uint64_t system_memory(const char *root) {
     uint64_t machine = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
     return lowered_by_groups(machine, root, read_memory);
 }
 
-int resources_cores(const char *root) {
+int system_cores(const char *root) {
     cpu_set_t cores;
     int allowed = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
     return (int)lowered_by_groups((uint64_t)allowed, root, read_cores);
+}
+
+static uint64_t resident_memory(pid_t process, bool with_files) {
+    char line[128], *rest;
+    snprintf(line, sizeof line, "/proc/%d/statm", (int)process);
+    FILE *stream = fopen(line, "re");
+    if (!stream)
+        return 0;
+    const char *second_word = fgets(line, sizeof line, stream) ? strchr(line, ' ') : NULL;
+    fclose(stream);
+    if (!second_word)
+        return 0;
+    uint64_t pages = strtoull(second_word, &rest, 10), of_files = strtoull(rest, NULL, 10);
+    return (with_files ? pages : pages - of_files) * (uint64_t)sysconf(_SC_PAGESIZE);
+}
+
+uint64_t system_memory_of(pid_t process) {
+    return resident_memory(process, true);
+}
+
+uint64_t system_own_memory(void) {
+    return resident_memory(getpid(), false);
+}
+
+bool system_forbids_programs(const char *folder) {
+    struct statvfs status;
+    return statvfs(folder, &status) == 0 && (status.f_flag & ST_NOEXEC);
+}
+
+bool system_pipe(int ends[2]) {
+    return pipe2(ends, O_CLOEXEC) == 0;
+}
+
+bool system_socket_pair(int ends[2]) {
+    return socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0;
+}
+
+void system_die_with_parent(void) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+}
+
+void system_prefer_huge_pages(void) {
+    setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
+}
+
+// closefrom came with glibc 2.34, and compilers with a system root of their own have an older one.
+void system_close_from(int first_file) {
+    DIR *files = opendir("/proc/self/fd");
+    for (const struct dirent *entry; files && (entry = readdir(files));) {
+        int file = (int)strtol(entry->d_name, NULL, 10);
+        if (file >= first_file && file != dirfd(files))
+            close(file);
+    }
+    if (files)
+        closedir(files);
+    for (int file = first_file; !files && file < FD_SETSIZE; file++)
+        close(file);
+}
+
+bool system_await_input(int file, const struct timespec *patience, const sigset_t *mask) {
+    return ppoll(&(struct pollfd){.fd = file, .events = POLLIN}, 1, patience, mask) > 0;
 }
