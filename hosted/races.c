@@ -10,7 +10,7 @@ void races_add_step(RaceSides *sides, Machine *machine, ActorId actor, HeapMark 
         if (value_is_object(access.key))
             access.key = value_of(VALUE_ARRAY, 0);
         if (access.object < before.words)
-            ARRAY_PUSH(sides, (RaceSide){access, actor, first->kind == IR_ATOMIC});
+            ARRAY_PUSH(sides, (RaceSide){access, actor, ir_begins_atomic_step(first)});
     }
 }
 

@@ -147,6 +147,18 @@ static void observe(Machine *machine, IrId id, Sharing *sharing) {
         heap_spread(layout_heap(machine), follow(machine, id, sharing), HEAP_OBSERVED);
 }
 
+// Also in the frames that no quantifier sees yet: the next step may make one ready.
+static void observe_frames(Machine *machine, const IrObserver *observer) {
+    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
+    for (uint32_t i = 0; i < heap_header(layout_heap(machine), threads)->count; i++)
+        for (Ref frame =
+                 layout_peek_ref(machine, layout_peek_ref(machine, threads, i), THREAD_FRAME);
+             frame; frame = layout_peek_ref(machine, frame, FRAME_CALLER))
+            if (layout_instruction(machine, frame)->routine == observer->routine)
+                heap_spread(layout_heap(machine), layout_slot(machine, frame, observer->slot),
+                            HEAP_OBSERVED);
+}
+
 static void mark_observed(Machine *machine, Sharing *sharing) {
     const Program *program = machine->program;
     sharing->on_the_way.count = 0;
@@ -155,6 +167,13 @@ static void mark_observed(Machine *machine, Sharing *sharing) {
         for (int32_t j = 0; j < atoms.count; j++)
             observe(machine, ir_item(program, atoms, j), sharing);
     }
+    for (size_t i = 0; machine->observes_frames && i < program->observers.count; i++)
+        if (program->observers.items[i].is_active && program->observers.items[i].slot != IR_NONE)
+            observe_frames(machine, &program->observers.items[i]);
+    // A frame that the next step makes may be given any of these, and show all that is in it.
+    for (size_t i = 0; machine->observes_frames && i < sharing->on_the_way.count; i++)
+        heap_spread(layout_heap(machine), value_of(VALUE_INTERNAL, sharing->on_the_way.items[i]),
+                    HEAP_OBSERVED);
     // Last, because spreading stops at an object that has the flag already.
     for (size_t i = 0; i < sharing->on_the_way.count; i++)
         heap_header(layout_heap(machine), sharing->on_the_way.items[i])->flags |= HEAP_OBSERVED;

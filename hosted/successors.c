@@ -215,6 +215,10 @@ static void expand_actor(Expander *expander, Actor actor) {
     bool can_step = expander->contender.can_step =
         take_every_way(expander, actor.id, begin_transition);
     expander->has_step |= can_step;
+    // Strong fairness also speaks of an `await` that is not possible just now.
+    if (!can_step && job->kind == JOB_CYCLE && job->fairness == FAIRNESS_STRONG &&
+        inspect_awaits(expander->machine, actor.id))
+        ARRAY_PUSH(&expander->expansion->contenders, expander->contender);
     if (!can_step || actor.kind == ACTOR_IS_EXTERNAL)
         return;
     expander->expansion->can_stop = false;

@@ -268,6 +268,12 @@ static Value dispatch(Machine *machine, const IrExpression *expression) {
     case IR_SELECT:
         return value_boolean(
             matching_select(machine, &machine->program->selections.items[expression->id]));
+    case IR_QUANTIFIER:
+        return quantifier_evaluate(machine, expression);
+    case IR_BOUND:
+        return quantifier_variable(machine, expression->id);
+    case IR_MEMBER:
+        return quantifier_member(machine, expression);
     case IR_CLOSURE:
         return frame_closure(machine, expression->id);
     case IR_BUILTIN:

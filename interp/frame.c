@@ -12,9 +12,26 @@ Value frame_closure(Machine *machine, IrId routine) {
     return closure;
 }
 
+// A formula that quantifies over a routine sees its frames come and go, and reads their variables.
+// So such a step is not local, and the steps that are merged with it must know of those variables.
+static void show_to_quantifiers(Machine *machine, Ref frame) {
+    Heap *heap = layout_heap(machine);
+    for (size_t i = 0; i < machine->program->observers.count; i++) {
+        const IrObserver *observer = &machine->program->observers.items[i];
+        if (!observer->is_active ||
+            observer->routine != layout_instruction(machine, frame)->routine)
+            continue;
+        heap->touched |= HEAP_OBSERVED;
+        if (observer->slot != IR_NONE && heap_header(heap, machine->root)->flags)
+            heap_spread(heap, layout_slot(machine, frame, observer->slot), HEAP_OBSERVED);
+    }
+}
+
 void frame_follow(Machine *machine, Ref frame, IrId only_slot) {
     const Program *program = machine->program;
     const IrRoutine *routine = layout_routine(machine, frame);
+    if (machine->observes_frames)
+        show_to_quantifiers(machine, frame);
     for (int32_t i = 0; i < routine->observers.count; i += 2) {
         IrId id = ir_item(program, routine->observers, i);
         IrId target = ir_item(program, routine->observers, i + 1);
@@ -90,6 +107,8 @@ void frame_leave_rule(Machine *machine, Ref frame) {
 void frame_end(Machine *machine, Ref frame) {
     const IrRoutine *routine = layout_routine(machine, frame);
     frame_leave_rule(machine, frame);
+    if (machine->observes_frames)
+        show_to_quantifiers(machine, frame);
     if (has_own_activation(routine))
         activation_end(machine, value_ref(layout_slot(machine, frame, routine->activation_slot)));
 }

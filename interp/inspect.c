@@ -32,7 +32,14 @@ Value inspect_event(Machine *machine, ActorId actor) {
     return layout_event(activation, (IrId)layout_actor_event(actor));
 }
 
+bool inspect_awaits(Machine *machine, ActorId actor) {
+    Ref frame = inspect_top_frame(machine, actor);
+    return frame && (layout_instruction(machine, frame)->flags & IR_AWAITS);
+}
+
 bool inspect_is_stuck(Machine *machine, ActorId thread) {
+    if (inspect_awaits(machine, thread))
+        return true;
     for (Ref frame = inspect_top_frame(machine, thread); frame;
          frame = layout_peek_ref(machine, frame, FRAME_CALLER))
         if (layout_routine(machine, frame)->expects_to_end)
@@ -118,6 +125,8 @@ Span inspect_wait(Machine *machine, ActorId thread, Text *text) {
         text_add(text, ", which is full");
     } else if (machine->runtime.awaits_future) {
         text_add(text, "for the result of a process");
+    } else if (instruction->flags & IR_AWAITS) {
+        text_add(text, "for the condition of its `await`");
     } else if (instruction->role == IR_ROLE_QUIET || instruction->role == IR_ROLE_JOIN) {
         return describe_events(machine, frame, text);
     } else {

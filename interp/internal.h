@@ -57,6 +57,11 @@ bool matching_has_type(Machine *machine, Value value, IrId type);
 bool matching_regexp(Machine *machine, const IrExpression *expression);
 bool matching_select(Machine *machine, const IrSelection *selection);
 
+// quantifier.c
+Value quantifier_evaluate(Machine *machine, const IrExpression *quantifier);
+Value quantifier_variable(Machine *machine, IrId binder);
+Value quantifier_member(Machine *machine, const IrExpression *member);
+
 // queue.c
 Value queue_new(Machine *machine, Value name);
 Value queue_declared(Machine *machine, const IrChannel *channel, Value index);

@@ -102,6 +102,9 @@ void machine_init(Machine *machine, const Program *program, const Goal *goal,
     ARRAY_RESERVE(&machine->stack, 1); // C allows no arithmetic on NULL, not even + 0
     for (size_t i = 0; i < program->events.count; i++)
         machine->has_updates |= program->events.items[i].kind >= IR_EVENT_UPDATE;
+    for (size_t i = 0; i < program->observers.count; i++)
+        machine->observes_frames |=
+            program->observers.items[i].is_active && program->observers.items[i].routine != IR_NONE;
 
     Value list = collection_new(runtime);
     for (size_t i = 0; i < argument_count; i++)
@@ -121,6 +124,7 @@ void machine_free(Machine *machine) {
     ARRAY_FREE(&machine->choices);
     ARRAY_FREE(&machine->stack);
     ARRAY_FREE(&machine->triggers);
+    ARRAY_FREE(&machine->bound);
     ARRAY_FREE(&machine->atomics);
 }
 

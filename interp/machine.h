@@ -89,6 +89,11 @@ typedef struct {
     Value handler, old_value, new_value;
 } Trigger;
 
+typedef struct {
+    IrId binder;
+    Value value;
+} BoundValue;
+
 struct Machine {
     Runtime runtime; // first, so that the runtime's callbacks can find the machine
     const Program *program;
@@ -112,14 +117,18 @@ struct Machine {
 
     // Assumptions that have held something back so far
     bool met_backlog, met_overlap, met_external_limit;
+    bool met_rule_order; // a rule has fired while the guard of another was true
 
     // While a thread takes a step
     Ref thread, frame;
     const IrInstruction *instruction;
     ARRAY(Value) stack;
     ARRAY(Trigger) triggers;
-    ARRAY(int64_t) atomics; // the depth of calls at which each open block began
+    ARRAY(BoundValue) bound; // the variables of the quantifiers that are being evaluated
+    ARRAY(int64_t) atomics;  // the depth of calls at which each open block began
+    HeapMark step_start;
     bool has_updates, message_is_unknown;
+    bool observes_frames; // a formula quantifies over activations
 };
 
 // Makes the first state. `goal` may be NULL.

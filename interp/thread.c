@@ -281,10 +281,23 @@ static void count_miss(Machine *machine, const IrInstruction *instruction) {
     go_to(machine, misses < instruction->id ? instruction->next : instruction->other);
 }
 
+// A guess that is kept holds the thread from then on. One that is not kept would be made anew for
+// ever, and a thread that in truth waits for good would never be seen to.
+static bool guess_can_hold(Machine *machine) {
+    if (!heap_is_unchanged(layout_heap(machine), machine->step_start))
+        return true;
+    machine->runtime.read_unknown = true;
+    runtime_stop(&machine->runtime, STOP_CUT, "an `await` depends on an unknown value");
+    return false;
+}
+
 static void block(Machine *machine, const IrInstruction *instruction) {
+    bool is_guess = machine->runtime.guessed && !machine->atomics.count;
+    if (instruction->id == IR_WAIT_CONDITION && is_guess && !guess_can_hold(machine))
+        return;
     // A guess that a guard is false is an outcome like any other: the thread stays quiet. Were it
     // no step, fairness would force the other guess.
-    if (instruction->id == IR_WAIT_EVENTS && machine->runtime.guessed && !machine->atomics.count) {
+    if (is_guess && (instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_CONDITION)) {
         machine_wait(machine, "events");
         machine->instruction = machine->step.first;
         return;
@@ -356,6 +369,7 @@ static void run_triggers(Machine *machine) {
 
 void thread_step(Machine *machine, Ref thread) {
     machine->thread = thread;
+    machine->step_start = heap_mark(layout_heap(machine));
     machine->frame = layout_peek_ref(machine, thread, THREAD_FRAME);
     machine->step.first = machine->instruction = layout_instruction(machine, machine->frame);
     for (uint64_t executed = 1;; executed++) {

@@ -82,6 +82,7 @@ void builder_await(Builder *builder, IrId condition, IrWait wait);
 
 // lower_expression.c
 IrId lower_expression(Builder *builder, const Node *node);
+IrId lower_alias(const Builder *builder, const void *key); // or IR_NONE
 IrId lower_operand(Builder *builder, const Node *node, bool must_keep);
 IrIdList lower_operands(Builder *builder, NodeList nodes);
 IrId lower_place(Builder *builder, const Node *node, bool must_keep);
@@ -96,6 +97,7 @@ void lower_condition(Builder *builder, const Node *node, IrId otherwise);
 IrId lower_condition_value(Builder *builder, const Node *node);
 IrId lower_match(Builder *builder, const Node *node);
 IrId lower_type_match(Builder *builder, const Node *node);
+IrId lower_quantifier(Builder *builder, const Node *node);
 void lower_guard(Builder *builder, const Node *guard, IrId otherwise);
 
 // lower_call.c. Gives IR_NONE when the result is not used and nothing is left to do.

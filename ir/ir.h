@@ -65,6 +65,12 @@ typedef enum {
                         // The constant a is its name
     IR_CHECK,           // fails for good unless a is true; `id` is an IrCheck
     IR_SELECT,          // see IrSelection `id`: binds the next tuple, or is false after the last
+    IR_QUANTIFIER,      // Quantifier `id` over the set a, with the condition b, which has no
+                        // effects. `list` has an IR_BOUND for each variable; the first changes
+                        // fastest. `all` and `some` stop at the first tuple that decides
+    IR_BOUND,           // the variable whose IR_BOUND in a quantifier's `list` is expression `id`
+    IR_ACTIVATIONS,     // in an atom, as a quantifier's set: those that observer `id` stands for
+    IR_MEMBER, // in an atom: the variable of observer `id` in the activation a, an IR_BOUND
 
     // On the activation of this routine, or of the function whose handler it is
     IR_EVENT,       // event `id` of the activation in the IR_LOCAL a, as a value
@@ -126,10 +132,11 @@ typedef enum {
 } IrInstructionKind;
 
 typedef enum {
-    IR_WAIT_NEVER,  // not a wait: this way through an IR_CHOICE is no step
-    IR_WAIT_RULE,   // for a rule in its `$(…)`
-    IR_WAIT_EVENTS, // quiet: for a guard to become true, or its events to finish
-    IR_WAIT_RUNS,   // returning: for the runs of its events to end
+    IR_WAIT_NEVER,     // not a wait: this way through an IR_CHOICE is no step
+    IR_WAIT_RULE,      // for a rule in its `$(…)`
+    IR_WAIT_EVENTS,    // quiet: for a guard to become true, or its events to finish
+    IR_WAIT_RUNS,      // returning: for the runs of its events to end
+    IR_WAIT_CONDITION, // of an `await`
 } IrWait;
 
 // What the step that begins at an instruction is, to the user.
@@ -153,6 +160,9 @@ enum {
     IR_IN_RULE_GUARD = 1 << 2, // belongs to the test of a plain rule, which does not race
     IR_GUARD_HELD = 1 << 3,    // the guard at `span` has just been found true
     IR_GUARD_FAILED = 1 << 4,  // or false
+    // The IR_TEST that is the head of an `await`. `other` is an IR_BLOCK, and `next` is an
+    // IR_ATOMIC if there is a block.
+    IR_AWAITS = 1 << 5,
 };
 
 typedef struct {
@@ -201,6 +211,7 @@ typedef struct {
     IrList observers; // pairs: an observer, the slot (or the event, for a label) that it follows
     bool expects_to_end;
     bool is_library;
+    bool is_callback; // a made-up process, which does not count for `ended`
     Span span;
 } IrRoutine;
 
@@ -294,9 +305,12 @@ typedef struct {
 } IrType;
 
 // What a formula names. It follows the newest activation, or run, that has the variable.
+// One with a `routine` is read in each frame of that routine instead, through a quantifier. For an
+// IR_ACTIVATIONS, its slot is true once the @init rules are done, or is IR_NONE if there are none.
 typedef struct {
     StringId name;
-    IrId global; // or IR_NONE
+    IrId global;        // or IR_NONE
+    IrId routine, slot; // or IR_NONE
     bool is_label;
     bool is_active; // false when this search has no use for it
 } IrObserver;
@@ -314,7 +328,8 @@ typedef struct {
     bool any_rule;     // --rules any
     bool split_access; // --granularity access
     bool timed;
-    int32_t overlap; // 0 for the defaults
+    bool ignores_callbacks; // the outside never calls a function that it is handed
+    int32_t overlap;        // 0 for the defaults
     int32_t backlog;
     Fairness fairness;
     // Steps and guesses are those of saved traces of version 1, faults included. Only for replay.
@@ -380,6 +395,10 @@ static inline const IrEvent *ir_event(const Program *program, const IrRoutine *r
 
 static inline bool ir_event_is_asynchronous(const IrEvent *event) {
     return event->kind != IR_EVENT_RULE && event->kind != IR_EVENT_SYNCHRONOUS_UPDATE;
+}
+
+static inline bool ir_begins_atomic_step(const IrInstruction *instruction) {
+    return instruction->kind == IR_ATOMIC || (instruction->flags & IR_AWAITS);
 }
 
 IrList ir_add_list(Program *program, const IrId *items, size_t count);

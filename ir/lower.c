@@ -72,10 +72,39 @@ static void follow(Builder *builder, Outline *outline, IrId observer, IrId slot)
     ARENA_PUSH(builder->arena, &outline->observers, slot);
 }
 
+static void follow_each(Builder *builder, const Observed *observed, IrObserver *observer) {
+    Outlines *outlines = &builder->outlines;
+    Outline *outline = outlines->all.items[observed->each->index];
+    const Variable *variable = observed->variables.count ? observed->variables.items[0]
+                                                         : outline_readiness(outlines, outline);
+    observer->routine = outline->routine;
+    if (variable) {
+        outline_make_cell(outlines, variable);
+        observer->slot = outline_slot(outlines, outline, variable);
+    }
+}
+
+static void follow_variable(Builder *builder, const Variable *variable, IrId observer) {
+    Outline *home = outline_home(&builder->outlines, variable);
+    outline_make_cell(&builder->outlines, variable);
+    follow(builder, home, observer, outline_slot(&builder->outlines, home, variable));
+}
+
 static IrId add_observer(Builder *builder, const Observed *observed) {
     Outlines *outlines = &builder->outlines;
     IrId id = (IrId)builder->program->observers.count;
-    IrObserver observer = {builder_string(builder, observed->name), IR_NONE, false, true};
+    IrObserver observer = {.name = builder_string(builder, observed->name),
+                           .global = IR_NONE,
+                           .routine = IR_NONE,
+                           .slot = IR_NONE,
+                           .is_active = true};
+    if (observed->each)
+        follow_each(builder, observed, &observer);
+    if (observed->instances)
+        follow_variable(
+            builder,
+            outline_instance_set(outlines->all.items[observed->maker->index], observed->instances),
+            id);
     if (observed->model)
         observer.global = builder_global(builder, observed->model, observed->name, IR_NONE);
     if (observed->label) {
@@ -83,15 +112,12 @@ static IrId add_observer(Builder *builder, const Observed *observed) {
         observer.is_label = true;
         follow(builder, outline, id, outline_event(outline, observed->label));
     }
-    for (size_t i = 0; i < observed->variables.count; i++) {
+    for (size_t i = 0; !observed->each && i < observed->variables.count; i++) {
         const Variable *variable = observed->variables.items[i];
-        if (variable->is_global) {
+        if (variable->is_global)
             observer.global = builder_global(builder, variable, variable->name, IR_NONE);
-            continue;
-        }
-        Outline *home = outline_home(outlines, variable);
-        outline_make_cell(outlines, variable);
-        follow(builder, home, id, outline_slot(outlines, home, variable));
+        else
+            follow_variable(builder, variable, id);
     }
     ARRAY_PUSH(&builder->program->observers, observer);
     return id;

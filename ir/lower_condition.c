@@ -106,11 +106,33 @@ static IrId temporary_slot(Builder *builder, Span span) {
     return builder_expression(builder, temporary)->id;
 }
 
+static IrId lower_set(Builder *builder, const Node *source) {
+    if (source->kind != NODE_NAME || source->meaning != MEANS_CONSTRUCTOR)
+        return lower_expression(builder, source);
+    return builder_variable(builder, source->span,
+                            outline_instance_set(builder->outline, source->constructor));
+}
+
+// Its condition has no effects, and so is one expression.
+IrId lower_quantifier(Builder *builder, const Node *node) {
+    IrId set = lower_set(builder, node->left);
+    IrIdList variables = {0};
+    for (size_t i = 0; i < node->items.count; i++) {
+        IrId own_id = (IrId)builder->program->expressions.count;
+        ARENA_PUSH(builder->arena, &variables,
+                   builder_leaf(builder, IR_BOUND, node->items.items[i]->span, own_id));
+        ARENA_PUSH(builder->arena, &builder->aliases, (Alias){node->items.items[i], own_id});
+    }
+    IrId condition = lower_expression(builder, node->right);
+    builder->aliases.count -= variables.count;
+    IrId quantifier =
+        builder_node(builder, IR_QUANTIFIER, node->span, (IrId)node->integer, set, condition);
+    builder_expression(builder, quantifier)->list = builder_list(builder, variables);
+    return quantifier;
+}
+
 static IrId selection_set(Builder *builder, const Node *source) {
-    IrId set = source->meaning == MEANS_CONSTRUCTOR
-                   ? builder_variable(builder, source->span,
-                                      outline_instance_set(builder->outline, source->constructor))
-                   : lower_expression(builder, source);
+    IrId set = lower_set(builder, source);
     IrId temporary = builder_temporary(builder, source->span);
     builder_do(builder, builder_assign(builder, source->span, temporary, set));
     return builder_expression(builder, temporary)->id;

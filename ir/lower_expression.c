@@ -39,7 +39,7 @@ static IrId lower_fixed(Builder *builder, const Node *node, IrExpressionKind kin
     return expression;
 }
 
-static IrId find_alias(const Builder *builder, const void *key) {
+IrId lower_alias(const Builder *builder, const void *key) {
     for (size_t i = builder->aliases.count; i-- > 0;)
         if (builder->aliases.items[i].key == key)
             return builder->aliases.items[i].expression;
@@ -132,7 +132,7 @@ static IrId lower_index(Builder *builder, const Node *node) {
         return builder_node(builder, IR_CHANNEL, node->span, channel, index, IR_NONE);
     }
     IrId entry = lower_fixed(builder, node, IR_INDEX, IR_NONE);
-    if (find_alias(builder, node) != IR_NONE)
+    if (lower_alias(builder, node) != IR_NONE)
         builder_expression(builder, entry)->flags |= IR_COUNTS;
     return entry;
 }
@@ -175,7 +175,7 @@ static IrId lower_closure(Builder *builder, const Node *node) {
 static IrId lower_name(Builder *builder, const Node *node) {
     switch (node->meaning) {
     case MEANS_VARIABLE: {
-        IrId alias = find_alias(builder, node->variable);
+        IrId alias = lower_alias(builder, node->variable);
         return alias == IR_NONE ? builder_variable(builder, node->span, node->variable)
                                 : builder_leaf(builder, IR_LOCAL, node->span,
                                                builder_expression(builder, alias)->id);
@@ -183,11 +183,13 @@ static IrId lower_name(Builder *builder, const Node *node) {
     case MEANS_LABEL:
         return lower_event(builder, node->span, node->rule);
     case MEANS_MATCH_FIELD:
-        return field_of(builder, node, find_alias(builder, node->match));
+        return field_of(builder, node, lower_alias(builder, node->match));
     case MEANS_CONSTRUCTOR:
         return lower_record(builder, node);
     case MEANS_CHANNEL:
         return builder_leaf(builder, IR_CHANNEL, node->span, (IrId)node->channel->index);
+    case MEANS_BOUND:
+        return builder_leaf(builder, IR_BOUND, node->span, lower_alias(builder, node->binder));
     case MEANS_NOTHING:
         internal_error("the name %s was not resolved", node->name);
     default:
@@ -246,7 +248,10 @@ static IrId lower_this(Builder *builder, const Node *node) {
 
 static IrId lower_observed(Builder *builder, const Node *node) {
     IrId observer = ir_item(builder->program, builder->observers, (int32_t)node->integer);
-    return builder_leaf(builder, IR_OBSERVED, node->span, observer);
+    if (node->left)
+        return lower_fixed(builder, node, IR_MEMBER, observer);
+    bool is_set = builder->program->observers.items[observer].routine != IR_NONE;
+    return builder_leaf(builder, is_set ? IR_ACTIVATIONS : IR_OBSERVED, node->span, observer);
 }
 
 static IrId lower_unconverted(Builder *builder, const Node *node) {
@@ -292,6 +297,8 @@ static IrId lower_unconverted(Builder *builder, const Node *node) {
         return lower_regexp(builder, node);
     case NODE_SELECTION:
         return lower_condition_value(builder, node);
+    case NODE_QUANTIFIER:
+        return lower_quantifier(builder, node);
     case NODE_OBSERVED:
         return node->channel
                    ? builder_leaf(builder, IR_CHANNEL, node->span, (IrId)node->channel->index)

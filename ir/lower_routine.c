@@ -243,6 +243,19 @@ static void lower_exit(Builder *builder) {
     lower_end(builder, function->span);
 }
 
+// It joins the last step of the @init rules. With an empty @init, it needs a step of its own.
+static void mark_ready(Builder *builder, Span span) {
+    bool has_step = false;
+    for (size_t i = (size_t)routine_of(builder)->entry; i < builder->program->instructions.count;
+         i++)
+        has_step |= builder_instruction(builder, (IrId)i)->role != IR_ROLE_NONE;
+    if (!has_step)
+        builder_step(builder, IR_ROLE_STATEMENT, span);
+    IrId place = builder_variable(builder, span, builder->outline->readiness);
+    builder_do(builder, builder_assign(builder, span, place,
+                                       builder_constant(builder, span, value_boolean(true))));
+}
+
 static void lower_function(Builder *builder) {
     const Function *function = builder->outline->function;
     bool catches = has_rule(function, RULE_ERROR);
@@ -253,6 +266,8 @@ static void lower_function(Builder *builder) {
     lower_defaults(builder);
     lower_contracts(builder, function->requires, IR_CHECK_REQUIRES);
     lower_rules_once(builder, RULE_INIT, IR_NONE);
+    if (builder->outline->readiness)
+        mark_ready(builder, function->head);
     if (function == builder->unit->top && builder->unit->main)
         call_main(builder);
     if (builder->outline->activation)

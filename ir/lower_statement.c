@@ -32,6 +32,12 @@ static void close_atomic(Builder *builder) {
 
 static void lower_atomic(Builder *builder, const Node *node) {
     begin_statement(builder, IR_ROLE_STATEMENT, node->span);
+    if (node->left) {
+        builder_instruction(builder, builder->cursor)->flags |= IR_AWAITS;
+        builder_await(builder, lower_expression(builder, node->left), IR_WAIT_CONDITION);
+        if (node->items.count == 0)
+            return;
+    }
     builder_emit(builder, IR_ATOMIC, IR_NONE)->id = 1;
     builder->atomic_depth++;
     lower_body(builder, node->items);

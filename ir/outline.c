@@ -1,6 +1,7 @@
 #include "ir/outline.h"
 
 #include "ir/traits.h"
+#include "typecheck/tree.h"
 
 #include <string.h>
 
@@ -239,15 +240,17 @@ static bool visit(const Node *node, const void *context) {
     return false;
 }
 
-static bool find_instance_set(const Node *node, const void *context) {
-    const Walk *walk = context;
-    if (node->kind != NODE_SELECTION || node->left->meaning != MEANS_CONSTRUCTOR)
-        return false;
-    const Constructor *constructor = node->left->constructor;
+static void add_instance_set(const Walk *walk, const Constructor *constructor) {
     const char *name = arena_format(walk->outlines->arena, "{%s}", constructor->name);
     if (!get(&walk->outline->instance_sets, constructor))
         put(walk->outlines, &walk->outline->instance_sets, constructor,
             hidden_variable(walk->outlines, walk->outline->function, name));
+}
+
+static bool find_instance_set(const Node *node, const void *context) {
+    if ((node->kind == NODE_SELECTION || node->kind == NODE_QUANTIFIER) &&
+        node->left->meaning == MEANS_CONSTRUCTOR)
+        add_instance_set(context, node->left->constructor);
     return false;
 }
 
@@ -301,6 +304,7 @@ static void add_events(Outlines *outlines, Outline *outline) {
         if (traits_is_handler(rule) || rule->label || rule->waits_for.count)
             ARENA_PUSH(outlines->arena, &outline->events, rule);
         walk_rule(outlines, outline, rule, find_instance_set);
+        traits_any_in_list(rule->settings, find_instance_set, &(Walk){outlines, outline, rule});
     }
     if (outline->events.count) {
         outline->activation = hidden_variable(outlines, function, "@activation");
@@ -308,16 +312,34 @@ static void add_events(Outlines *outlines, Outline *outline) {
     }
 }
 
+static void walk_outside_rules(const Walk *walk, NodeTest visitor) {
+    const Function *function = walk->outline->function;
+    for (size_t i = 0; i < function->parameters.count; i++)
+        traits_any(function->parameters.items[i].default_value, visitor, walk);
+    traits_any_in_list(function->requires, visitor, walk);
+    traits_any_in_list(function->ensures, visitor, walk);
+    traits_any_in_list(function->invariants, visitor, walk);
+}
+
+const Variable *outline_readiness(Outlines *outlines, Outline *outline) {
+    const Function *function = outline->function;
+    bool has_prelude = function->parameters.count > tree_required_parameters(function);
+    for (size_t i = 0; i < function->rules.count; i++)
+        has_prelude |= function->rules.items[i]->kind == RULE_INIT;
+    if (has_prelude && !outline->readiness)
+        outline->readiness = hidden_variable(outlines, function, "{ready}");
+    return outline->readiness;
+}
+
 static void walk_function(Outlines *outlines, Outline *outline) {
     const Function *function = outline->function;
     Walk walk = {outlines, outline, NULL};
     add_parameters(outlines, outline);
     add_events(outlines, outline);
-    for (size_t i = 0; i < function->parameters.count; i++)
-        traits_any(function->parameters.items[i].default_value, visit, &walk);
-    traits_any_in_list(function->requires, visit, &walk);
-    traits_any_in_list(function->ensures, visit, &walk);
-    traits_any_in_list(function->invariants, visit, &walk);
+    for (size_t i = 0; i < function->observed_sets.count; i++)
+        add_instance_set(&walk, function->observed_sets.items[i]);
+    walk_outside_rules(&walk, find_instance_set);
+    walk_outside_rules(&walk, visit);
     for (size_t i = 0; i < function->rules.count; i++) {
         const Rule *rule = function->rules.items[i];
         if (traits_is_handler(rule))

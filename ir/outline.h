@@ -18,6 +18,7 @@ typedef struct Outline {
     // Of a function
     RuleList events;
     Variable *activation; // stands for its activation, so that handlers can capture that
+    Variable *readiness;  // true once its @init rules are done, if a formula asks
     Map instance_sets;    // constructor to the variable that stands for its set
 } Outline;
 
@@ -52,5 +53,8 @@ Outline *outline_of_rule(Outline *outline,
 IrId outline_event(const Outline *function, const Rule *rule); // or IR_NONE
 bool outline_label_is_used(const Outlines *outlines, const Rule *rule);
 const Variable *outline_instance_set(Outline *outline, const Constructor *constructor); // or NULL
+
+// Makes Outline.readiness. NULL for a function that is ready from the start.
+const Variable *outline_readiness(Outlines *outlines, Outline *outline);
 
 #endif

@@ -1,5 +1,7 @@
 #include "ir/traits.h"
 
+#include "typecheck/tree.h"
+
 #include <string.h>
 
 bool traits_any(const Node *node, NodeTest test, const void *context) {
@@ -49,19 +51,9 @@ bool traits_same_place(const Node *left, const Node *right) {
            traits_same_place(left->third, right->third);
 }
 
-// A field's value and a setting are written like assignments, but assign nothing.
-static bool is_assignment(const Node *node) {
-    return node->kind == NODE_ASSIGN &&
-           (node->left->kind != NODE_NAME || node->left->meaning != MEANS_NOTHING);
-}
-
 static bool is_effect(const Node *node, const void *context) {
     (void)context;
-    if (node->kind != NODE_CALL)
-        return is_assignment(node) || node->kind == NODE_INCREMENT;
-    if (node->meaning == MEANS_BUILTIN)
-        return !(builtin_infos[node->builtin].flags & (BUILTIN_PURE | IN_FORMULAS));
-    return node->meaning != MEANS_BINDING || node->binding->native < 0;
+    return tree_is_effect(node);
 }
 
 bool traits_has_effects(const Node *node) {

@@ -2,14 +2,14 @@
 
 #include "ltl/formula.h"
 #include "ltl/names.h"
+#include "ltl/sets.h"
+#include "parser/parser.h"
 
 #include <string.h>
 
 typedef struct {
     Unit *unit;
-    Typing *typing;
     Property *property;
-    bool is_predicate, failed;
     ARRAY(const char *) matches; // the constructors of the matches around this place
 } Resolver;
 
@@ -22,7 +22,8 @@ static bool refuse(Resolver *resolver, const Node *node, const char *code, const
 
 static bool is_same_observed(const Observed *one, const Observed *other) {
     return one->label == other->label && one->model == other->model &&
-           one->channel == other->channel && one->variables.count == other->variables.count &&
+           one->channel == other->channel && one->each == other->each &&
+           one->instances == other->instances && one->variables.count == other->variables.count &&
            (one->variables.count == 0 || one->variables.items[0] == other->variables.items[0]);
 }
 
@@ -77,7 +78,62 @@ static bool belongs_to_type(const Resolver *resolver, const char *name) {
     return find_constructor(resolver->unit, name) != NULL;
 }
 
+// The function whose activations the node ranges over, if it is such a variable.
+static const Function *activations_of(const Node *node) {
+    return node->meaning == MEANS_BOUND ? node->binder->function : NULL;
+}
+
+static bool resolve_member(Resolver *resolver, Node *node) {
+    Node *activation = node->left;
+    Observed observed;
+    if (!ltl_member_resolve(resolver->unit, activations_of(activation), node->name, node->span,
+                            &observed))
+        return false;
+    become_observed(resolver, node, observed);
+    node->left = activation;
+    return true;
+}
+
+static bool compares_activations(const Node *node) {
+    return node->kind == NODE_BINARY && activations_of(node->left) && activations_of(node->right) &&
+           (node->operation == OPERATOR_EQUAL || node->operation == OPERATOR_NOT_EQUAL);
+}
+
+static bool resolve_set(Resolver *resolver, Node *quantifier) {
+    Node *set = quantifier->left;
+    if (set->kind != NODE_NAME || set->meaning == MEANS_BOUND)
+        return resolve(resolver, set);
+    Constructor *constructor = (Constructor *)find_constructor(resolver->unit, set->name);
+    if (!constructor && !ltl_means_function(resolver->unit, set->name))
+        return resolve(resolver, set);
+    Observed observed;
+    if (!(constructor ? ltl_instances_resolve(resolver->unit, constructor, set->span, &observed)
+                      : ltl_activations_resolve(resolver->unit, set->name, set->span, &observed)))
+        return false;
+    become_observed(resolver, set, observed);
+    set->constructor = constructor;
+    set->meaning = constructor ? MEANS_CONSTRUCTOR : MEANS_NOTHING;
+    for (size_t i = 0; i < quantifier->items.count; i++)
+        quantifier->items.items[i]->function = (Function *)observed.each;
+    return true;
+}
+
+static bool resolve_quantifier(Resolver *resolver, Node *quantifier) {
+    if (quantifier->integer == QUANTIFIER_CHOOSE)
+        return refuse(resolver, quantifier, "formula-effect",
+                      "a formula cannot choose; ask with `some` or `all`");
+    return resolve_set(resolver, quantifier) && resolve(resolver, quantifier->right);
+}
+
 static bool resolve_name(Resolver *resolver, Node *node) {
+    if (activations_of(node))
+        return refuse(resolver, node, "formula-atom",
+                      arena_format(resolver->unit->arena,
+                                   "`%s` is an activation of `%s`; name one of its variables, as "
+                                   "in `%s.x`, or compare it with another by `==` or `!=`",
+                                   node->name, activations_of(node)->name, node->name));
+    if (node->meaning == MEANS_BOUND)
+        return true;
     if (belongs_to_type(resolver, node->name))
         return true;
     if (strcmp(node->name, "ended") == 0 &&
@@ -92,7 +148,10 @@ static bool resolve_name(Resolver *resolver, Node *node) {
 static bool resolve_field(Resolver *resolver, Node *node) {
     const Unit *unit = resolver->unit;
     Node *left = node->left;
-    if (left->kind != NODE_NAME || belongs_to_type(resolver, left->name))
+    if (activations_of(left))
+        return resolve_member(resolver, node);
+    if (left->kind != NODE_NAME || left->meaning == MEANS_BOUND ||
+        belongs_to_type(resolver, left->name))
         return resolve(resolver, left);
     if (ltl_name_exists(unit, name_of(node, NAME_OF_VALUE)))
         return observe(resolver, node, NAME_OF_VALUE);
@@ -104,6 +163,9 @@ static bool resolve_field(Resolver *resolver, Node *node) {
 }
 
 static bool resolve_label(Resolver *resolver, Node *node) {
+    if (node->kind == NODE_FIELD && activations_of(node->left))
+        return refuse(resolver, node, "formula-atom",
+                      "a quantifier can read the variables of an activation, but not its events");
     if (node->kind != NODE_NAME && !(node->kind == NODE_FIELD && node->left->kind == NODE_NAME))
         return refuse(resolver, node, "formula-atom", "expected the label of a rule or an event");
     return observe(resolver, node, NAME_OF_LABEL);
@@ -173,6 +235,12 @@ static Builtin callable_builtin(const Unit *unit, const char *name) {
 
 static bool refuse_call(Resolver *resolver, const Node *call) {
     Unit *unit = resolver->unit;
+    Quantifier quantifier;
+    if (parser_quantifier_named(call->name, &quantifier) && quantifier != QUANTIFIER_CHOOSE &&
+        !ltl_function_exists(unit, call->name))
+        return refuse(resolver, call, "formula-atom",
+                      arena_format(unit->arena, "a quantifier is written as in `%s(x of S | p)`",
+                                   call->name));
     const char *names[BUILTIN_COUNT + 2] = {"always", "eventually"};
     size_t count = 2;
     for (size_t i = 0; i < BUILTIN_COUNT; i++)
@@ -225,9 +293,11 @@ static bool resolve_construct(Resolver *resolver, Node *construct) {
 }
 
 static bool resolve(Resolver *resolver, Node *node) {
-    if (!node)
+    if (!node || compares_activations(node))
         return true;
     switch (node->kind) {
+    case NODE_QUANTIFIER:
+        return resolve_quantifier(resolver, node);
     case NODE_NAME:
         return resolve_name(resolver, node);
     case NODE_FIELD:
@@ -307,27 +377,38 @@ static Node *resolve_predicate(Resolver *resolver, Node *node, bool wants_condit
     return convert(arena, node, is_condition, wants_condition);
 }
 
-static void resolve_leaves(Resolver *resolver, Formula *formula) {
-    if (!formula)
-        return;
-    resolve_leaves(resolver, formula->left);
-    resolve_leaves(resolver, formula->right);
-    if (formula->kind != FORMULA_ATOM)
-        return;
-    if (resolver->is_predicate) {
-        formula->expression = resolve_predicate(resolver, formula->expression, true);
-        resolver->failed |= !formula->expression;
-    } else if (resolve(resolver, formula->expression)) {
-        typecheck_atom(resolver->typing, formula->expression);
-    } else {
-        resolver->failed = true;
-    }
+static bool resolve_and_type(Atoms *atoms, Node *expression, ConditionList *conditions) {
+    size_t errors = atoms->unit->diagnostics->error_count;
+    if (!resolve(&(Resolver){atoms->unit, atoms->property, {0}}, expression))
+        return false;
+    *conditions = typecheck_atom(atoms->typing, expression);
+    return atoms->unit->diagnostics->error_count == errors;
 }
 
-bool ltl_resolve_atoms(Unit *unit, Typing *typing, Property *property, Formula *formula,
-                       bool is_predicate) {
-    Resolver resolver = {unit, typing, property, is_predicate, false, {0}};
-    size_t errors = unit->diagnostics->error_count;
-    resolve_leaves(&resolver, formula);
-    return unit->diagnostics->error_count == errors && !resolver.failed;
+bool ltl_resolve_expression(Atoms *atoms, Node *expression, Shape *shape) {
+    ConditionList conditions;
+    if (!resolve_and_type(atoms, expression, &conditions))
+        return false;
+    *shape = ARRAY_LAST(&conditions).shape;
+    return true;
+}
+
+bool ltl_resolve_atoms(Atoms *atoms, Formula *formula) {
+    if (!formula)
+        return true;
+    if (formula->kind != FORMULA_ATOM) {
+        bool resolved = ltl_resolve_atoms(atoms, formula->left);
+        return ltl_resolve_atoms(atoms, formula->right) && resolved;
+    }
+    if (atoms->is_predicate) {
+        formula->expression = resolve_predicate(&(Resolver){atoms->unit, atoms->property, {0}},
+                                                formula->expression, true);
+        return formula->expression != NULL;
+    }
+    ConditionList conditions;
+    if (!resolve_and_type(atoms, formula->expression, &conditions))
+        return false;
+    for (size_t i = 0; i < conditions.count; i++)
+        ARENA_PUSH(atoms->unit->arena, &atoms->conditions, conditions.items[i]);
+    return true;
 }

@@ -13,6 +13,8 @@ Formula *formula_new(Arena *arena, FormulaKind kind, Span span, Formula *left, F
         kind >= FORMULA_ALWAYS || (left && left->is_temporal) || (right && right->is_temporal);
     formula->has_deadline =
         kind >= FORMULA_WITHIN || (left && left->has_deadline) || (right && right->has_deadline);
+    if (left && (!right || right->instance == left->instance))
+        formula->instance = left->instance;
     return formula;
 }
 
@@ -46,6 +48,27 @@ Node *formula_new_binary(Arena *arena, Operator operation, Span span, Node *left
     node->operation = operation;
     node->right = right;
     return node;
+}
+
+static Node *negation(Arena *arena, Node *operand) {
+    return formula_new_node(arena, NODE_NOT, operand->span, operand);
+}
+
+Node *formula_expression(Arena *arena, const Formula *formula) {
+    if (formula->kind == FORMULA_ATOM)
+        return formula->expression;
+    Span span = formula->span;
+    Node *left = formula_expression(arena, formula->left);
+    if (formula->kind == FORMULA_NOT)
+        return formula_new_node(arena, NODE_NOT, span, left);
+    Node *right = formula_expression(arena, formula->right);
+    if (formula->kind == FORMULA_IMPLIES)
+        return formula_new_binary(arena, OPERATOR_OR, span, negation(arena, left), right);
+    if (formula->kind == FORMULA_EQUIVALENT) // `!` makes a Boolean of any value
+        return formula_new_binary(arena, OPERATOR_EQUAL, span, negation(arena, left),
+                                  negation(arena, right));
+    return formula_new_binary(arena, formula->kind == FORMULA_AND ? OPERATOR_AND : OPERATOR_OR,
+                              span, left, right);
 }
 
 const char *formula_quote(const Unit *unit, Span span) {

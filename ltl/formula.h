@@ -15,6 +15,9 @@ Formula *formula_join(Arena *arena, FormulaKind kind, Formula *const *parts, con
 Node *formula_new_node(Arena *arena, NodeKind kind, Span span, Node *left);
 Node *formula_new_binary(Arena *arena, Operator operation, Span span, Node *left, Node *right);
 
+// The INI expression for a formula without temporal operators.
+Node *formula_expression(Arena *arena, const Formula *formula);
+
 // The text at the span on one line, shortened when it is long.
 const char *formula_quote(const Unit *unit, Span span);
 

@@ -76,6 +76,7 @@ typedef struct {
     bool wrapped;      // getting there from the trigger went round the loop
     const char *cause; // the clause about the trigger, or NULL
     size_t trigger;
+    const char *instance; // of the quantifiers around
 } Explainer;
 
 static bool is_now(const Explainer *explainer, const Formula *formula, Truth truth) {
@@ -140,6 +141,9 @@ static Judgement conclude(const Explainer *explainer, size_t position, const cha
     const char *sentence = clause;
     if (explainer->cause)
         sentence = arena_format(explainer->unit->arena, "%s, and %s", explainer->cause, clause);
+    if (explainer->instance)
+        sentence =
+            arena_format(explainer->unit->arena, "for %s, %s", explainer->instance, sentence);
     return (Judgement){true, position, explainer->cause ? explainer->trigger : explainer->position,
                        sentence};
 }
@@ -211,6 +215,8 @@ static Judgement explain_wait(Explainer *explainer, const Formula *kept, const F
 
 // Says why the formula has this truth at the explainer's position.
 static Judgement explain(Explainer *explainer, const Formula *formula, Truth truth) {
+    if (formula->instance)
+        explainer->instance = formula->instance;
     if (!formula->is_temporal)
         return conclude_here(explainer, formula, truth, "");
     switch (formula->kind) {

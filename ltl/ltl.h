@@ -29,12 +29,13 @@ typedef struct Formula {
     struct Formula *left, *right; // a unary operator has only `left`
     int32_t atom;
     int64_t bound;
-    Node *expression; // of a FORMULA_ATOM
-    bool is_temporal; // it has a temporal operator, here or further in
+    Node *expression;     // of a FORMULA_ATOM
+    const char *instance; // "i = 2" in one case of a temporal quantifier; else NULL
+    bool is_temporal;     // it has a temporal operator, here or further in
     bool has_deadline;
 } Formula;
 
-// Something of the program that a formula names. One of the last four is set.
+// Something of the program that a formula names.
 typedef struct {
     const char *name; // "main.x"
     Span span;
@@ -43,6 +44,9 @@ typedef struct {
     Rule *label;
     ModelVariable *model;
     ChannelDeclaration *channel;
+    const Function *each;         // its activations, or with a variable, that variable of each
+    const Constructor *instances; // those that the newest activation of `maker` has built
+    const Function *maker;
 } Observed;
 
 typedef enum { OBLIGATION_INVARIANT, OBLIGATION_AUTOMATON, OBLIGATION_DEADLINE } ObligationKind;
@@ -60,19 +64,30 @@ typedef struct {
     const char *name; // its name in the file, else its text
     const char *text;
     Span span;
+    bool is_reach;    // `text` is a condition, and the formula says that it is never true
+    Formula *written; // as it was parsed
     Formula *formula; // the conjunction of its obligations
     NodeList atoms; // expressions without effects; a largest part without temporal operators is one
     ARRAY(Observed) observed;
     ARRAY(Obligation) obligations;
-    Valuation premises; // atoms that make the formula hold emptily if they are never true
+    Valuation premises;       // atoms that make the formula hold emptily if they are never true
+    Valuation first_premises; // those of them that do so by being false in the first state
 } Property;
 
 typedef ARRAY(Property *) PropertyList;
 
 // Each gives NULL after reporting an error. Without `timed`, a deadline is an error.
 Property *ltl_from_text(Unit *unit, Typing *typing, const char *text, bool timed);
+Property *ltl_from_condition(Unit *unit, Typing *typing, const char *text); // for --reach
 Property *ltl_from_declaration(Unit *unit, Typing *typing, const FormulaDeclaration *declaration,
                                bool timed);
+
+// After a complete search has found that the formula holds, and met these atoms true: warns if a
+// premise never was.
+void ltl_warn_of_premises(const Unit *unit, const Property *property, Valuation true_atoms);
+
+// For a formula that names the variable of one call, while another call was alive.
+void ltl_warn_of_several_calls(const Unit *unit, const Observed *observed);
 
 // The observed states of an execution. It goes on at `loop_start` after the last state; with
 // loop_start == count it is only a beginning, and anything may follow.

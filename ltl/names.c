@@ -138,7 +138,21 @@ static const char *nearest_name(const Unit *unit, FormulaName name) {
     return arena_format(unit->arena, "%s.%s", name.function, nearest);
 }
 
+// A formula on the command line that is one word may be meant as the name of a block.
+static const char *nearest_block(const Unit *unit, FormulaName name) {
+    const Source *source = source_of(unit->sources, name.span);
+    if (!source || source->kind != SOURCE_FORMULA || strcmp(source->text, name.name) != 0)
+        return NULL;
+    const char **names = ARENA_NEW_ARRAY(unit->arena, const char *, unit->formulas.count + 1);
+    for (size_t i = 0; i < unit->formulas.count; i++)
+        names[i] = unit->formulas.items[i]->name;
+    return diagnostics_nearest(name.name, names, unit->formulas.count);
+}
+
 static const char *advice_for(const Unit *unit, FormulaName name) {
+    const char *block = nearest_block(unit, name);
+    if (block)
+        return arena_format(unit->arena, "; did you mean the block `%s`?", block);
     FormulaName label = name;
     label.kind = NAME_OF_LABEL;
     if (name.kind == NAME_OF_VALUE && ltl_name_exists(unit, label))

@@ -30,28 +30,6 @@ static void fail(Divider *divider, Span span, const char *code, const char *mess
     divider->failed = true;
 }
 
-static Node *negation(Arena *arena, Node *operand) {
-    return formula_new_node(arena, NODE_NOT, operand->span, operand);
-}
-
-// The INI expression for a formula without temporal operators.
-static Node *expression_of(Arena *arena, const Formula *formula) {
-    if (formula->kind == FORMULA_ATOM)
-        return formula->expression;
-    Span span = formula->span;
-    Node *left = expression_of(arena, formula->left);
-    if (formula->kind == FORMULA_NOT)
-        return formula_new_node(arena, NODE_NOT, span, left);
-    Node *right = expression_of(arena, formula->right);
-    if (formula->kind == FORMULA_IMPLIES)
-        return formula_new_binary(arena, OPERATOR_OR, span, negation(arena, left), right);
-    if (formula->kind == FORMULA_EQUIVALENT) // `!` makes a Boolean of any value
-        return formula_new_binary(arena, OPERATOR_EQUAL, span, negation(arena, left),
-                                  negation(arena, right));
-    return formula_new_binary(arena, formula->kind == FORMULA_AND ? OPERATOR_AND : OPERATOR_OR,
-                              span, left, right);
-}
-
 static bool is_same_expression(const Node *one, const Node *other) {
     if (one == other || !one || !other)
         return one == other;
@@ -82,7 +60,7 @@ static int32_t number_atom(Divider *divider, Node *expression) {
 
 static Formula *as_atom(Divider *divider, const Formula *condition) {
     Arena *arena = divider->unit->arena;
-    Node *expression = expression_of(arena, condition);
+    Node *expression = formula_expression(arena, condition);
     int32_t number = number_atom(divider, expression);
     if (number < 0) {
         fail(divider, condition->span, "formula-too-large",
@@ -94,6 +72,7 @@ static Formula *as_atom(Divider *divider, const Formula *condition) {
     }
     Formula *atom = formula_new_atom(arena, condition->span, expression);
     atom->atom = number;
+    atom->instance = condition->instance;
     return atom;
 }
 
@@ -239,29 +218,34 @@ static void divide(Divider *divider, Formula *formula, Context context) {
 }
 
 // Marks the conditions that have to be true at some time for the premise to hold.
-static void mark_needed(Divider *divider, const Formula *premise) {
+static void mark_needed(Divider *divider, const Formula *premise, bool is_first_state) {
     if (!premise->is_temporal) {
-        int32_t atom = number_atom(divider, expression_of(divider->unit->arena, premise));
-        if (atom >= 0)
+        int32_t atom = number_atom(divider, formula_expression(divider->unit->arena, premise));
+        if (atom >= 0) {
             divider->property->premises |= (Valuation)1 << atom;
+            divider->property->first_premises |= (Valuation)is_first_state << atom;
+        }
         return;
     }
     FormulaKind kind = premise->kind;
+    is_first_state &= kind != FORMULA_EVENTUALLY && kind != FORMULA_UNTIL;
     if (kind == FORMULA_ALWAYS || kind == FORMULA_EVENTUALLY || kind == FORMULA_AND)
-        mark_needed(divider, premise->left);
+        mark_needed(divider, premise->left, is_first_state);
     if (kind == FORMULA_UNTIL || kind == FORMULA_RELEASE || kind == FORMULA_AND)
-        mark_needed(divider, premise->right);
+        mark_needed(divider, premise->right, is_first_state);
 }
 
 // Only an implication that the formula asks for can make it hold emptily, not one that it denies.
-static void find_premises(Divider *divider, const Formula *formula, bool is_asked) {
+static void find_premises(Divider *divider, const Formula *formula, bool is_asked,
+                          bool is_first_state) {
     if (!formula || formula->kind == FORMULA_EQUIVALENT)
         return;
     if (formula->kind == FORMULA_IMPLIES && is_asked)
-        mark_needed(divider, formula->left);
+        mark_needed(divider, formula->left, is_first_state);
     bool flips = formula->kind == FORMULA_NOT || formula->kind == FORMULA_IMPLIES;
-    find_premises(divider, formula->left, is_asked != flips);
-    find_premises(divider, formula->right, is_asked);
+    is_first_state &= formula->kind < FORMULA_ALWAYS;
+    find_premises(divider, formula->left, is_asked != flips, is_first_state);
+    find_premises(divider, formula->right, is_asked, is_first_state);
 }
 
 bool ltl_divide(Unit *unit, Property *property, Formula *formula, bool timed) {
@@ -274,7 +258,8 @@ bool ltl_divide(Unit *unit, Property *property, Formula *formula, bool timed) {
     add_invariants(&divider);
     if (divider.failed)
         return false;
-    find_premises(&divider, formula, true);
+    if (!property->is_reach)
+        find_premises(&divider, formula, true, true);
     property->formula =
         formula_join(unit->arena, FORMULA_AND, divider.parts.items, NULL, divider.parts.count);
     property->formula->span = property->span;

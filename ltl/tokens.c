@@ -1,14 +1,24 @@
 #include "ltl/tokens.h"
 
-#include <ctype.h>
-#include <string.h>
+#include "parser/parser.h"
 
-static const char *const long_symbols[] = {
-    "<->", "->", "<>", "=>", "&&", "||", "==", "!=", "<=", ">=", "++", "--", ".."};
+#include <ctype.h>
+
+static const char *const long_symbols[] = {"<->", "<=>", "->", "<>", "=>", "~>", "&&", "||", "/\\",
+                                           "\\/", "==",  "!=", "<=", ">=", "++", "--", ".."};
+
+static const struct {
+    const char *written, *usual;
+} spellings[] = {{"□", "[]"},  {"◻", "[]"},    {"☐", "[]"}, {"◇", "<>"}, {"◊", "<>"},
+                 {"⋄", "<>"},  {"♢", "<>"},    {"¬", "!"},  {"∧", "&&"}, {"/\\", "&&"},
+                 {"∨", "||"},  {"\\/", "||"},  {"→", "->"}, {"⇒", "->"}, {"↔", "<->"},
+                 {"⇔", "<->"}, {"<=>", "<->"}, {"↝", "~>"}, {"⇝", "~>"}, {"#", "!="}};
 
 typedef struct {
     const char *text;
     uint32_t position, end;
+    int depth; // of brackets
+    bool is_after_operand;
 } Scanner;
 
 static bool looks_at(const Scanner *scanner, const char *text) {
@@ -33,7 +43,12 @@ static void skip_past(Scanner *scanner, const char *text) {
         scanner->position++;
 }
 
-static void skip_blanks(Scanner *scanner, Dialect dialect) {
+static bool at_hash_comment(const Scanner *scanner) {
+    return looks_at(scanner, "#") && !(scanner->depth > 0 && scanner->is_after_operand &&
+                                       parser_hash_is_bracketed(scanner->text + scanner->position));
+}
+
+static void skip_blanks(Scanner *scanner) {
     for (;;) {
         if (isspace(current(scanner)))
             scanner->position++;
@@ -42,7 +57,7 @@ static void skip_blanks(Scanner *scanner, Dialect dialect) {
         else if (looks_at(scanner, "//@") &&
                  source_space_length(scanner->text + scanner->position + 3))
             accept(scanner, "//@");
-        else if (accept(scanner, "//") || (dialect == DIALECT_2019 && accept(scanner, "#")))
+        else if (accept(scanner, "//") || at_hash_comment(scanner))
             skip_past(scanner, "\n");
         else if (accept(scanner, "/*"))
             skip_past(scanner, "*/");
@@ -103,7 +118,8 @@ static bool match_brackets(Unit *unit, FormulaToken *tokens) {
         }
         if ((ARRAY_LAST(&open)->text[0] == '(') != (token->text[0] == ')'))
             break;
-        open.items[--open.count]->closer = token;
+        token->opener = open.items[--open.count];
+        token->opener->closer = token;
     }
     if (open.count > 0)
         diagnostics_error(unit->diagnostics, ARRAY_LAST(&open)->span, "formula-syntax",
@@ -111,15 +127,26 @@ static bool match_brackets(Unit *unit, FormulaToken *tokens) {
     return open.count == 0;
 }
 
-const FormulaToken *ltl_tokens(Unit *unit, Span span) {
-    Scanner scanner = {source_of(unit->sources, span)->text, span.start, span.end};
+static const char *usual_spelling(const char *text) {
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (strcmp(text, spellings[i].written) == 0)
+            return spellings[i].usual;
+    return text;
+}
+
+FormulaToken *ltl_tokens(Unit *unit, Span span) {
+    Scanner scanner = {source_of(unit->sources, span)->text, span.start, span.end, 0, false};
     ARRAY(FormulaToken) tokens = {0};
     do {
-        skip_blanks(&scanner, unit->dialect);
+        skip_blanks(&scanner);
         uint32_t start = scanner.position;
         FormulaToken token = {.kind = scan(&scanner)};
         token.span = (Span){span.source, start, scanner.position};
-        token.text = arena_copy(unit->arena, scanner.text + start, scanner.position - start);
+        token.text =
+            usual_spelling(arena_copy(unit->arena, scanner.text + start, scanner.position - start));
+        scanner.depth += (token.kind == FORMULA_TOKEN_OPEN) - (token.kind == FORMULA_TOKEN_CLOSE);
+        scanner.is_after_operand =
+            token.kind != FORMULA_TOKEN_SYMBOL && token.kind != FORMULA_TOKEN_OPEN;
         ARENA_PUSH(unit->arena, &tokens, token);
     } while (ARRAY_LAST(&tokens).kind != FORMULA_TOKEN_END);
     return match_brackets(unit, tokens.items) ? tokens.items : NULL;

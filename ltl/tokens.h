@@ -4,6 +4,8 @@
 
 #include "parser/ast.h"
 
+#include <string.h>
+
 typedef enum {
     FORMULA_TOKEN_END,
     FORMULA_TOKEN_WORD,
@@ -15,12 +17,21 @@ typedef enum {
 
 typedef struct FormulaToken {
     FormulaTokenKind kind;
-    const char *text;
+    const char *text; // of an operator with several spellings, the usual one
     Span span;
-    const struct FormulaToken *closer; // of an opening bracket
+    struct FormulaToken *closer, *opener; // of an opening bracket; of a closing one
 } FormulaToken;
 
 // The last token is a FORMULA_TOKEN_END. NULL after reporting brackets that do not match.
-const FormulaToken *ltl_tokens(Unit *unit, Span span);
+FormulaToken *ltl_tokens(Unit *unit, Span span);
+
+static inline bool ltl_token_is(const FormulaToken *token, const char *text) {
+    return strcmp(token->text, text) == 0;
+}
+
+// The next token, or the one after the closing bracket.
+static inline const FormulaToken *ltl_token_skip(const FormulaToken *token) {
+    return (token->closer ? token->closer : token) + 1;
+}
 
 #endif

@@ -116,12 +116,13 @@ typedef enum {
     NODE_MATCH_TYPE,   // left ~ type
     NODE_MATCH_REGEXP, // left ~ regexp(right, items)
     NODE_SELECTION,    // items of left | right; left is a NODE_NAME for a Tid. Only as a guard
-    NODE_OBSERVED,     // in a formula: Property.observed[integer]
+    NODE_QUANTIFIER,   // name(items of left | right); integer: the Quantifier
+    NODE_OBSERVED,     // in a formula: Property.observed[integer]; of the activation left, if set
     // Statements; any expression can be one too
     NODE_RETURN, // left, or NULL
     NODE_CASE,   // items: NODE_BRANCH
     NODE_BRANCH, // left { items }; left is NULL for `default` and `else`
-    NODE_ATOMIC, // { items }
+    NODE_ATOMIC, // atomic { items }; with left, await left { items }
 } NodeKind;
 
 // What a NODE_NAME, or the name of a NODE_CALL or NODE_FUNCTION, stands for.
@@ -136,6 +137,7 @@ typedef enum {
     MEANS_MATCH_FIELD, // the field `name` of what the enclosing NODE_MATCH `match` tests
     MEANS_CONSTRUCTOR, // constructor: its instance set in a selection, else a bare constructor
     MEANS_CHANNEL,     // channel
+    MEANS_BOUND,       // `binder`, a variable of a quantifier; the parser sets this one
 } Meaning;
 
 struct Node {
@@ -162,6 +164,7 @@ struct Node {
     Constructor *constructor; // also of NODE_CONSTRUCT and NODE_MATCH
     ChannelDeclaration *channel;
     Node *match;
+    Node *binder;
     // A call's `model` annotation: set `checkpoint`, move `copy` to `previous`, then put the
     // value of `copied` in `copy`. Each may be NULL.
     struct ModelEffect {
@@ -213,13 +216,16 @@ struct Function {
     size_t index;             // in Unit.functions
     size_t statements_before; // how many top-level statements of all files run before this
     bool is_process;
+    bool is_made_up;     // it stands for no text of the program's own
+    bool is_callback;    // a made-up process, through which the outside calls a function
     Function *enclosing; // of a lambda
     ARRAY(Parameter) parameters;
     RuleList rules;
     NodeList requires, ensures, invariants; // the conditions
     // Resolved
-    ARRAY(Variable *) variables; // its own, private ones included
-    Variable *result;            // `result` in `ensures`, or NULL
+    ARRAY(Variable *) variables;        // its own, private ones included
+    Variable *result;                   // `result` in `ensures`, or NULL
+    ARRAY(Constructor *) observed_sets; // a formula quantifies over its instances of these
 };
 
 // `input f in …`, `input event.output in …` or `input "channel" in …`.
@@ -230,11 +236,12 @@ typedef struct {
     Node *values; // a NODE_RANGE or NODE_LIST of literals, signs folded in
 } Input;
 
-// `ltl name { formula }` or `declare predicate name formula`; ltl/ parses the text.
+// `ltl name { formula }`, `reach name { condition }` or `declare predicate name formula`; ltl/
+// parses the text.
 typedef struct {
     const char *name;
     Span span, formula;
-    bool is_predicate;
+    bool is_predicate, is_reach;
 } FormulaDeclaration;
 
 // A set of channel names: `text` itself, or all that begin with it.
@@ -257,6 +264,7 @@ typedef struct {
     ARRAY(ChannelDeclaration *) channels;
     ARRAY(Input *) inputs;
     ARRAY(FormulaDeclaration *) formulas;
+    NodeList options; // the NODE_STRING of each `options` line of the main file
     // Resolved
     Function *main; // or NULL
     ARRAY(Variable *) variables;

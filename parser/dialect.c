@@ -54,7 +54,9 @@ static void survey_function_body(Survey *survey, const Token *first) {
     // `if (…) {` and the like are in neither dialect, and get a message of their own.
     if (first->kind == TOKEN_CLOSE_BRACE || token_is_word(first, "atomic") ||
         token_is_word(first, "if") || token_is_word(first, "while") ||
-        token_is_word(first, "for") || first->kind == TOKEN_INVALID)
+        token_is_word(first, "for") || first->kind == TOKEN_INVALID ||
+        (token_is_word(first, "await") && !first[1].starts_line &&
+         (first[1].kind == TOKEN_NAME || first[1].kind == TOKEN_NOT) && token_guarded_block(first)))
         return;
     bool is_rule = first->kind == TOKEN_AT || first->kind == TOKEN_DOLLAR ||
                    first[1].kind == TOKEN_COLON ||
@@ -210,6 +212,9 @@ static void survey_file(Survey *survey, const File *file) {
         survey_token(survey, token, previous, depth);
         depth += token_opens(token) - token_closes(token);
     }
+    if (file->tokens.underscore_name.source)
+        note(survey, DIALECT_2019, file->tokens.underscore_name, "a name that starts with '_'",
+             "a name starts with a letter");
     if (file->tokens.hash_comment.source)
         note(survey, DIALECT_2019, file->tokens.hash_comment, "a '#' comment",
              "comments start with '//'");

@@ -22,6 +22,7 @@ typedef struct {
     const Token *first, *token; // of the file; the next to be taken
     ParserFrame frame;
     uint32_t tallest;      // the greatest height in the lambda being read
+    NodeList conditions;   // of a formula's quantifiers, parsed already; their spans are one token
     NodeList bare_matches; // `x ~ Name`: only the whole program tells a constructor from a type
     size_t error_limit;
     bool has_met_semicolon;
@@ -109,8 +110,13 @@ void parse_names(Parser *parser, NodeList *names);
 bool parser_is_place(const Node *node);
 bool parser_at_operator(const Parser *parser);
 
+// quantifier.c
+
+Node *parse_quantifier(Parser *parser); // NULL when none starts here
+
 // statement.c and function.c
 
+bool parser_at_await(const Parser *parser);
 Node *parse_guard(Parser *parser);
 void parse_statement(Parser *parser, void *statements);
 void parse_block(Parser *parser, NodeList *statements);

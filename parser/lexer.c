@@ -50,6 +50,38 @@ static void skip_hash_comment(Lexer *lexer) {
         lexer->tokens.hash_comment = lexer_span(lexer, start);
 }
 
+bool parser_hash_is_bracketed(const char *hash) {
+    int depth = 0;
+    for (const char *cursor = hash; *cursor && *cursor != '\n' && depth >= 0; cursor++)
+        depth += (*cursor == '(' || *cursor == '[') - (*cursor == ')' || *cursor == ']');
+    return depth < 0;
+}
+
+static bool at_unequal_hash(const Lexer *lexer) {
+    return *lexer->cursor == '#' && lexer->hash_may_compare &&
+           parser_hash_is_bracketed(lexer->cursor);
+}
+
+// The cursor is at a comment.
+static void warn_if_annotation(Lexer *lexer) {
+    static const char *const words[] = {"ltl",      "reach",   "input",     "options",
+                                        "requires", "ensures", "invariant", "assert",
+                                        "assume",   "await",   "atomic"};
+    const char *sign = lexer->cursor + strspn(lexer->cursor, "/*# \t");
+    if (*sign != '@')
+        return;
+    const char *word = sign + 1 + strspn(sign + 1, " \t");
+    size_t length = strspn(word, "abcdefghijklmnopqrstuvwxyz_0123456789");
+    Span span = lexer_span(lexer, lexer->cursor);
+    span.end = (uint32_t)(word + length - lexer->text);
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strlen(words[i]) == length && strncmp(word, words[i], length) == 0)
+            diagnostics_warning(lexer->unit->diagnostics, span, "ignored-annotation",
+                                "this is a comment, and is not checked; an annotation begins with "
+                                "'//@' and a space, as in '//@ %s'",
+                                words[i]);
+}
+
 static void skip_blanks(Lexer *lexer) {
     while (lexer->cursor < lexer->end) {
         if (*lexer->cursor == '\n') {
@@ -62,10 +94,13 @@ static void skip_blanks(Lexer *lexer) {
             lexer->cursor += 3;
             lexer->at_line_start = lexer->after_marker = true;
         } else if (looks_at(lexer, "//")) {
+            warn_if_annotation(lexer);
             skip_line(lexer);
         } else if (looks_at(lexer, "/*")) {
+            warn_if_annotation(lexer);
             skip_block_comment(lexer);
-        } else if (*lexer->cursor == '#') {
+        } else if (*lexer->cursor == '#' && !at_unequal_hash(lexer)) {
+            warn_if_annotation(lexer);
             skip_hash_comment(lexer);
         } else {
             return;
@@ -88,7 +123,9 @@ static void read_word(Lexer *lexer) {
     bool is_ascii = true;
     while (lexer->cursor < lexer->end && is_letter_at(lexer->cursor))
         is_ascii &= text_next_code_point(&lexer->cursor) < 0x80;
-    if (!is_ascii || *start == '_')
+    if (*start == '_' && is_ascii && !lexer->tokens.underscore_name.source)
+        lexer->tokens.underscore_name = lexer_span(lexer, start);
+    if (!is_ascii)
         LEXER_ERROR(lexer, start, "bad-name",
                     "a name starts with a letter, and holds only a-z, A-Z, digits and '_'");
     lexer_add(lexer, isupper((unsigned char)*start) ? TOKEN_TYPE_NAME : TOKEN_NAME, start)->text =
@@ -146,6 +183,11 @@ static void read_unknown(Lexer *lexer) {
     lexer_add(lexer, TOKEN_INVALID, start);
 }
 
+static void read_unequal_hash(Lexer *lexer) {
+    const char *start = lexer->cursor++;
+    lexer_add(lexer, TOKEN_NOT_EQUAL, start);
+}
+
 void lexer_read_token(Lexer *lexer) {
     if (isdigit((unsigned char)*lexer->cursor))
         lexer_read_number(lexer);
@@ -155,6 +197,8 @@ void lexer_read_token(Lexer *lexer) {
         lexer_read_string(lexer);
     else if (*lexer->cursor == '\'')
         lexer_read_character(lexer);
+    else if (*lexer->cursor == '#')
+        read_unequal_hash(lexer);
     else if (!read_punctuation(lexer) && !read_lookalike(lexer) && !lexer_read_curly_quotes(lexer))
         read_unknown(lexer);
 }
@@ -172,13 +216,19 @@ static void skip_formula_part(Lexer *lexer) {
 // A formula has operators of its own, so it becomes one token, without the blanks around it.
 static void read_formula(Lexer *lexer, bool is_one_line) {
     const char *start = NULL, *end = lexer->cursor;
+    int depth = 0;
     for (skip_blanks(lexer); lexer->cursor < lexer->end; skip_blanks(lexer)) {
         if (is_one_line ? lexer->at_line_start : strchr("{}", *lexer->cursor) != NULL)
             break;
         start = start ? start : lexer->cursor;
+        char part = *lexer->cursor;
+        depth += (part == '(' || part == '[') - (part == ')' || part == ']');
+        lexer->hash_may_compare =
+            depth > 0 && (isalnum((unsigned char)part) || strchr("_)]\"'", part));
         skip_formula_part(lexer);
         end = lexer->cursor;
     }
+    lexer->hash_may_compare = false;
     if (!start)
         return;
     lexer->cursor = end;
@@ -191,14 +241,27 @@ static void read_formula_if_due(Lexer *lexer) {
         return;
     const Token *last = &ARRAY_LAST(&lexer->tokens.all);
     bool is_block = last->kind == TOKEN_OPEN_BRACE;
-    if (is_block ? token_is_word(last - 2, "ltl") && !last[-1].starts_line &&
+    if (is_block ? (token_is_word(last - 2, "ltl") || token_is_word(last - 2, "reach")) &&
+                       !last[-1].starts_line &&
                        (last[-1].kind == TOKEN_NAME || last[-1].kind == TOKEN_TYPE_NAME)
                  : last->kind == TOKEN_NAME && token_is_word(last - 1, "predicate") &&
                        token_is_word(last - 2, "declare"))
         read_formula(lexer, !is_block);
 }
 
-Tokens tokens_read(Unit *unit, Span span, bool placeholders) {
+static bool skip_parsed(Lexer *lexer, NodeList parsed) {
+    const char *start = lexer->cursor;
+    for (size_t i = 0; i < parsed.count; i++)
+        if (lexer->text + parsed.items[i]->span.start == start) {
+            lexer->cursor = lexer->text + parsed.items[i]->span.end;
+            lexer_add(lexer, TOKEN_FORMULA, start);
+            return true;
+        }
+    return false;
+}
+
+// `parsed` is NULL unless this is an atom of a formula.
+static Tokens read_all(Unit *unit, Span span, bool placeholders, const NodeList *parsed) {
     const char *text = source_of(unit->sources, span)->text;
     Lexer lexer = {.unit = unit,
                    .source = span.source,
@@ -213,8 +276,11 @@ Tokens tokens_read(Unit *unit, Span span, bool placeholders) {
             lexer_add(&lexer, TOKEN_INVALID, lexer.cursor);
             break;
         }
-        lexer_read_token(&lexer);
+        if (!parsed || !skip_parsed(&lexer, *parsed))
+            lexer_read_token(&lexer);
         read_formula_if_due(&lexer);
+        lexer.hash_may_compare =
+            parsed && lexer.tokens.all.count && token_ends_operand(&ARRAY_LAST(&lexer.tokens.all));
     }
     // An error about the end of the text is best shown just after the last token.
     lexer.cursor =
@@ -222,4 +288,12 @@ Tokens tokens_read(Unit *unit, Span span, bool placeholders) {
     lexer.at_line_start = true;
     lexer_add(&lexer, TOKEN_END, lexer.cursor);
     return lexer.tokens;
+}
+
+Tokens tokens_read(Unit *unit, Span span, bool placeholders) {
+    return read_all(unit, span, placeholders, NULL);
+}
+
+Tokens tokens_read_atom(Unit *unit, Span span, NodeList parsed) {
+    return read_all(unit, span, false, &parsed);
 }

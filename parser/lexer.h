@@ -10,6 +10,7 @@ typedef struct {
     const char *text, *cursor, *end;
     bool placeholders;
     bool at_line_start, after_marker;
+    bool hash_may_compare; // in a formula, after an operand
     Tokens tokens;
 } Lexer;
 

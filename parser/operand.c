@@ -108,9 +108,12 @@ static Node *parse_construction(Parser *parser) {
     return parser_node(parser, name, node);
 }
 
-// bool | "this" | "function" "(" id ")" | call | id
+// bool | "this" | "function" "(" id ")" | quantifier | call | id
 static Node *parse_word(Parser *parser) {
     const Token *word = parser->token;
+    Node *quantifier = parse_quantifier(parser);
+    if (quantifier)
+        return quantifier;
     if (parser_take_word(parser, "true") || parser_take_word(parser, "false"))
         return parser_node(parser, word,
                            (Node){.kind = NODE_BOOLEAN, .integer = token_is_word(word, "true")});

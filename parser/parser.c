@@ -41,7 +41,8 @@ static void parse_top_level_statement(Parser *parser) {
 }
 
 static _Noreturn void refuse_item(Parser *parser) {
-    static const char *const keywords[] = {"function", "process", "import", "type", "input", "ltl"};
+    static const char *const keywords[] = {"function", "process", "import", "type",
+                                           "input",    "ltl",     "reach",  "options"};
     const Token *token = parser->token;
     if (token->kind == TOKEN_AT)
         PARSER_FAIL(parser, token->span, "syntax", "a rule stands inside a function or a process");
@@ -59,7 +60,8 @@ static bool at_top_level_statement(const Parser *parser) {
     bool is_definition = token->kind == TOKEN_NAME && !token_is_word(token, "case") &&
                          !token_is_word(token, "return") && token[1].kind == TOKEN_NAME &&
                          !token[1].starts_line;
-    return parser->is_2019 && token_starts_operand(token) && !is_definition;
+    return parser->is_2019 && token_starts_operand(token) &&
+           (!is_definition || parser_at_await(parser));
 }
 
 static void read_item(Parser *parser, void *file) {
@@ -134,11 +136,16 @@ static void read_whole_expression(Parser *parser, void *result) {
 }
 
 Node *parser_parse_expression(Unit *unit, Span span) {
+    return parser_parse_atom(unit, span, (NodeList){0});
+}
+
+Node *parser_parse_atom(Unit *unit, Span span, NodeList conditions) {
     // Errors are counted apart, since the unit would drop one that it has seen before.
     Diagnostics *reported = unit->diagnostics, found = {.arena = unit->arena};
     unit->diagnostics = &found;
     Parser parser = new_parser(unit, NULL);
-    Tokens tokens = tokens_read(unit, span, false);
+    parser.conditions = conditions;
+    Tokens tokens = tokens_read_atom(unit, span, conditions);
     tokens_pair_brackets(unit, &tokens);
     parser.first = parser.token = tokens.all.items;
     Node *expression = NULL;

@@ -20,4 +20,15 @@ bool parser_parse_source(Unit *unit, const Source *source, Dialect fallback);
 // Parses the span as one expression of the unit's dialect; NULL after an error.
 Node *parser_parse_expression(Unit *unit, Span span);
 
+// Likewise for an atom of a formula. Its quantifiers' conditions are given, in source order.
+Node *parser_parse_atom(Unit *unit, Span span, NodeList conditions);
+
+// In a formula, a `#` after an operand means `!=` if a bracket around it closes on its line.
+bool parser_hash_is_bracketed(const char *hash);
+
+bool parser_quantifier_named(const char *word, Quantifier *quantifier);
+
+// Makes the free names in the node that are spelt like `binder` stand for it.
+void parser_bind(Node *node, Node *binder);
+
 #endif

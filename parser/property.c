@@ -1,13 +1,14 @@
-// The top-level additions for checking: formulas and inputs.
+// The top-level additions for checking: formulas, questions, inputs and options.
 #include "parser/grammar.h"
 
-// "ltl" name "{" formula "}" | "declare" "predicate" id formula, from the name
+// ("ltl" | "reach") name "{" formula "}" | "declare" "predicate" id formula, from the name
 static void parse_formula(Parser *parser, const Token *first, bool is_predicate) {
     if (!parser_at(parser, TOKEN_NAME) && !parser_at(parser, TOKEN_TYPE_NAME))
         parser_expected(parser, "a name for the formula");
     FormulaDeclaration *formula = ARENA_NEW(parser->arena, FormulaDeclaration);
     formula->name = parser_advance(parser)->text;
     formula->is_predicate = is_predicate;
+    formula->is_reach = token_is_word(first, "reach");
     if (!is_predicate)
         parser_expect(parser, TOKEN_OPEN_BRACE);
     if (!parser_at(parser, TOKEN_FORMULA))
@@ -75,6 +76,18 @@ static void parse_input(Parser *parser) {
     ARENA_PUSH(parser->arena, &parser->unit->inputs, input);
 }
 
+// "options" string
+static void parse_options(Parser *parser) {
+    const Token *keyword = parser_advance(parser), *text = parser_expect(parser, TOKEN_STRING);
+    if (source_of(parser->unit->sources, keyword->span)->kind != SOURCE_MAIN) {
+        diagnostics_warning(parser->unit->diagnostics, keyword->span, "ignored-annotation",
+                            "'options' counts only in the main file, and this one is imported");
+        return;
+    }
+    ARENA_PUSH(parser->arena, &parser->unit->options,
+               parser_node(parser, text, (Node){.kind = NODE_STRING, .name = text->text}));
+}
+
 bool parse_property_or_input(Parser *parser) {
     const Token *first = parser->token, *next = first + 1;
     // In the 2019 dialect these words may also begin a statement.
@@ -84,7 +97,10 @@ bool parse_property_or_input(Parser *parser) {
          next->kind == TOKEN_AT || next->kind == TOKEN_OPEN_BRACE);
     if (has_subject && token_is_word(first, "input")) {
         parse_input(parser);
-    } else if (has_subject && parser_take_word(parser, "ltl")) {
+    } else if (has_subject && token_is_word(first, "options")) {
+        parse_options(parser);
+    } else if (has_subject &&
+               (parser_take_word(parser, "ltl") || parser_take_word(parser, "reach"))) {
         parse_formula(parser, first, false);
     } else if (token_is_word(first, "declare") && token_is_word(next, "predicate") &&
                next[1].kind != TOKEN_OPEN_PAREN) {

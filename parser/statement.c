@@ -86,6 +86,41 @@ static Node *parse_atomic(Parser *parser) {
     return parser_node(parser, keyword, node);
 }
 
+// Whether one expression leads from the token to a block.
+static bool leads_to_block(const Token *token) {
+    for (token = token_skip(token); token->kind != TOKEN_OPEN_BRACE; token = token_skip(token)) {
+        bool is_word = token->kind >= TOKEN_NAME && token->kind <= TOKEN_STRING;
+        if (token->kind == TOKEN_END || token_closes(token) || token->kind == TOKEN_ASSIGN ||
+            token->kind == TOKEN_FAT_ARROW || token->kind == TOKEN_WAVY_ARROW ||
+            (is_word && token_ends_operand(token - 1)))
+            return false;
+    }
+    return true;
+}
+
+// The word is not reserved: `await(e)` is a call and `await[i] = 1` an assignment. So before a
+// bracket or a minus it begins this statement only where nothing else could be meant.
+bool parser_at_await(const Parser *parser) {
+    const Token *next = parser->token + 1;
+    if (!token_is_word(parser->token, "await") || next->starts_line || !token_starts_operand(next))
+        return false;
+    if ((!token_opens(next) && next->kind != TOKEN_MINUS) || leads_to_block(next))
+        return true;
+    Parser ahead = *parser;
+    ahead.token = next->kind == TOKEN_OPEN_PAREN ? token_skip(next) : next;
+    return !parser->is_2019 && parser_at_operator(&ahead);
+}
+
+// "await" expr [block]
+static Node *parse_await(Parser *parser) {
+    const Token *keyword = parser_advance(parser);
+    Node node = {.kind = NODE_ATOMIC, .left = parse_expression(parser)};
+    parser_check_condition(parser, node.left, false);
+    if (parser_at(parser, TOKEN_OPEN_BRACE))
+        parse_block(parser, &node.items);
+    return parser_node(parser, keyword, node);
+}
+
 // Without separators, only this keeps a slip from being read as two statements.
 static void require_effect(Parser *parser, const Node *node) {
     if (node->kind == NODE_ASSIGN || node->kind == NODE_INCREMENT || node->kind == NODE_CALL)
@@ -143,6 +178,8 @@ void parse_statement(Parser *parser, void *statements) {
         statement = parse_return(parser);
     else if (token_is_word(first, "atomic") && first[1].kind == TOKEN_OPEN_BRACE)
         statement = parse_atomic(parser);
+    else if (parser_at_await(parser))
+        statement = parse_await(parser);
     else
         statement = parse_simple_statement(parser);
     ARENA_PUSH(parser->arena, (NodeList *)statements, statement);

@@ -80,12 +80,16 @@ typedef struct {
 // Ends in TOKEN_END. It owns its items.
 typedef struct {
     ARRAY(Token) all;
-    Span hash_comment; // the first `#` comment, or no place
+    Span hash_comment;    // the first `#` comment, or no place
+    Span underscore_name; // the first name that begins with `_`, or no place
     bool has_brace_in_string;
 } Tokens;
 
 // With `placeholders`, "a{e}b" gives the tokens of "a" + (e) + "b".
 Tokens tokens_read(Unit *unit, Span span, bool placeholders);
+
+// The span of each node in `parsed` becomes one TOKEN_FORMULA.
+Tokens tokens_read_atom(Unit *unit, Span span, NodeList parsed);
 
 // Sets `extent` and `in_list`. A definition whose brackets do not pair is reported and removed.
 void tokens_pair_brackets(Unit *unit, Tokens *tokens);

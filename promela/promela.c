@@ -18,6 +18,14 @@ static void order_routines(Translation *translation) {
 static void check_settings(Translation *translation) {
     if (translation->program->settings.semantics.timed)
         promela_refuse(translation, (Span){0}, "the clock of --timed");
+    for (size_t i = 0; i < translation->program->instructions.count; i++)
+        if (translation->program->instructions.items[i].flags & IR_AWAITS)
+            promela_refuse(translation, translation->program->instructions.items[i].span,
+                           "an `await`");
+    for (size_t i = 0; i < translation->program->expressions.count; i++)
+        if (translation->program->expressions.items[i].kind == IR_QUANTIFIER)
+            promela_refuse(translation, translation->program->expressions.items[i].span,
+                           "a quantifier");
 }
 
 static void write_program(Translation *translation, Lines *output) {

@@ -221,6 +221,10 @@ static void find_kept(Liveness *liveness) {
         if (observer->is_active && !observer->is_label)
             add(liveness->kept, ir_item(program, routine->observers, i + 1));
     }
+    for (size_t i = 0; i < program->observers.count; i++)
+        if (program->observers.items[i].is_active &&
+            program->observers.items[i].routine == routine - program->routines.items)
+            add(liveness->kept, program->observers.items[i].slot);
 }
 
 // Fills `scratch` with the slots that may hold something on the way to an instruction.

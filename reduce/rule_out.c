@@ -10,7 +10,7 @@
 typedef struct {
     bool is_unfamiliar;
     bool can_fail, can_overflow, has_future;
-    bool has_atomic, waits_for_outside, waits_for_thread, sends;
+    bool has_atomic, awaits, waits_for_outside, waits_for_thread, sends;
     bool starts_threads, reacts, has_synchronous_update, has_plain_rule, expects_to_end;
     bool calls_function, calls_value, has_external_event;
     bool has_instant_timer; // whose period may be 0
@@ -98,6 +98,7 @@ static void list_control(Inventory *has, const Program *program) {
     for (size_t i = 0; i < program->instructions.count; i++) {
         const IrInstruction *instruction = &program->instructions.items[i];
         has->has_atomic |= instruction->kind == IR_ATOMIC;
+        has->awaits |= (instruction->flags & IR_AWAITS) != 0;
         has->waits_for_thread |= instruction->kind == IR_BLOCK && instruction->id != IR_WAIT_NEVER;
         has->waits_for_thread |= (instruction->flags & IR_NEXT_ROUND) != 0;
         has->is_unfamiliar |= !is_familiar_instruction(instruction);
@@ -167,7 +168,7 @@ static bool may_block(const Program *program, const Inventory *has) {
 }
 
 static bool may_fail(const Program *program, const Inventory *has) {
-    bool may_wait = has->waits_for_outside || may_block(program, has) ||
+    bool may_wait = has->waits_for_outside || has->awaits || may_block(program, has) ||
                     (has->waits_for_thread && has->calls_function);
     return has->can_fail || (has->has_atomic && may_wait) || may_recurse(program, has);
 }
@@ -184,7 +185,9 @@ static const char *reason_for(const Program *program, const Inventory *has, Chec
     case CHECK_ERRORS:
         return may_fail(program, has) ? NULL : "no statement can fail";
     case CHECK_DEADLOCK:
-        return has->expects_to_end || may_block(program, has) ? NULL : "nothing expects to end";
+        return has->expects_to_end || has->awaits || may_block(program, has)
+                   ? NULL
+                   : "nothing expects to end";
     case CHECK_LOOPS:
         return has->has_plain_rule || has->reacts || may_recurse(program, has) ||
                        may_hold_clock(program, has)

@@ -140,6 +140,10 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
     case IR_CHECK:
         decide_truth(slicer, expression->a);
         break;
+    case IR_QUANTIFIER:
+        decide_scalar(slicer, expression->a); // a string's length says which elements it has
+        decide_truth(slicer, expression->b);
+        break;
     case IR_COMPARE:
         // The values say which guesses are made, and which entries are read.
         if (operands_may_be(slicer, expression, KIND_UNKNOWN | KINDS_CONTAINER))

@@ -257,6 +257,20 @@ static void trace_selection(Tracer *tracer, const IrSelection *selection) {
     }
 }
 
+// The condition decides, whatever becomes of the result: see slice.c.
+static void trace_quantifier(Tracer *tracer, const IrExpression *quantifier, FlowNode result) {
+    FlowNode elements = trace_entries(tracer, flow_value(quantifier->a));
+    for (int32_t i = 0; i < quantifier->list.count; i++)
+        trace_copy(tracer, elements, flow_value(ir_item(tracer->program, quantifier->list, i)));
+    if (quantifier->id == QUANTIFIER_CHOOSE) {
+        trace_copy(tracer, elements, result);
+        trace_give(tracer, result, KIND_UNDEFINED);
+    } else {
+        give_computed(tracer, result,
+                      quantifier->id == QUANTIFIER_COUNT ? KIND_INTEGER : KIND_BOOLEAN);
+    }
+}
+
 static void trace_groups(Tracer *tracer, const IrExpression *match) {
     for (int32_t i = 0; i < match->list.count; i++) {
         FlowNode cell = write_place(tracer, ir_item(tracer->program, match->list, i));
@@ -407,7 +421,20 @@ static void trace_result(Tracer *tracer, IrId id) {
     case IR_CONSTANT:
         trace_give(tracer, result, constant_kinds(program->constants.items[expression->id]));
         break;
+    case IR_QUANTIFIER:
+        trace_quantifier(tracer, expression, result);
+        break;
+    case IR_BOUND:
+        if (expression->id != id)
+            trace_copy(tracer, flow_value(expression->id), result);
+        trace_give(tracer, result, KIND_UNDEFINED);
+        break;
+    case IR_ACTIVATIONS: // its value is whether each is ready, which a quantifier's set decides by
+        trace_copy(tracer, tracer->observers + expression->id, result);
+        give_computed(tracer, trace_entries(tracer, result), KIND_INTEGER);
+        break;
     case IR_OBSERVED:
+    case IR_MEMBER:
         trace_copy(tracer, tracer->observers + expression->id, result);
         trace_give(tracer, result, KIND_UNDEFINED);
         break;

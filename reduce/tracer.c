@@ -166,10 +166,16 @@ static void trace_globals(Tracer *tracer) {
     for (IrId i = 0; i < (IrId)program->globals.count; i++)
         if (program->globals.items[i].initial != IR_NONE)
             trace_give(tracer, tracer->globals + i, KIND_BOOLEAN | KIND_INTEGER | KIND_COMPUTED);
-    for (IrId i = 0; i < (IrId)program->observers.count; i++)
-        if (program->observers.items[i].global != IR_NONE)
-            trace_copy(tracer, tracer->globals + program->observers.items[i].global,
-                       tracer->observers + i);
+    for (IrId i = 0; i < (IrId)program->observers.count; i++) {
+        const IrObserver *observer = &program->observers.items[i];
+        if (observer->global != IR_NONE)
+            trace_copy(tracer, tracer->globals + observer->global, tracer->observers + i);
+        if (observer->slot != IR_NONE && observer->is_active)
+            trace_copy(
+                tracer,
+                trace_slot(tracer, &program->routines.items[observer->routine], observer->slot),
+                tracer->observers + i);
+    }
 }
 
 static void trace_outside(Tracer *tracer) {

@@ -21,6 +21,8 @@ typedef enum {
     OPERATOR_OR,
 } Operator;
 
+typedef enum { QUANTIFIER_ALL, QUANTIFIER_SOME, QUANTIFIER_COUNT, QUANTIFIER_CHOOSE } Quantifier;
+
 // The number tower, narrowest first, as the target of a conversion.
 typedef enum {
     NUMBER_AS_IS,

@@ -19,6 +19,7 @@ typedef struct {
     IrId event; // of a start, in Program.events; else IR_NONE
     size_t chances;
     bool has_moved, has_vanished;
+    bool awaits; // it is a thread, and stood at an `await` when it first could move
 } Candidate;
 
 typedef struct {
@@ -85,8 +86,10 @@ static Candidate *candidate_for(Confirmer *confirmer, ActorId id) {
     IrId index = value_is_defined(event)
                      ? (IrId)(layout_event_info(machine, event) - machine->program->events.items)
                      : IR_NONE;
-    ARRAY_PUSH(&confirmer->candidates,
-               (Candidate){.id = id, .event = index, .has_vanished = confirmer->has_listed_starts});
+    ARRAY_PUSH(&confirmer->candidates, (Candidate){.id = id,
+                                                   .event = index,
+                                                   .has_vanished = confirmer->has_listed_starts,
+                                                   .awaits = inspect_awaits(machine, id)});
     return &ARRAY_LAST(&confirmer->candidates);
 }
 
@@ -170,7 +173,7 @@ static const char *check_fair(Confirmer *confirmer) {
         if (is_starved && program->events.items[candidate->event].waits_for.count)
             confirmer->confirmation->starved = candidate->event;
         if (candidate->chances > trace->moves.count - trace->loop_start ||
-            (is_starved && fairness == FAIRNESS_STRONG)) {
+            ((is_starved || candidate->awaits) && fairness == FAIRNESS_STRONG)) {
             confirmer->confirmation->is_unfair = true;
             return "the cycle is not fair";
         }

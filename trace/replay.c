@@ -58,7 +58,7 @@ static void describe_thread_step(Teller *teller, TraceStep *step, ActorId actor)
                                                 [IR_ROLE_END] = NULL};
     const Step *taken = &machine_of(teller)->step;
     IrRole role = taken->first->role;
-    const IrInstruction *outcome = taken->first->kind == IR_ATOMIC ? NULL : taken->outcome;
+    const IrInstruction *outcome = ir_begins_atomic_step(taken->first) ? NULL : taken->outcome;
     bool has_held = outcome && (outcome->flags & IR_GUARD_HELD);
     step->span = taken->first->span;
     if (role == IR_ROLE_QUIET && !has_held && !machine_of(teller)->runtime.stop) {

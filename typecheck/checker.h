@@ -104,6 +104,9 @@ void resolve_atom(Typing *typing, Node *atom);
 void events_check(Typing *typing);
 void events_check_atom(Typing *typing, Node *atom);
 
+// conditions.c
+void conditions_check(Typing *typing);
+
 // inputs.c
 void inputs_check(Typing *typing);
 const char *inputs_key(Typing *typing, const char *name, const char *output, bool is_channel);

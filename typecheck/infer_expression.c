@@ -21,10 +21,26 @@ static void undo_narrowings(Inference *inference, size_t count) {
     }
 }
 
+static Shape shape_of(Type *type) {
+    type = type_find(type);
+    if (type->kind == TYPE_MAP)
+        return type_find(type->parts[1])->kind == TYPE_CHAR ? SHAPE_STRING : SHAPE_LIST;
+    if (type->kind == TYPE_VARIABLE || type->kind == TYPE_ANY)
+        return SHAPE_UNKNOWN;
+    return type_is_number(type) ? SHAPE_NUMBER : SHAPE_OTHER;
+}
+
+void infer_condition(Inference *inference, Node *condition) {
+    Type *type = infer(inference, condition);
+    if (inference->in_formula)
+        ARENA_PUSH(inference->arena, &inference->conditions,
+                   (Condition){condition, shape_of(type)});
+}
+
 void infer_block(Inference *inference, Node *guard, const NodeList *body) {
     size_t count = inference->narrowings.count;
     if (guard)
-        infer(inference, guard);
+        infer_condition(inference, guard);
     FOR_EACH (statement, *body)
         infer(inference, *statement);
     undo_narrowings(inference, count);
@@ -86,6 +102,13 @@ static Type *infer_channel(Inference *inference, const Node *name) {
     return name->channel->is_indexed ? type_list(types, channel, name->channel->span) : channel;
 }
 
+static Quantified find_quantified(Inference *inference, const Node *name) {
+    for (size_t i = inference->quantified.count; i-- > 0;)
+        if (inference->quantified.items[i].binder == name->binder)
+            return inference->quantified.items[i];
+    return (Quantified){.type = inference->types.any};
+}
+
 static Type *infer_name(Inference *inference, const Node *name) {
     Types *types = &inference->types;
     switch (name->meaning) {
@@ -101,6 +124,8 @@ static Type *infer_name(Inference *inference, const Node *name) {
         return type_named(types, name->constructor->type, name->span);
     case MEANS_CHANNEL:
         return infer_channel(inference, name);
+    case MEANS_BOUND:
+        return find_quantified(inference, name).type;
     default:
         return types->any;
     }
@@ -154,10 +179,12 @@ static Type *infer_field(Inference *inference, const Node *node) {
     const Variable *variable = tree_variable(node->left);
     const Constructor *known =
         variable ? typing_of(inference, variable)->narrowing.constructor : NULL;
+    if (node->left->meaning == MEANS_BOUND)
+        known = find_quantified(inference, node->left).constructor;
     const Field *field = known ? tree_field(known, node->name) : NULL;
     if (field)
         return type_syntax_of_field(inference, field);
-    if (known && object->kind == TYPE_VARIABLE && !facts_of(variable)->is_replaced)
+    if (known && variable && object->kind == TYPE_VARIABLE && !facts_of(variable)->is_replaced)
         object = type_named(&inference->types, known->type, known->span);
     Type *result = type_variable(&inference->types);
     if (object->kind == TYPE_VARIABLE)
@@ -324,16 +351,33 @@ static void infer_match(Inference *inference, const Node *node) {
         infer(inference, *condition);
 }
 
-static void infer_selection(Inference *inference, const Node *node) {
+static Type *infer_element(Inference *inference, Node *set, const char *role) {
     Types *types = &inference->types;
+    if (set->meaning == MEANS_CONSTRUCTOR)
+        return type_named(types, set->constructor->type, set->span);
+    Type *list = type_map(types, type_variable(types), type_variable(types), set->span);
+    constrain_same(inference, list, infer(inference, set), (Blame){set->span, .role = role});
+    return list->parts[1];
+}
+
+static Type *infer_quantifier(Inference *inference, const Node *node) {
+    Type *element = infer_element(inference, node->left, "a quantifier's set");
+    const Constructor *known =
+        node->left->meaning == MEANS_CONSTRUCTOR ? node->left->constructor : NULL;
+    FOR_EACH (item, node->items)
+        ARENA_PUSH(inference->arena, &inference->quantified, (Quantified){*item, element, known});
+    infer_block(inference, node->right, &(NodeList){0});
+    inference->quantified.count -= node->items.count;
+    if (node->integer == QUANTIFIER_CHOOSE)
+        return element;
+    return type_new(&inference->types, node->integer == QUANTIFIER_COUNT ? TYPE_INT : TYPE_BOOLEAN,
+                    node->span);
+}
+
+static void infer_selection(Inference *inference, const Node *node) {
     const Node *set = node->left;
-    Type *element = infer(inference, node->left);
-    bool of_instances = set->kind == NODE_NAME && set->meaning == MEANS_CONSTRUCTOR;
-    if (!of_instances) {
-        Type *list = type_map(types, type_variable(types), type_variable(types), set->span);
-        constrain_same(inference, list, element, (Blame){set->span, .role = "a selection's set"});
-        element = list->parts[1];
-    }
+    Type *element = infer_element(inference, node->left, "a selection's set");
+    bool of_instances = set->meaning == MEANS_CONSTRUCTOR;
     FOR_EACH (item, node->items) {
         constrain_same(inference, element, infer(inference, *item),
                        (Blame){(*item)->span, "the selected variable", (*item)->name});
@@ -438,6 +482,8 @@ Type *infer(Inference *inference, Node *node) {
     case NODE_SELECTION:
         infer_selection(inference, node);
         return type_new(types, TYPE_BOOLEAN, node->span);
+    case NODE_QUANTIFIER:
+        return infer_quantifier(inference, node);
     case NODE_OBSERVED:
         return infer_observed(inference, node);
     default:

@@ -105,10 +105,10 @@ static Type *infer_join(Inference *inference, const Node *node, Blame blame) {
     return fits && constrain_same(inference, list, right, blame) ? list : NULL;
 }
 
-static void infer_condition(Inference *inference, const Node *node, Blame blame) {
+static void infer_test(Inference *inference, const Node *node, Blame blame) {
     if (node->operation == OPERATOR_AND) {
-        infer(inference, node->left);
-        infer(inference, node->right);
+        infer_condition(inference, node->left);
+        infer_condition(inference, node->right);
     } else if (node->operation == OPERATOR_OR) {
         infer_block(inference, node->left, &(NodeList){0});
         infer_block(inference, node->right, &(NodeList){0});
@@ -126,7 +126,7 @@ Type *infer_binary(Inference *inference, Node *node) {
     Blame blame = {node->right->span, "this operand of",
                    operation < OPERATOR_AND ? symbols[operation] : NULL};
     if (operation >= OPERATOR_EQUAL) {
-        infer_condition(inference, node, blame);
+        infer_test(inference, node, blame);
         return type_new(types, TYPE_BOOLEAN, node->span);
     }
     Type *type = NULL;

@@ -101,6 +101,13 @@ typedef struct {
     Type *signature;
 } EarlyCall;
 
+// A variable of a quantifier whose condition is being typed.
+typedef struct {
+    const Node *binder;
+    Type *type;
+    const Constructor *constructor; // of an instance set
+} Quantified;
+
 // The function whose body is being typed.
 typedef struct {
     const Function *function;
@@ -126,6 +133,8 @@ typedef struct Inference {
     ARRAY(Instance) instances;
     ARRAY(EarlyCall) early_calls;
     ARRAY(Bound) whole_bounds;
+    ARRAY(Quantified) quantified;
+    ConditionList conditions;    // of the atom of a formula
     TypeList changed_containers; // those that have an entry written
 } Inference;
 
@@ -171,6 +180,7 @@ Type *infer_lambda(Inference *inference, const Function *lambda);
 
 // infer_expression.c
 Type *infer(Inference *inference, Node *node);
+void infer_condition(Inference *inference, Node *condition);
 void infer_block(Inference *inference, Node *guard, const NodeList *body);
 Type *infer_function_value(Inference *inference, const Function *function, Span span);
 // The function that the variable holds for all its life, or NULL.

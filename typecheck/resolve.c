@@ -205,6 +205,8 @@ static void postpone_lambda(Resolver *resolver, const Node *node) {
 
 static bool resolve_as_field(const Resolver *resolver, Node *name) {
     for (const Match *match = resolver->match; match; match = match->outer) {
+        if (name->binder && name->binder->span.start > match->node->span.start)
+            return false; // the quantifier is further in than the match
         if (match->node->constructor && tree_field(match->node->constructor, name->name)) {
             name->meaning = MEANS_MATCH_FIELD;
             name->match = match->node;
@@ -266,7 +268,7 @@ static void resolve_unbound(Resolver *resolver, Node *name, bool is_passed) {
 
 // Only where a value `is_passed` on may the name be that of a built-in function.
 static void resolve_name(Resolver *resolver, Node *name, bool is_passed) {
-    if (resolve_as_field(resolver, name))
+    if (resolve_as_field(resolver, name) || name->meaning == MEANS_BOUND)
         return;
     if (resolver->scope && resolver->in_ensures && same_text(name->name, "result")) {
         Function *function = resolver->scope->function;
@@ -427,6 +429,7 @@ static void resolve_node(void *context, Node *node) {
         resolve_match(resolver, node);
         break;
     case NODE_SELECTION:
+    case NODE_QUANTIFIER:
         resolve_selection(resolver, node);
         break;
     default:

@@ -77,6 +77,19 @@ bool tree_calls_builtin(const Node *node, Builtin builtin) {
     return node->kind == NODE_CALL && node->meaning == MEANS_BUILTIN && node->builtin == builtin;
 }
 
+bool tree_is_effect(const Node *node) {
+    if (node->kind == NODE_QUANTIFIER)
+        return node->integer == QUANTIFIER_CHOOSE;
+    // A field's value and a setting are written like assignments, but assign nothing.
+    if (node->kind == NODE_ASSIGN)
+        return node->left->kind != NODE_NAME || node->left->meaning != MEANS_NOTHING;
+    if (node->kind != NODE_CALL)
+        return node->kind == NODE_INCREMENT;
+    if (node->meaning == MEANS_BUILTIN)
+        return !(builtin_infos[node->builtin].flags & (BUILTIN_PURE | IN_FORMULAS));
+    return node->meaning != MEANS_BINDING || node->binding->native < 0;
+}
+
 bool tree_is_setting(const Node *node) {
     return node->kind == NODE_ASSIGN && node->left->kind == NODE_NAME;
 }

@@ -8,6 +8,7 @@ Typing *typecheck_unit(Unit *unit, bool strict) {
     resolve_functions(typing);
     usage_collect(typing);
     events_check(typing);
+    conditions_check(typing);
     inputs_check(typing);
     inference_run(typing);
     channel_names_check(typing);
@@ -41,11 +42,13 @@ TypeEntryList typecheck_list(Typing *typing) {
     return list;
 }
 
-void typecheck_atom(Typing *typing, Node *atom) {
+ConditionList typecheck_atom(Typing *typing, Node *atom) {
     Inference *inference = typing->inference;
     resolve_atom(typing, atom);
     events_check_atom(typing, atom);
     inference->in_formula = true;
+    inference->conditions = (ConditionList){0};
     infer_block(inference, atom, &(NodeList){0});
     inference->in_formula = false;
+    return inference->conditions;
 }

@@ -21,9 +21,23 @@ Typing *typecheck_unit(Unit *unit, bool strict);
 
 TypeEntryList typecheck_list(Typing *typing);
 
+typedef enum { SHAPE_UNKNOWN, SHAPE_NUMBER, SHAPE_STRING, SHAPE_LIST, SHAPE_OTHER } Shape;
+
+// An expression that is tested for its truth.
+typedef struct {
+    const Node *node;
+    Shape shape;
+} Condition;
+
+typedef ARRAY(Condition) ConditionList;
+
 // Types an atom of a formula whose names are resolved already: variables are NODE_OBSERVED with
 // `variable` set (NULL for a label, a channel or a model variable), calls are built-ins.
-// Resolves its constructors and match fields, and reports what does not fit.
-void typecheck_atom(Typing *typing, Node *atom);
+// Resolves its constructors and match fields, and reports what does not fit. Gives the
+// conditions in it; the last is the atom itself.
+ConditionList typecheck_atom(Typing *typing, Node *atom);
+
+// Whether the expression is an Int made of literals, and of variables that are set once from such.
+bool typecheck_constant(const Node *expression, int64_t *value);
 
 #endif

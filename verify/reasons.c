@@ -105,12 +105,7 @@ static void warn_if_vacuous(Session *session, const Property *property, Observat
             diagnostics_warning(diagnostics, property->observed.items[i].span, "vacuous",
                                 "this formula holds, but `%s` never gets a value",
                                 property->observed.items[i].name);
-    for (size_t i = 0; i < property->atoms.count; i++)
-        if ((property->premises & ~seen.true_atoms & ~seen.unreadable_atoms) >> i & 1)
-            diagnostics_warning(
-                diagnostics, property->atoms.items[i]->span, "vacuous",
-                "this formula holds only because its premise `%s` is never true",
-                source_first_line(session->unit->sources, property->atoms.items[i]->span));
+    ltl_warn_of_premises(session->unit, property, seen.true_atoms | seen.unreadable_atoms);
 }
 
 static const char *unfinished(void) {
@@ -140,8 +135,13 @@ static void conclude(Session *session, size_t index) {
 }
 
 static Span first_assumption(const Program *program) {
-    const IrExpression *call = graph_find_builtin(program, BUILTIN_ASSUME);
-    return call ? call->span : (Span){0};
+    for (size_t i = 0; i < program->expressions.count; i++) {
+        const IrExpression *expression = &program->expressions.items[i];
+        if (graph_is_builtin(expression, BUILTIN_ASSUME) ||
+            (expression->kind == IR_QUANTIFIER && expression->id == QUANTIFIER_CHOOSE))
+            return expression->span;
+    }
+    return (Span){0};
 }
 
 static void warn_of_standstill(Session *session, const Question *standstill) {
