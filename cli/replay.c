@@ -53,6 +53,7 @@ static bool load_program(Invocation *invocation, const Saved *saved) {
     invocation->options.semantics = saved->semantics;
     invocation->options.dialect = saved->dialect;
     invocation->options.strict = saved->strict;
+    invocation->report.unit->as_version_2 = saved->as_version_2;
     bool has_parsed = invocation_parse(invocation);
     const char *changed = saved_changed_source(saved, unit->sources);
     if (changed && unit->sources->files.count)

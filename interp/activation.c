@@ -71,7 +71,39 @@ static void activate_event(Machine *machine, Value event) {
     layout_event_set(machine, event, EVENT_HANDLER, frame_closure(machine, info->handler));
 }
 
+static bool is_same_function(Heap *heap, Value one, Value other) {
+    if (other.kind != VALUE_FUNCTION ||
+        heap_header(heap, value_ref(one))->count != heap_header(heap, value_ref(other))->count)
+        return false;
+    for (uint32_t i = 0; i < heap_header(heap, value_ref(one))->count; i++)
+        if (!value_same(heap_peek(heap, value_ref(one), i), heap_peek(heap, value_ref(other), i)))
+            return false;
+    return true;
+}
+
+// Only a function can be called back, and handing one over again adds nothing, unless each can be
+// stopped on its own.
+static bool needs_callback(Machine *machine, Ref activation) {
+    Heap *heap = layout_heap(machine);
+    Value function = heap_peek(heap, value_ref(layout_slot(machine, machine->frame, 0)), 0);
+    if (function.kind != VALUE_FUNCTION)
+        return false;
+    const IrRoutine *routine = layout_activation_routine(machine, activation);
+    Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
+    for (uint32_t i = 0; !routine->is_service && i < heap_count(heap, activations); i++) {
+        Value other = heap_peek(heap, activations, i);
+        if (layout_activation_routine(machine, value_ref(other)) == routine &&
+            is_same_function(heap, function, heap_peek(heap, value_ref(other), ACTIVATION_FUTURE)))
+            return false;
+    }
+    heap_set(heap, activation, ACTIVATION_FUTURE, function);
+    return true;
+}
+
 static void activate(Machine *machine, Ref activation) {
+    if (layout_activation_routine(machine, activation)->is_callback &&
+        !needs_callback(machine, activation))
+        return;
     bool has_handlers = false;
     for (IrId i = 0; i < event_count(machine, activation); i++) {
         if (layout_event_info(machine, layout_event(activation, i))->handler == IR_NONE)

@@ -88,6 +88,8 @@ void event_stop(Machine *machine, Value event) {
     set_flag(machine, event, EVENT_IS_STOPPED, true);
     if (layout_event_info(machine, event)->kind != IR_EVENT_CONSUME)
         layout_event_set(machine, event, EVENT_CAUSE, value_undefined());
+    if (layout_activation_routine(machine, value_ref(event))->is_callback)
+        activation_end(machine, value_ref(event));
 }
 
 static void wind_up(Machine *machine, Value event) {

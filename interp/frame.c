@@ -109,6 +109,6 @@ void frame_end(Machine *machine, Ref frame) {
     frame_leave_rule(machine, frame);
     if (machine->observes_frames)
         show_to_quantifiers(machine, frame);
-    if (has_own_activation(routine))
+    if (has_own_activation(routine) && !routine->is_callback)
         activation_end(machine, value_ref(layout_slot(machine, frame, routine->activation_slot)));
 }

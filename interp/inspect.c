@@ -37,7 +37,17 @@ bool inspect_awaits(Machine *machine, ActorId actor) {
     return frame && (layout_instruction(machine, frame)->flags & IR_AWAITS);
 }
 
+// Nobody waits for a call from outside that is under way when the program ends.
+static bool is_left_over(Machine *machine, ActorId thread) {
+    Value owner = heap_peek(layout_heap(machine), thread_find(machine, thread), THREAD_OWNER);
+    return owner.kind == VALUE_EVENT &&
+           layout_activation_routine(machine, value_ref(owner))->is_callback &&
+           machine_has_ended(machine);
+}
+
 bool inspect_is_stuck(Machine *machine, ActorId thread) {
+    if (is_left_over(machine, thread))
+        return false;
     if (inspect_awaits(machine, thread))
         return true;
     for (Ref frame = inspect_top_frame(machine, thread); frame;

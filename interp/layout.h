@@ -36,7 +36,7 @@ enum {
     ACTIVATION_ROUTINE,
     ACTIVATION_NUMBER,
     ACTIVATION_PHASE,
-    ACTIVATION_FUTURE,
+    ACTIVATION_FUTURE, // of a callback, the function
     ACTIVATION_EVENTS
 };
 

@@ -103,6 +103,9 @@ void lower_guard(Builder *builder, const Node *guard, IrId otherwise);
 // lower_call.c. Gives IR_NONE when the result is not used and nothing is left to do.
 IrId lower_call(Builder *builder, const Node *call, bool is_used);
 
+// lower_callback.c. Also hands over the functions among them, or stops a web service.
+IrIdList lower_external_arguments(Builder *builder, const Node *call);
+
 // lower_statement.c
 void lower_body(Builder *builder, NodeList body);
 void lower_check(Builder *builder, const Node *condition, IrCheck check); // within the current step

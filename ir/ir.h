@@ -211,7 +211,10 @@ typedef struct {
     IrList observers; // pairs: an observer, the slot (or the event, for a label) that it follows
     bool expects_to_end;
     bool is_library;
-    bool is_callback; // a made-up process, which does not count for `ended`
+    // A made-up function with one external event, whose handler calls its parameter. It takes no
+    // step, and gives that event. Its activation outlives it, until the event is stopped.
+    bool is_callback;
+    bool is_service; // such a one of `start_web_service`
     Span span;
 } IrRoutine;
 
@@ -328,8 +331,7 @@ typedef struct {
     bool any_rule;     // --rules any
     bool split_access; // --granularity access
     bool timed;
-    bool ignores_callbacks; // the outside never calls a function that it is handed
-    int32_t overlap;        // 0 for the defaults
+    int32_t overlap; // 0 for the defaults
     int32_t backlog;
     Fairness fairness;
     // Steps and guesses are those of saved traces of version 1, faults included. Only for replay.

@@ -73,7 +73,7 @@ static IrId lower_program_call(Builder *builder, const Node *call, bool is_used)
 }
 
 static IrId lower_external(Builder *builder, const Node *call, IrInputKind kind, bool is_used) {
-    IrIdList arguments = lower_operands(builder, call->items);
+    IrIdList arguments = lower_external_arguments(builder, call);
     IrId input = is_used ? builder_input(builder, kind, call->name, NULL, call->span) : IR_NONE;
     Value name = value_of(VALUE_STRING, builder_string(builder, call->name));
     IrId constant = builder_constant(builder, call->span, name);

@@ -148,7 +148,8 @@ static void lower_activation(Builder *builder) {
     for (size_t i = 0; i < rules.count; i++)
         for (size_t j = 0; j < rules.items[i]->settings.count; j++)
             must_keep |= lower_emits(builder, rules.items[i]->settings.items[j]);
-    builder_step(builder, IR_ROLE_ACTIVATE, span);
+    if (!builder->outline->is_callback)
+        builder_step(builder, IR_ROLE_ACTIVATE, span);
     for (size_t i = 0; i < rules.count; i++)
         ARRAY_PUSH(&builder->program->events, lower_event_rule(builder, rules.items[i], must_keep));
     builder_do(builder, builder_leaf(builder, IR_ACTIVATE, span, IR_NONE));
@@ -284,6 +285,13 @@ static void lower_function(Builder *builder) {
         lower_catcher(builder);
 }
 
+static void lower_callback(Builder *builder) {
+    const Function *function = builder->outline->function;
+    lower_activation(builder);
+    builder_emit(builder, IR_RETURN,
+                 lower_event(builder, function->span, function->rules.items[0]));
+}
+
 static void lower_handler(Builder *builder) {
     const Rule *rule = builder->outline->rule;
     bool is_2019_run = builder->unit->dialect == DIALECT_2019 && traits_is_asynchronous(rule);
@@ -316,6 +324,8 @@ static IrRoutine describe_routine(Builder *builder, Outline *outline) {
                          .first_instruction = (IrId)builder->program->instructions.count,
                          .first_event = (IrId)builder->program->events.count,
                          .event_count = (IrId)outline->events.count,
+                         .is_callback = outline->is_callback,
+                         .is_service = outline->is_service,
                          .is_library = source && source->kind == SOURCE_LIBRARY,
                          .span = function->head.source ? function->head : function->span};
     routine.activation_slot = outline_find_slot(outline, outline_function(outline)->activation);
@@ -376,12 +386,14 @@ void lower_routine(Builder *builder, Outline *outline) {
     builder->step_span = routine_of(builder)->span;
     // The routines after the unit's own functions that are no handlers are made-up copies.
     builder->is_exempt =
-        (source && source->kind != SOURCE_MAIN) ||
+        (source && source->kind != SOURCE_MAIN) || outline->function->is_made_up ||
         (!outline->rule && (size_t)outline->routine >= builder->unit->functions.count);
     routine_of(builder)->entry = builder_label(builder);
     builder_place(builder, routine_of(builder)->entry);
     if (outline->rule)
         lower_handler(builder);
+    else if (outline->is_callback)
+        lower_callback(builder);
     else
         lower_function(builder);
     routine_of(builder)->instruction_count =

@@ -58,7 +58,7 @@ static bool require_part(const Node *node, const void *context) {
     const Node *root = node;
     while (is_part(root))
         root = root->left;
-    if (root == node || root->kind != NODE_OBSERVED || root->channel)
+    if (root == node || root->kind != NODE_OBSERVED || root->channel || root->left)
         return false;
     const Observed *observed = &start->property->observed.items[root->integer];
     bool is_filled = false;

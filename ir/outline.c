@@ -132,7 +132,8 @@ static Node *new_node(Outlines *outlines, Node node) {
 // A built-in or a binding that is used as a value becomes `(a, b) => name(a, b)`.
 static Function *wrap(Outlines *outlines, const Node *name) {
     Function *function = ARENA_NEW(outlines->arena, Function);
-    *function = (Function){.name = name->name, .span = name->span, .head = name->span};
+    *function =
+        (Function){.name = name->name, .span = name->span, .head = name->span, .is_made_up = true};
     Node *call = new_node(outlines, *name);
     call->kind = NODE_CALL;
     size_t count = name->meaning == MEANS_BINDING ? name->binding->parameters.count : 1;
@@ -154,7 +155,59 @@ static Function *wrap(Outlines *outlines, const Node *name) {
     return function;
 }
 
+static Node *new_parameter(Outlines *outlines, const Function *function, Rule *handler,
+                           const char *name) {
+    Variable *variable = hidden_variable(outlines, function, name);
+    variable->private_to = handler;
+    return new_node(outlines, (Node){.kind = NODE_NAME,
+                                     .span = function->span,
+                                     .name = name,
+                                     .meaning = MEANS_VARIABLE,
+                                     .variable = variable});
+}
+
+// `serve(answer)` also calls `function serve(f) { answer: @answer(a, b) { f(a, b) } }`.
+static Function *make_callback(Outlines *outlines, const Node *call, const Function *handed) {
+    Arena *arena = outlines->arena;
+    Span span = call->span;
+    Function *function = ARENA_NEW(arena, Function);
+    *function = (Function){.name = call->name, .span = span, .head = span, .is_made_up = true};
+    Node *callee = new_parameter(outlines, function, NULL, "{function}");
+    ARENA_PUSH(arena, &function->parameters, (Parameter){.name = callee});
+    Rule *rule = ARENA_NEW(arena, Rule);
+    *rule = (Rule){.kind = RULE_EXTERNAL,
+                   .span = span,
+                   .head = span,
+                   .event = handed->name,
+                   .label = handed->name,
+                   .function = function};
+    for (size_t i = 0; i < handed->parameters.count; i++)
+        ARENA_PUSH(arena, &rule->outputs,
+                   new_parameter(outlines, function, rule, handed->parameters.items[i].name->name));
+    Node *statement = new_node(outlines, *callee);
+    statement->kind = NODE_CALL;
+    statement->items = rule->outputs;
+    ARENA_PUSH(arena, &rule->body, statement);
+    ARENA_PUSH(arena, &function->rules, rule);
+    return function;
+}
+
 static void walk_function(Outlines *outlines, Outline *outline);
+
+static void visit_handovers(Outlines *outlines, const Node *call) {
+    for (size_t i = 0; i < call->handovers.count; i++) {
+        const Handover *handover = &call->handovers.items[i];
+        if (outline_child(outlines, NULL, handover))
+            continue;
+        Outline *callback =
+            new_outline(outlines, make_callback(outlines, call, handover->function), NULL);
+        callback->is_callback = true;
+        add_child(outlines, NULL, handover, callback);
+        walk_function(outlines, callback);
+        callback->is_service = traits_calls_external(call, "start_web_service", 2);
+        outlines->has_web_service |= callback->is_service;
+    }
+}
 
 static void visit_value(const Walk *walk, const Node *node) {
     Outlines *outlines = walk->outlines;
@@ -209,6 +262,7 @@ static void visit_call(const Walk *walk, const Node *call) {
         if (watched)
             mark_referred_to(walk->outlines, watched);
     }
+    visit_handovers(walk->outlines, call);
     if (call->model)
         traits_any(call->model->copied, visit, walk);
 }

@@ -17,18 +17,20 @@ typedef struct Outline {
     IrIdList captures, observers; // as in IrRoutine
     // Of a function
     RuleList events;
-    Variable *activation; // stands for its activation, so that handlers can capture that
-    Variable *readiness;  // true once its @init rules are done, if a formula asks
-    Map instance_sets;    // constructor to the variable that stands for its set
+    Variable *activation;         // stands for its activation, so that handlers can capture that
+    Variable *readiness;          // true once its @init rules are done, if a formula asks
+    bool is_callback, is_service; // as in IrRoutine
+    Map instance_sets;            // constructor to the variable that stands for its set
 } Outline;
 
 typedef struct {
     Unit *unit;
     Arena *arena;
     ARRAY(Outline *) all; // by routine
-    Map children;         // a lambda, handler or built-in used as a value, with its parent
+    Map children; // a lambda, handler, Handover or built-in used as a value, with its parent
     Map cells, writable, used_labels;
     size_t variable_count;
+    bool has_web_service; // with a function to call
 } Outlines;
 
 void outline_unit(Outlines *outlines, Unit *unit, Arena *arena);

@@ -35,6 +35,11 @@ bool traits_calls_program(const Node *node) {
             traits_is_builtin(node, BUILTIN_EVAL));
 }
 
+bool traits_calls_external(const Node *call, const char *name, size_t argument_count) {
+    return (call->meaning == MEANS_EXTERNAL || call->meaning == MEANS_BINDING) &&
+           call->items.count == argument_count && strcmp(call->name, name) == 0;
+}
+
 bool traits_same_place(const Node *left, const Node *right) {
     if (!left || !right)
         return left == right;
@@ -73,7 +78,7 @@ bool traits_may_block(const Node *call, Dialect dialect) {
 static bool is_emitter(const Node *node, const void *dialect) {
     switch (node->kind) {
     case NODE_CALL:
-        return traits_calls_program(node) || node->model ||
+        return traits_calls_program(node) || node->model || node->handovers.count ||
                traits_may_block(node, *(const Dialect *)dialect);
     case NODE_ASSIGN:
         return traits_fixes_keys(node);

@@ -153,7 +153,8 @@ static const FormulaToken *end_of_atom(const FormulaToken *token) {
 static void settle_ampersands(FormulaParser *parser) {
     for (const FormulaToken *token = parser->token; !ends_formula(token);
          token = ltl_token_skip(token))
-        if (ltl_token_is(token, "&") && !ltl_ampersand_joins(parser, token))
+        if (ltl_token_is(token, "&") && !parser->unit->as_version_2 &&
+            !ltl_ampersand_joins(parser, token))
             parser->tokens[token - parser->tokens].text = "&&";
 }
 
@@ -212,7 +213,7 @@ static bool holds_one_part(const FormulaToken *open) {
 static Formula *parse_primary(FormulaParser *parser) {
     const FormulaToken *open = parser->token;
     if (!open->closer || end_of_atom(open) != open->closer + 1 ||
-        (ltl_token_is(open, "[") && !holds_one_part(open)))
+        (ltl_token_is(open, "[") && (parser->unit->as_version_2 || !holds_one_part(open))))
         return parse_atom(parser);
     Formula *formula = ltl_parse_to_closer(parser, open + 1);
     parser->token = open->closer + 1;

@@ -15,6 +15,7 @@ static const struct {
                  {"⇔", "<->"}, {"<=>", "<->"}, {"↝", "~>"}, {"⇝", "~>"}, {"#", "!="}};
 
 typedef struct {
+    const Unit *unit;
     const char *text;
     uint32_t position, end;
     int depth; // of brackets
@@ -44,6 +45,8 @@ static void skip_past(Scanner *scanner, const char *text) {
 }
 
 static bool at_hash_comment(const Scanner *scanner) {
+    if (scanner->unit->as_version_2)
+        return looks_at(scanner, "#") && scanner->unit->dialect == DIALECT_2019;
     return looks_at(scanner, "#") && !(scanner->depth > 0 && scanner->is_after_operand &&
                                        parser_hash_is_bracketed(scanner->text + scanner->position));
 }
@@ -135,7 +138,7 @@ static const char *usual_spelling(const char *text) {
 }
 
 FormulaToken *ltl_tokens(Unit *unit, Span span) {
-    Scanner scanner = {source_of(unit->sources, span)->text, span.start, span.end, 0, false};
+    Scanner scanner = {unit, source_of(unit->sources, span)->text, span.start, span.end, 0, false};
     ARRAY(FormulaToken) tokens = {0};
     do {
         skip_blanks(&scanner);

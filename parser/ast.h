@@ -140,6 +140,13 @@ typedef enum {
     MEANS_BOUND,       // `binder`, a variable of a quantifier; the parser sets this one
 } Meaning;
 
+// A function that a call hands to the outside.
+typedef struct {
+    size_t argument;
+    NodeList path; // to it within that: NODE_INTEGERs for entries, NODE_NAMEs for fields
+    const Function *function;
+} Handover;
+
 struct Node {
     NodeKind kind;
     Span span;
@@ -165,6 +172,7 @@ struct Node {
     ChannelDeclaration *channel;
     Node *match;
     Node *binder;
+    ARRAY(Handover) handovers; // of a call of an external
     // A call's `model` annotation: set `checkpoint`, move `copy` to `previous`, then put the
     // value of `copied` in `copy`. Each may be NULL.
     struct ModelEffect {
@@ -217,7 +225,6 @@ struct Function {
     size_t statements_before; // how many top-level statements of all files run before this
     bool is_process;
     bool is_made_up;     // it stands for no text of the program's own
-    bool is_callback;    // a made-up process, through which the outside calls a function
     Function *enclosing; // of a lambda
     ARRAY(Parameter) parameters;
     RuleList rules;
@@ -256,6 +263,9 @@ typedef struct {
     Sources *sources;
     Diagnostics *diagnostics;
     Dialect dialect;
+    // For a saved trace of version 1 or 2. In a formula `[p]` is a list, `#` a comment and `&` a
+    // join; the outside calls no function that it is handed; and Utils.mod is an external.
+    bool as_version_2;
     ARRAY(Function *) functions; // in source order, lambdas and `top` included
     Function *top;               // 2019: the top-level statements, or NULL
     ARRAY(TypeDeclaration *) types;

@@ -58,7 +58,7 @@ bool parser_hash_is_bracketed(const char *hash) {
 }
 
 static bool at_unequal_hash(const Lexer *lexer) {
-    return *lexer->cursor == '#' && lexer->hash_may_compare &&
+    return *lexer->cursor == '#' && lexer->hash_may_compare && !lexer->unit->as_version_2 &&
            parser_hash_is_bracketed(lexer->cursor);
 }
 

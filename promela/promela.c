@@ -22,6 +22,10 @@ static void check_settings(Translation *translation) {
         if (translation->program->instructions.items[i].flags & IR_AWAITS)
             promela_refuse(translation, translation->program->instructions.items[i].span,
                            "an `await`");
+    for (size_t i = 0; i < translation->program->routines.count; i++)
+        if (translation->program->routines.items[i].is_callback)
+            promela_refuse(translation, translation->program->routines.items[i].span,
+                           "a function that is handed to an external");
     for (size_t i = 0; i < translation->program->expressions.count; i++)
         if (translation->program->expressions.items[i].kind == IR_QUANTIFIER)
             promela_refuse(translation, translation->program->expressions.items[i].span,

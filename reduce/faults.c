@@ -18,7 +18,9 @@ bool reduce_is_familiar(const IrExpression *expression) {
                                              IR_EXTERNAL,   IR_CHECK,       IR_SELECT,
                                              IR_EVENT,      IR_RECONFIGURE, IR_ACTIVATE,
                                              IR_MAY_RUN,    IR_ENTER,       IR_LEAVE,
-                                             IR_FINISHED,   IR_CLOSE,       IR_NO_RUNS};
+                                             IR_FINISHED,   IR_CLOSE,       IR_NO_RUNS,
+                                             IR_QUANTIFIER, IR_BOUND,       IR_MEMBER,
+                                             IR_ACTIVATIONS};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (kinds[i] == expression->kind)
             return true;

@@ -33,7 +33,8 @@ static bool is_familiar_instruction(const IrInstruction *instruction) {
         return true;
     case IR_BLOCK:
         return instruction->id == IR_WAIT_NEVER || instruction->id == IR_WAIT_RULE ||
-               instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_RUNS;
+               instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_RUNS ||
+               instruction->id == IR_WAIT_CONDITION;
     default:
         return false;
     }

@@ -15,13 +15,15 @@ static const Native *native_at(int native) {
 }
 
 int native_find(const char *class_name, const char *member, size_t argument_count) {
+    size_t length = strcspn(member, "(");
+    bool is_mod = length == strlen("mod") && strncmp(member, "mod", length) == 0;
     // StrictMath has the members of Math.
-    bool is_math = strcmp(class_name, native_math.name) == 0 ||
-                   strcmp(class_name, "java.lang.StrictMath") == 0;
+    bool is_math = is_mod ? strcmp(class_name, NATIVE_UTILITIES) == 0
+                          : strcmp(class_name, native_math.name) == 0 ||
+                                strcmp(class_name, "java.lang.StrictMath") == 0;
     if (!is_math && strcmp(class_name, native_string.name) != 0)
         return -1;
     const NativeClass *class = is_math ? &native_math : &native_string;
-    size_t length = strcspn(member, "(");
     for (size_t i = 0; i < class->count; i++) {
         const Native *native = &class->members[i];
         if (strlen(native->member) == length && strncmp(native->member, member, length) == 0 &&

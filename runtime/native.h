@@ -4,6 +4,9 @@
 
 #include "runtime/runtime.h"
 
+// A class of an INI installation. Of its members, only `mod` is computed.
+#define NATIVE_UTILITIES "ini.eval.function.Utils"
+
 // `member` is as written: "floor(..)" or "PI". A method's receiver counts as an argument.
 // Gives -1 for a binding that stays external, as Math.random does.
 int native_find(const char *class_name, const char *member, size_t argument_count);

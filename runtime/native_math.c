@@ -69,6 +69,11 @@ static Value nearest_long(const NativeCall *call) {
     return number_cast(number, VALUE_LONG);
 }
 
+static Value plain_remainder(const NativeCall *call) {
+    return operation_arithmetic(call->runtime, OPERATOR_REMAINDER, call->values[0],
+                                call->values[1]);
+}
+
 static Value floor_division(const NativeCall *call) {
     Runtime *runtime = call->runtime;
     Value dividend = call->values[0], divisor = call->values[1];
@@ -144,6 +149,7 @@ static const Native MEMBERS[] = {
     {"round", "n", nearest_long, 0, NULL},
     {"floorDiv", "iI", floor_division, OPERATOR_DIVIDE, NULL},
     {"floorMod", "iI", floor_division, OPERATOR_REMAINDER, NULL},
+    {"mod", "iI", plain_remainder, 0, NULL}, // of NATIVE_UTILITIES
     {"addExact", "II", exact_arithmetic, OPERATOR_ADD, NULL},
     {"subtractExact", "II", exact_arithmetic, OPERATOR_SUBTRACT, NULL},
     {"multiplyExact", "II", exact_arithmetic, OPERATOR_MULTIPLY, NULL},

@@ -169,6 +169,7 @@ static void wrap_in_lambda(Typing *typing, Node *node, size_t count) {
     *lambda = (Function){.name = "<lambda>",
                          .span = node->span,
                          .head = node->span,
+                         .is_made_up = true,
                          .index = typing->unit->functions.count};
     Node *call = new_node(typing, NODE_CALL, node->name, node->span);
     for (size_t i = 0; i < count; i++) {

@@ -52,9 +52,10 @@ struct Typing {
     Map inputs;        // by inputs_key
     NameList callable_names, external_names, type_names, constructor_names;
     RuleList external_rules;
-    size_t suggestion_work; // names compared so far in search of a suggestion
-    bool *is_used;          // by a function's index: main or a top-level statement can reach it
-    bool values_assign;     // a function that is used as a value may assign a parameter
+    ARRAY(const Function *) handed; // to the outside
+    size_t suggestion_work;         // names compared so far in search of a suggestion
+    bool *is_used;      // by a function's index: main or a top-level statement can reach it
+    bool values_assign; // a function that is used as a value may assign a parameter
     struct Inference *inference;
 };
 
@@ -106,6 +107,9 @@ void events_check_atom(Typing *typing, Node *atom);
 
 // conditions.c
 void conditions_check(Typing *typing);
+
+// handovers.c: fills in Node.handovers, and Typing.handed.
+void handovers_find(Typing *typing);
 
 // inputs.c
 void inputs_check(Typing *typing);

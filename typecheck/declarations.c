@@ -62,7 +62,7 @@ static void declare_binding(Typing *typing, Binding *binding) {
         if (on_receiver && binding->parameters.count > 0 &&
             same_text(binding->parameters.items[0]->name, "String"))
             class_name = "java.lang.String";
-        if (class_name)
+        if (class_name && !(typing->unit->as_version_2 && same_text(class_name, NATIVE_UTILITIES)))
             binding->native = native_find(class_name, binding->member, binding->parameters.count);
     }
     Callables *callables = declarations_callables(typing, binding->name);

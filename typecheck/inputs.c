@@ -18,7 +18,19 @@ static void check_function(Typing *typing, const Input *input) {
                  checker_suggest(typing, input->name, &typing->external_names));
 }
 
+// The outside calls a function that it was handed as if that were an event.
+static bool names_handed_parameter(const Typing *typing, const Input *input) {
+    FOR_EACH (function, typing->handed)
+        FOR_EACH (parameter, (*function)->parameters)
+            if (same_text((*function)->name, input->name) &&
+                same_text(parameter->name->name, input->output))
+                return true;
+    return false;
+}
+
 static void check_event(Typing *typing, const Input *input) {
+    if (names_handed_parameter(typing, input))
+        return;
     NameList events = {0}, outputs = {0};
     bool has_event = false, has_output = false;
     FOR_EACH (entry, typing->external_rules) {

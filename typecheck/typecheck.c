@@ -9,6 +9,7 @@ Typing *typecheck_unit(Unit *unit, bool strict) {
     usage_collect(typing);
     events_check(typing);
     conditions_check(typing);
+    handovers_find(typing);
     inputs_check(typing);
     inference_run(typing);
     channel_names_check(typing);

@@ -269,6 +269,7 @@ static const char *read_document(Arena *arena, json_t *document, Saved *saved) {
                             version, SAVED_FORMAT_VERSION);
     read_members(&reader, document, saved);
     saved->semantics.as_version_1 = version == 1;
+    saved->as_version_2 = version <= 2;
     const char *checksum = read_string(&reader, document, "checksum");
     if (reader.fault)
         return arena_format(arena, "is damaged: \"%s\" is missing or wrong", reader.fault);

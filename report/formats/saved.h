@@ -4,7 +4,7 @@
 
 #include "report/report.h"
 
-enum { SAVED_FORMAT_VERSION = 2 };
+enum { SAVED_FORMAT_VERSION = 3 };
 
 typedef struct {
     const char *path, *hash;
@@ -27,6 +27,7 @@ typedef struct {
     Semantics semantics;
     Dialect dialect;
     bool strict;
+    bool as_version_2; // as in Unit
     ARRAY(SavedProperty) properties;
     ARRAY(SavedTrace) traces;
     bool is_intact; // its checksum fits

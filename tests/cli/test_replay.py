@@ -64,7 +64,7 @@ class Replay(Workspace):
             ("", "is damaged"),
             (good[:len(good) // 2], "is damaged"),
             ("[1]", "is not a saved trace"),
-            (good.replace('"version": 1', '"version": 3'), "format version 3"),
+            (good.replace('"version": 1', '"version": 99'), "format version 99"),
             (good.replace('"weak"', '"meek"'), '"fairness" is missing or wrong'),
             (good.replace('"property": 0', '"property": 1'), '"property"'),
             (good.replace('"loop_start": null', '"loop_start": 999'), '"loop_start"'),
