@@ -72,8 +72,10 @@ static void test_tuple(Machine *machine, Scan *scan) {
         ARRAY_PUSH(&machine->stack, ARRAY_LAST(&machine->bound).value);
 }
 
+// Activations have no order, so whether a test fails must not depend on which comes first.
 static bool is_decided(const Machine *machine, const Scan *scan) {
-    return machine->runtime.stop || (scan->found && scan->quantifier->id <= QUANTIFIER_SOME);
+    return machine->runtime.stop ||
+           (scan->found && value_is_defined(scan->set) && scan->quantifier->id <= QUANTIFIER_SOME);
 }
 
 // Tries every value of the first `count` variables.

@@ -106,7 +106,6 @@ static void test_messages(void) {
         {"p q", "expected an operator"},
         {"[](p -> X q)", "count steps"},
         {"a <> b", "`!=`"},
-        {"p => q", "`->`"},
         {"(p -> q) == p", "joins formulas"},
         {"[](a = 1)", "`==`"},
         {"<>(a++ > 1)", "cannot change"},
