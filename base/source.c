@@ -169,7 +169,7 @@ static Span within(const Source *source, Span span) {
     return span;
 }
 
-static uint32_t line_at(const Source *source, uint32_t offset) {
+uint32_t source_line_at(const Source *source, uint32_t offset) {
     size_t low = 0, high = source->line_starts.count;
     while (high - low > 1) {
         size_t middle = (low + high) / 2;
@@ -198,7 +198,7 @@ Location source_locate(const Sources *sources, Span span) {
     if (!source)
         return (Location){.file = ""};
     span = within(source, span);
-    uint32_t line = line_at(source, span.start), end_line = line_at(source, span.end);
+    uint32_t line = source_line_at(source, span.start), end_line = source_line_at(source, span.end);
     return (Location){source->path, line, column_at(source, line, span.start), end_line,
                       column_at(source, end_line, span.end)};
 }
@@ -224,7 +224,7 @@ const char *source_first_line(const Sources *sources, Span span) {
     if (!source)
         return "";
     span = within(source, span);
-    uint32_t line_end = source_line(source, line_at(source, span.start)).end;
+    uint32_t line_end = source_line(source, source_line_at(source, span.start)).end;
     span.end = span.end < line_end ? span.end : line_end;
     while (span.start < span.end && strchr(" \t", source->text[span.start]))
         span.start++;

@@ -54,6 +54,7 @@ bool source_exists(const Sources *sources, const char *path);
 
 const Source *source_of(const Sources *sources, Span span); // NULL for no place
 Location source_locate(const Sources *sources, Span span);
+uint32_t source_line_at(const Source *source, uint32_t offset);
 Span source_line(const Source *source, uint32_t line);            // without its line end
 const char *source_text(const Sources *sources, Span span);       // a copy in the arena
 const char *source_first_line(const Sources *sources, Span span); // likewise, trimmed

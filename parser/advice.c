@@ -1,4 +1,5 @@
-// Messages for habits from other languages, and warnings for text that parses in a surprising way.
+// Messages for operators and signs from other languages, and warnings for text that parses in a
+// surprising way.
 #include "parser/grammar.h"
 
 enum { LONGEST_QUOTED_TOKEN = 40 };
@@ -20,39 +21,61 @@ static const char *describe(const Parser *parser, const Token *token) {
     }
 }
 
-// For `+=`, `===` and `<>`, whose second half is where the parse stops.
-static const char *hint_for_pair(const Parser *parser, const Token *token) {
-    if (token->starts_line || !token_is_attached(token))
-        return NULL;
-    TokenKind before = token[-1].kind;
-    if (token->kind == TOKEN_GREATER && before == TOKEN_LESS)
-        return "write '!=' for 'not equal'";
-    if (token->kind == TOKEN_LESS && before == TOKEN_ASSIGN)
-        return "write '<=' for 'at most'";
-    if (token->kind != TOKEN_ASSIGN)
-        return NULL;
-    if (before == TOKEN_EQUAL || before == TOKEN_NOT_EQUAL)
-        return "compare with '==' or '!='";
-    if (before == TOKEN_PLUS || before == TOKEN_MINUS || before == TOKEN_STAR ||
-        before == TOKEN_SLASH)
-        return arena_format(parser->arena, "INI has no '%s='; write 'x = x %s y'", token[-1].text,
-                            token[-1].text);
-    return NULL;
+typedef struct {
+    const char *text;
+    Mend mend;
+} Hint;
+
+// `x += a` is `x = x + a`. A longer right side would need parentheses.
+static Hint hint_for_update(const Parser *parser, const Token *token) {
+    const Token *sign = token - 1, *place = sign - 1;
+    Hint hint = {.text = arena_format(parser->arena, "INI has no '%s='; write 'x = x %s y'",
+                                      sign->text, sign->text)};
+    if (sign > parser->first && place->kind == TOKEN_NAME &&
+        (place->starts_line || place[-1].kind == TOKEN_OPEN_BRACE) &&
+        token_starts_operand(token + 1) && token_after_line(token + 1) == token + 2)
+        hint.mend =
+            (Mend){span_join(place->span, token->span),
+                   arena_format(parser->arena, "%s = %s %s", place->text, place->text, sign->text)};
+    return hint;
 }
 
-static const char *hint_for(const Parser *parser, const Token *token) {
+// For `+=`, `===` and `<>`, whose second half is where the parse stops.
+static Hint hint_for_pair(const Parser *parser, const Token *token) {
+    if (token->starts_line || !token_is_attached(token))
+        return (Hint){0};
+    TokenKind before = token[-1].kind;
+    Span pair = span_join(token[-1].span, token->span);
+    if (token->kind == TOKEN_GREATER && before == TOKEN_LESS)
+        return (Hint){"write '!=' for 'not equal'", {pair, "!="}};
+    if (token->kind == TOKEN_LESS && before == TOKEN_ASSIGN)
+        return (Hint){"write '<=' for 'at most'", {pair, "<="}};
+    if (token->kind != TOKEN_ASSIGN)
+        return (Hint){0};
+    if (before == TOKEN_EQUAL || before == TOKEN_NOT_EQUAL)
+        return (Hint){"compare with '==' or '!='", {pair, token[-1].text}};
+    if (before == TOKEN_PLUS || before == TOKEN_MINUS || before == TOKEN_STAR ||
+        before == TOKEN_SLASH)
+        return hint_for_update(parser, token);
+    return (Hint){0};
+}
+
+static Hint hint_for(const Parser *parser, const Token *token) {
     if (token_is_word(token, "and"))
-        return "write '&&' for 'and'";
+        return (Hint){"write '&&' for 'and'", {token->span, "&&"}};
     if (token_is_word(token, "or") || token->kind == TOKEN_BAR)
-        return "write '||' for 'or'";
+        return (Hint){"write '||' for 'or'", {token->span, "||"}};
+    if (token != parser->first && token_is_word(token - 1, "not") && token_starts_operand(token))
+        return (Hint){"write '!' for 'not'",
+                      {{token->span.source, token[-1].span.start, token->span.start}, "!"}};
     if (token->kind == TOKEN_SEMICOLON)
-        return "INI has no ';'";
+        return (Hint){"INI has no ';'", {token->span, ""}};
     if (token->kind == TOKEN_INCREMENT || token->kind == TOKEN_DECREMENT)
-        return "'++' and '--' stand after a variable, as in 'i++'";
+        return (Hint){.text = "'++' and '--' stand after a variable, as in 'i++'"};
     if (token->kind == TOKEN_QUESTION)
-        return "to test whether 'x' is defined, write 'x' alone";
+        return (Hint){.text = "to test whether 'x' is defined, write 'x' alone"};
     if (token->kind == TOKEN_AT || token->kind == TOKEN_DOLLAR)
-        return "an event starts a rule, and rules cannot stand inside other rules";
+        return (Hint){.text = "an event starts a rule, and rules cannot stand inside other rules"};
     return hint_for_pair(parser, token);
 }
 
@@ -67,15 +90,28 @@ _Noreturn void parser_expected(Parser *parser, const char *what) {
                         token[-1].kind != TOKEN_OPEN_BRACE;
     if (is_cut_short)
         span = token[-1].span;
-    const char *hint = is_cut_short ? NULL : hint_for(parser, token);
-    PARSER_FAIL(parser, span, "syntax", "expected %s%s, but found %s%s%s", what,
-                is_cut_short ? " after this" : "", describe(parser, token), hint ? "; " : "",
-                hint ? hint : "");
+    Hint hint = is_cut_short ? (Hint){0} : hint_for(parser, token);
+    diagnostics_mend(PARSER_ERROR(parser, span, "syntax", "expected %s%s, but found %s%s%s", what,
+                                  is_cut_short ? " after this" : "", describe(parser, token),
+                                  hint.text ? "; " : "", hint.text ? hint.text : ""),
+                     hint.mend.span, hint.mend.text);
+    parser_unwind(parser);
+}
+
+void parser_mend_operator(Parser *parser, Diagnostic *diagnostic, const Node *node, const char *old,
+                          const char *mended) {
+    const char *text = source_of(parser->unit->sources, node->span)->text;
+    uint32_t start = node->left->span.end;
+    start += (uint32_t)strspn(text + start, " \t\n)");
+    if (strncmp(text + start, old, strlen(old)) == 0)
+        diagnostics_mend(diagnostic,
+                         (Span){node->span.source, start, start + (uint32_t)strlen(old)}, mended);
 }
 
 _Noreturn void parser_refuse_assignment(Parser *parser) {
-    PARSER_FAIL(parser, parser->token->span, "bad-assignment",
-                "only a variable, an entry or a field can be assigned; to compare, write '=='");
+    PARSER_FAIL_MENDING(
+        parser, parser->token->span, "==", "bad-assignment",
+        "only a variable, an entry or a field can be assigned; to compare, write '=='");
 }
 
 bool parser_skip_semicolons(Parser *parser) {
@@ -83,57 +119,14 @@ bool parser_skip_semicolons(Parser *parser) {
     if (!semicolon)
         return false;
     if (!parser->has_met_semicolon)
-        PARSER_ERROR(parser, semicolon->span, "semicolon",
-                     "INI has no ';' after statements; remove this semicolon and any others, and "
-                     "start comments with '//'");
+        diagnostics_mend(
+            PARSER_ERROR(
+                parser, semicolon->span, "semicolon",
+                "INI has no ';' after statements; remove this semicolon and any others, and "
+                "start comments with '//'"),
+            semicolon->span, "");
     parser->has_met_semicolon = true;
     return true;
-}
-
-// Each of these words may also be a variable or an external, so what follows it decides.
-static const char *advice_on_word(const Parser *parser, const Token *word, bool among_rules) {
-    const Token *next = word + 1;
-    if (!token_starts_operand(next) || next->kind == TOKEN_OPEN_BRACKET ||
-        next->kind == TOKEN_MINUS || token_is_word(next, "of"))
-        return NULL;
-    bool is_call = next->kind == TOKEN_OPEN_PAREN;
-    bool is_switch =
-        token_is_word(word, "switch") && !among_rules && token_skip(next)->kind == TOKEN_OPEN_BRACE;
-    if (token_is_word(word, "if") || is_switch)
-        return among_rules
-                   ? "write the guard alone, 'condition { ... }', or use 'case' inside a rule"
-                   : "write 'case condition { ... }'";
-    if (token_is_word(word, "while") || token_is_word(word, "for"))
-        return parser->is_2019
-                   ? "a rule of a process, 'condition { ... }', repeats while its guard holds"
-                   : "a rule of the function, 'condition { ... }', repeats while its guard holds";
-    if (!is_call &&
-        (token_is_word(word, "var") || token_is_word(word, "let") || token_is_word(word, "int")))
-        return "variables are not declared; write 'name = value'";
-    if (token_is_word(word, "not"))
-        return "write '!'";
-    return NULL;
-}
-
-void parser_refuse_foreign_construct(Parser *parser, bool among_rules) {
-    const Token *word = parser->token;
-    if (word->kind != TOKEN_NAME)
-        return;
-    if (token_starts_definition(word) && !word[1].starts_line)
-        PARSER_FAIL(parser, word->span, "syntax",
-                    "a %s is defined at the top level; is a '}' missing above?", word->text);
-    if (token_is_word(word, "ltl") && word[1].kind == TOKEN_NAME && !word[1].starts_line)
-        PARSER_FAIL(parser, word->span, "syntax", "an 'ltl' block stands at the top level");
-    if (parser_program_defines(parser, word->text))
-        return;
-    if (token_is_word(word, "else") &&
-        (word[1].kind == TOKEN_OPEN_BRACE || word[1].kind == TOKEN_NAME))
-        PARSER_FAIL(parser, word->span, "foreign-construct",
-                    "'else' cannot stand here; write 'case { condition { ... } default { ... } }'");
-    const char *advice = advice_on_word(parser, word, among_rules);
-    if (advice)
-        PARSER_FAIL(parser, word->span, "foreign-construct", "INI has no '%s': %s", word->text,
-                    advice);
 }
 
 static bool is_logical(const Node *node) {
@@ -163,12 +156,14 @@ void parser_check_condition(Parser *parser, const Node *condition, bool may_assi
     }
     if (condition->kind != NODE_ASSIGN)
         return;
-    if (may_assign && !parser->is_2019 && is_condition(condition->right))
-        diagnostics_warning(parser->unit->diagnostics, condition->span, "assignment-in-guard",
-                            "this guard assigns each time it is tested; to compare, write '=='");
-    else
-        PARSER_ERROR(parser, condition->span, "assignment-in-guard",
-                     "'=' assigns; to compare, write '=='");
+    Diagnostic *diagnostic =
+        may_assign && !parser->is_2019 && is_condition(condition->right)
+            ? diagnostics_warning(
+                  parser->unit->diagnostics, condition->span, "assignment-in-guard",
+                  "this guard assigns each time it is tested; to compare, write '=='")
+            : PARSER_ERROR(parser, condition->span, "assignment-in-guard",
+                           "'=' assigns; to compare, write '=='");
+    parser_mend_operator(parser, diagnostic, condition, "=", "==");
 }
 
 static void warn_of_grouping(Parser *parser, Span span, const char *reading) {

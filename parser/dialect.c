@@ -1,6 +1,7 @@
 // Tells the dialect from constructs that only one of them has. It looks at tokens, since line
 // ends, precedence and strings must be settled before parsing.
 #include "parser/files.h"
+#include "parser/habits.h"
 
 typedef struct {
     const char *what;
@@ -11,19 +12,21 @@ typedef struct {
     Construct construct; // the first
     Span span;
     size_t count, order;
+    Mend mend; // if the first is a habit from Python or Java
 } Evidence;
 
 typedef struct {
     Files *files;
     Evidence of[2]; // by Dialect
     size_t found;
+    const Token *first; // of the file
 } Survey;
 
 static void note(Survey *survey, Dialect dialect, Span span, const char *what,
                  const char *instead) {
     Evidence *evidence = &survey->of[dialect];
     if (evidence->count++ == 0)
-        *evidence = (Evidence){{what, instead}, span, 1, survey->found++};
+        *evidence = (Evidence){{what, instead}, span, 1, survey->found++, {{0}, NULL}};
 }
 
 static bool is_definition(const Token *token, const Token *previous) {
@@ -101,7 +104,8 @@ static void survey_top_level(Survey *survey, const Token *first) {
                  "write 'declare f(T) => R : [class=..., target=...]'");
         else if (starts_item && is_top_level_statement(token))
             note(survey, DIALECT_2019, token->span, "a top-level statement",
-                 "statements stand in the rules of a function");
+                 "variables belong to a function and statements to its rules, such as '@init() { "
+                 "... }'");
         if (token_starts_definition(token) && token_is_word(token, "function") &&
             token_skip(token + 2)->kind == TOKEN_OPEN_BRACE)
             survey_function_body(survey, token_skip(token + 2) + 1);
@@ -152,13 +156,53 @@ static void survey_early_builtin(Survey *survey, const Token *name) {
                  arena_format(unit->arena, "the built-in '%s'", name->text), builtins[i].instead);
 }
 
+// The `a.b[i]` before the dot, or NULL if something else stands there.
+static const Token *receiver_before(const Survey *survey, const Token *dot) {
+    for (const Token *token = dot; token > survey->first;) {
+        const Token *last = --token;
+        if (last->kind == TOKEN_CLOSE_BRACKET) {
+            while (token + token->extent != last || !token->extent)
+                token--;
+        } else if (last->kind != TOKEN_NAME && last->kind != TOKEN_TYPE_NAME) {
+            return NULL;
+        } else if (token == survey->first || token[-1].kind != TOKEN_DOT) {
+            return token;
+        } else {
+            token--;
+        }
+    }
+    return NULL;
+}
+
+static Mend mend_of_method(const Survey *survey, const Token *name) {
+    const Token *receiver = receiver_before(survey, name - 1), *close = token_skip(name + 1) - 1;
+    if (!receiver)
+        return (Mend){0};
+    ForeignCall call = {name->text, true, {span_join(receiver->span, name[-2].span)}, 1};
+    for (const Token *first = name + 2, *end = first; first < close; first = ++end) {
+        while (end < close && end->kind != TOKEN_COMMA)
+            end = token_skip(end);
+        if (call.count++ < HABITS_MOST_ARGUMENTS)
+            call.arguments[call.count - 1] = span_join(first->span, end[-1].span);
+    }
+    const char *text = habits_call(survey->files->unit->sources, &call);
+    return text ? (Mend){span_join(receiver->span, close->span), text} : (Mend){0};
+}
+
+static void survey_method(Survey *survey, const Token *name) {
+    Evidence *evidence = &survey->of[DIALECT_2019];
+    note(survey, DIALECT_2019, span_join(name[-1].span, name->span), "the call 'x.f(...)'",
+         "write 'f(x, ...)'");
+    if (evidence->count == 1)
+        evidence->mend = mend_of_method(survey, name);
+}
+
 static void survey_call(Survey *survey, const Token *name, const Token *previous) {
     const Token *after = token_skip(name + 1);
     if (previous->kind == TOKEN_AT)
         return;
     if (previous->kind == TOKEN_DOT && token_is_attached(name + 1))
-        note(survey, DIALECT_2019, span_join(previous->span, name->span), "the call 'x.f(...)'",
-             "write 'f(x, ...)'");
+        survey_method(survey, name);
     else if (token_is_word(name, "function"))
         note(survey, DIALECT_SPEC, name->span, "'function(name)'", "the name alone is the value");
     else if (token_is_word(name, "produce") && name[2].kind == TOKEN_STRING &&
@@ -204,6 +248,7 @@ static void survey_file(Survey *survey, const File *file) {
                  "there are none, and 'min', 'max', 'pow' and 'sqrt' need no import");
         return;
     }
+    survey->first = file->tokens.all.items;
     survey_top_level(survey, file->tokens.all.items);
     const Token *previous = &ARRAY_LAST(&file->tokens.all);
     int depth = 0;
@@ -220,6 +265,13 @@ static void survey_file(Survey *survey, const File *file) {
              "comments start with '//'");
 }
 
+static void report_method(Unit *unit, Mend mend) {
+    diagnostics_mend(diagnostics_error(unit->diagnostics, mend.span, "mixed-dialects",
+                                       "the spec's dialect has no methods; write '%s'",
+                                       habits_quotable(mend.text, "f(x, ...)")),
+                     mend.span, mend.text);
+}
+
 // The error stands on the dialect with fewer constructs, which is likelier to be the slip.
 static void report_mixture(Unit *unit, const Survey *survey) {
     static const char *const names[] = {
@@ -230,7 +282,7 @@ static void report_mixture(Unit *unit, const Survey *survey) {
     const Evidence *odd = spec_is_odd ? spec : late, *usual = spec_is_odd ? late : spec;
     Diagnostic *error = diagnostics_error(
         unit->diagnostics, odd->span, "mixed-dialects",
-        "this program mixes dialects: %s is of %s, but %s (line %u) is of %s, where %s",
+        "this program mixes dialects: %s is of %s, but %s (line %u) is of %s; in that dialect, %s",
         odd->construct.what, names[odd - survey->of], usual->construct.what,
         source_locate(unit->sources, usual->span).line, names[usual - survey->of],
         odd->construct.instead);
@@ -244,10 +296,12 @@ bool files_tell_dialect(Files *files, Dialect fallback) {
     for (size_t i = 0; i < files->all.count; i++)
         survey_file(&survey, files->all.items[i]);
     bool is_spec = survey.of[DIALECT_SPEC].count, is_2019 = survey.of[DIALECT_2019].count;
-    if (is_spec && is_2019) {
+    if (is_spec && survey.of[DIALECT_2019].mend.text)
+        report_method(files->unit, survey.of[DIALECT_2019].mend);
+    else if (is_spec && is_2019)
         report_mixture(files->unit, &survey);
+    if (is_spec && is_2019)
         return false;
-    }
     files->unit->dialect = is_spec ? DIALECT_SPEC : is_2019 ? DIALECT_2019 : fallback;
     return true;
 }

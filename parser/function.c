@@ -98,6 +98,7 @@ static void read_event_setting(Parser *parser, void *context) {
 
 // "@" id (settings "(" [names] ")" | "(" [names] ")" [[":"] settings]), after the "@"
 static void parse_event(Parser *parser, Rule *rule) {
+    parser_refuse_capital_event(parser);
     const Token *name = parser_take(parser, TOKEN_NAME);
     if (!name)
         parser_expected(parser, "an event's name, which starts with a lower-case letter");
@@ -108,6 +109,7 @@ static void parse_event(Parser *parser, Rule *rule) {
         parser_read_list(parser, TOKEN_OPEN_BRACKET, read_event_setting, rule);
     if (!parser_at(parser, TOKEN_OPEN_PAREN))
         parser_expected(parser, arena_format(parser->arena, "'(', as in '@%s()'", rule->event));
+    parser_refuse_setting_as_output(parser, rule);
     parse_names(parser, &rule->outputs);
     if (!rule->thesis_spelling &&
         (parser_take(parser, TOKEN_COLON) || parser_at(parser, TOKEN_OPEN_BRACKET)))

@@ -35,6 +35,11 @@ typedef struct {
 #define PARSER_FAIL(parser, span, code, ...)                                                       \
     (PARSER_ERROR(parser, span, code, __VA_ARGS__), parser_unwind(parser))
 
+// Likewise, where `text` in the place of `span` is the mend.
+#define PARSER_FAIL_MENDING(parser, span, text, code, ...)                                         \
+    (diagnostics_mend(PARSER_ERROR(parser, span, code, __VA_ARGS__), span, text),                  \
+     parser_unwind(parser))
+
 static inline bool parser_at(const Parser *parser, TokenKind kind) {
     return parser->token->kind == kind && parser->token != parser->frame.limit;
 }
@@ -88,13 +93,26 @@ _Noreturn void parser_refuse_chain(Parser *parser);
 
 _Noreturn void parser_expected(Parser *parser, const char *what);
 _Noreturn void parser_refuse_assignment(Parser *parser);
-void parser_refuse_foreign_construct(Parser *parser, bool among_rules);
 bool parser_skip_semicolons(Parser *parser);
+
+// Makes it the diagnostic's mend to replace the operator that follows the node's left operand.
+void parser_mend_operator(Parser *parser, Diagnostic *diagnostic, const Node *node, const char *old,
+                          const char *mended);
 
 // Looks for `=` where a condition is meant. Unless `may_assign`, each is an error.
 void parser_check_condition(Parser *parser, const Node *condition, bool may_assign);
 void parser_check_grouping(Parser *parser, const Node *node);
 void parser_check_conditional_end(Parser *parser);
+
+// foreign.c: each returns unless its slip stands at the parser's token.
+
+void parser_refuse_foreign_construct(Parser *parser, bool among_rules);
+void parser_refuse_foreign_definition(Parser *parser);
+void parser_refuse_capital_event(Parser *parser);
+void parser_refuse_setting_as_output(Parser *parser, const Rule *rule); // at the event's `(`
+
+// For a loop among the statements that are being read.
+const char *parser_advice_on_loop(const Parser *parser, const char *condition);
 
 // expression.c and operand.c
 

@@ -166,9 +166,11 @@ static bool read_lookalike(Lexer *lexer) {
     for (size_t i = 0; i < COUNT_OF(lookalikes); i++)
         if (looks_at(lexer, lookalikes[i].text)) {
             lexer->cursor += strlen(lookalikes[i].text);
-            LEXER_ERROR(lexer, start, "typographic-character",
-                        "'%s' is a typographic %s; write '%s'", lookalikes[i].text,
-                        lookalikes[i].what, token_spelling(lookalikes[i].kind));
+            const char *plain = token_spelling(lookalikes[i].kind);
+            diagnostics_mend(LEXER_ERROR(lexer, start, "typographic-character",
+                                         "'%s' is a typographic %s; write '%s'", lookalikes[i].text,
+                                         lookalikes[i].what, plain),
+                             lexer_span(lexer, start), plain);
             lexer_add(lexer, lookalikes[i].kind, start);
             return true;
         }

@@ -46,10 +46,11 @@ static _Noreturn void refuse_item(Parser *parser) {
     const Token *token = parser->token;
     if (token->kind == TOKEN_AT)
         PARSER_FAIL(parser, token->span, "syntax", "a rule stands inside a function or a process");
+    parser_refuse_foreign_definition(parser);
     const char *nearest = diagnostics_nearest(token->text, keywords, COUNT_OF(keywords));
     if (nearest)
-        PARSER_FAIL(parser, token->span, "syntax", "unknown word '%s'; did you mean '%s'?",
-                    token->text, nearest);
+        PARSER_FAIL_MENDING(parser, token->span, nearest, "syntax",
+                            "unknown word '%s'; did you mean '%s'?", token->text, nearest);
     parser_refuse_foreign_construct(parser, false);
     parser_expected(parser, "'function', 'process', 'import' or a declaration");
 }
@@ -156,8 +157,10 @@ Node *parser_parse_atom(Unit *unit, Span span, NodeList conditions) {
     unit->diagnostics = reported;
     for (size_t i = 0; i < found.all.count; i++) {
         const Diagnostic *one = found.all.items[i];
-        (one->severity == SEVERITY_ERROR ? diagnostics_error : diagnostics_warning)(
-            reported, one->span, one->code, "%s", one->message);
+        Diagnostic *copy =
+            (one->severity == SEVERITY_ERROR ? diagnostics_error : diagnostics_warning)(
+                reported, one->span, one->code, "%s", one->message);
+        diagnostics_mend(copy, one->mend.span, one->mend.text);
     }
     return found.error_count == 0 ? expression : NULL;
 }

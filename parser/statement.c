@@ -1,5 +1,6 @@
 // Guards, statements and blocks.
 #include "parser/grammar.h"
+#include "parser/habits.h"
 
 static Node *parse_condition(Parser *parser) {
     Node *condition = parse_expression(parser);
@@ -129,9 +130,23 @@ static void require_effect(Parser *parser, const Node *node) {
         !token_closes(parser->token))
         parser_expected(parser, "an assignment or a call");
     bool is_comparison = node->kind == NODE_BINARY && node->operation == OPERATOR_EQUAL;
-    PARSER_FAIL(parser, node->span, "not-a-statement", "this is not a statement; %s",
-                is_comparison ? "'==' compares, so to assign write '='"
-                              : "expected an assignment, a call, '++', '--', 'case' or 'return'");
+    Diagnostic *error = PARSER_ERROR(
+        parser, node->span, "not-a-statement", "this is not a statement; %s",
+        is_comparison ? "'==' compares, so to assign write '='"
+                      : "expected an assignment, a call, '++', '--', 'case' or 'return'");
+    if (is_comparison)
+        parser_mend_operator(parser, error, node, "==", "=");
+    parser_unwind(parser);
+}
+
+// It is meant as a loop or as an `if`, and the text cannot tell which.
+static _Noreturn void refuse_inner_rule(Parser *parser, const Node *guard) {
+    const char *text =
+        habits_quotable(source_text(parser->unit->sources, guard->span), "condition");
+    PARSER_FAIL(parser, guard->span, "syntax",
+                "a rule cannot stand among statements: to test it once, write 'case' before it; "
+                "%s",
+                parser_advice_on_loop(parser, text));
 }
 
 static Node *parse_simple_statement(Parser *parser) {
@@ -145,9 +160,7 @@ static Node *parse_simple_statement(Parser *parser) {
         parser_expected(parser, "a statement");
     Node *node = parse_expression(parser);
     if (parser_at(parser, TOKEN_OPEN_BRACE))
-        PARSER_FAIL(parser, node->span, "syntax",
-                    "a rule cannot stand among statements; write 'case' before a guard that is "
-                    "tested once");
+        refuse_inner_rule(parser, node);
     if (!parser->is_2019)
         require_effect(parser, node);
     return node;

@@ -111,11 +111,11 @@ static void make_external(Typing *typing, Node *call, Callables *callables) {
         return;
     callables->is_called_as_external = true;
     ARENA_PUSH(typing->arena, &typing->external_names, call->name);
-    checker_report_undeclared(
-        typing, call->span, "undeclared-function",
-        arena_format(typing->arena, "the function '%s' is not declared%s%s", call->name,
-                     typing->strict ? "" : ", so it counts as external",
-                     checker_suggest(typing, call->name, &typing->callable_names)));
+    Diagnostic *diagnostic =
+        checker_report_undeclared(typing, call->span, "undeclared-function",
+                                  arena_format(typing->arena, "the function '%s'", call->name));
+    if (!advice_on_call(typing, diagnostic, call))
+        advice_suggest(typing, diagnostic, call->name, &typing->callable_names);
 }
 
 static void resolve_misfit(Typing *typing, Node *call, Builtin builtin) {

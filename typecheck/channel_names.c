@@ -104,8 +104,10 @@ static void warn_one_sided(const Side *side, const Side *other, const char *code
     FOR_EACH (name, side->names) {
         const char *text = name->pattern.text;
         if (!name->pattern.is_prefix && !covers(other, text))
-            REPORT_WARNING(typing, name->span, code, "the channel \"%s\" is %s%s", text, problem,
-                           checker_suggest(typing, text, &candidates));
+            advice_suggest(
+                typing,
+                REPORT_WARNING(typing, name->span, code, "the channel \"%s\" is %s", text, problem),
+                text, &candidates);
     }
     ARRAY_FREE(&candidates);
 }

@@ -62,13 +62,24 @@ struct Typing {
 // checker.c
 bool checker_is_2019(const Typing *typing);
 bool checker_is_library(const Typing *typing, Span span);
-bool checker_may_suggest(const Typing *typing);
-// "; did you mean 'x'?", or "" when no candidate is close.
-const char *checker_suggest(Typing *typing, const char *name, const NameList *candidates);
 void checker_report_duplicate(Typing *typing, const char *what, const char *name, Span again,
                               Span first);
 // An error under --strict, else a warning.
-void checker_report_undeclared(Typing *typing, Span span, const char *code, const char *message);
+Diagnostic *checker_report_undeclared(Typing *typing, Span span, const char *code,
+                                      const char *subject);
+
+// advice.c: each adds to a diagnostic, which may be NULL, and a bool tells whether it had advice.
+void advice_add(Typing *typing, Diagnostic *diagnostic, const char *advice);
+void advice_write(Typing *typing, Diagnostic *diagnostic, Span span, const char *text);
+bool advice_may_suggest(const Typing *typing);
+const char *advice_nearest(Typing *typing, const char *name, const NameList *candidates);
+void advice_rename(Typing *typing, Diagnostic *diagnostic, const char *name, const char *meant);
+bool advice_suggest(Typing *typing, Diagnostic *diagnostic, const char *name,
+                    const NameList *candidates);
+bool advice_on_call(Typing *typing, Diagnostic *diagnostic, const Node *call);  // `len(l)`
+bool advice_on_value(Typing *typing, Diagnostic *diagnostic, const char *name); // `True`, `None`
+// Reports `0 <= x < 3`. True if that is an error.
+bool advice_refuse_chain(Typing *typing, const Node *comparison, bool ends_in_number);
 
 // declarations.c
 void declarations_collect(Typing *typing);

@@ -166,10 +166,13 @@ static void report_missing_field(Inference *inference, const Constraint *constra
             FOR_EACH (field, (*constructor)->fields)
                 ARRAY_PUSH(&names, field->name);
     TypeList named = {0};
-    Diagnostic *error =
-        REPORT_ERROR(inference->typing, constraint->blame.span, "unknown-field",
-                     "%s has no field '%s'%s", type_describe(&inference->types, object, &named),
-                     name, checker_suggest(inference->typing, name, &names));
+    Diagnostic *error = REPORT_ERROR(inference->typing, constraint->blame.span, "unknown-field",
+                                     "%s has no field '%s'",
+                                     type_describe(&inference->types, object, &named), name);
+    if (object->kind == TYPE_MAP && (same_text(name, "length") || same_text(name, "size")))
+        advice_add(inference->typing, error, "'size(x)' counts its entries");
+    else
+        advice_suggest(inference->typing, error, name, &names);
     note_origin(inference, error, object, &named);
     note_related(inference, error, constraint, "the call leads here");
     ARRAY_FREE(&names);

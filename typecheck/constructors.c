@@ -4,13 +4,16 @@
 
 void constructors_report_unknown(Typing *typing, const Node *node) {
     const TypeDeclaration *type = map_get(&typing->types, node->name);
-    if (type && type->constructors.count > 0)
+    if (type && type->constructors.count > 0) {
         REPORT_ERROR(typing, node->span, "unknown-constructor",
                      "'%s' is a type; write one of its constructors, such as '%s'", node->name,
                      type->constructors.items[0]->name);
-    else
-        REPORT_ERROR(typing, node->span, "unknown-constructor", "there is no constructor '%s'%s",
-                     node->name, checker_suggest(typing, node->name, &typing->constructor_names));
+        return;
+    }
+    Diagnostic *error = REPORT_ERROR(typing, node->span, "unknown-constructor",
+                                     "there is no constructor '%s'", node->name);
+    if (node->kind != NODE_NAME || !advice_on_value(typing, error, node->name))
+        advice_suggest(typing, error, node->name, &typing->constructor_names);
 }
 
 void constructors_report_field(Typing *typing, const Constructor *constructor, const char *name,
@@ -18,9 +21,9 @@ void constructors_report_field(Typing *typing, const Constructor *constructor, c
     NameList names = {0};
     FOR_EACH (field, constructor->fields)
         ARRAY_PUSH(&names, field->name);
-    Diagnostic *error =
-        REPORT_ERROR(typing, span, "unknown-field", "%s has no field '%s'%s", constructor->name,
-                     name, checker_suggest(typing, name, &names));
+    Diagnostic *error = REPORT_ERROR(typing, span, "unknown-field", "%s has no field '%s'",
+                                     constructor->name, name);
+    advice_suggest(typing, error, name, &names);
     if (constructor->span.source)
         REPORT_NOTE(typing, error, constructor->span, "%s is declared here", constructor->name);
     ARRAY_FREE(&names);

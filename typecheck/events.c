@@ -64,12 +64,13 @@ static bool check_known(Typing *typing, const Rule *rule, const Node *name) {
         ARRAY_PUSH(&known, form->settings[i]);
     }
     if (!is_known) {
-        const char *hint = checker_suggest(typing, name->name, &known);
-        if (!hint[0] && known.count > 0)
-            hint = arena_format(typing->arena, "; it takes '%s'", known.items[0]);
-        REPORT_ERROR(typing, name->span, "unknown-setting", "%s%s has no setting '%s'%s",
-                     rule->event ? "@" : "", rule->event ? rule->event : "a plain rule", name->name,
-                     hint);
+        Diagnostic *error = REPORT_ERROR(typing, name->span, "unknown-setting",
+                                         "%s%s has no setting '%s'", rule->event ? "@" : "",
+                                         rule->event ? rule->event : "a plain rule", name->name);
+        if (!advice_suggest(typing, error, name->name, &known) && known.count > 0) {
+            advice_add(typing, error, arena_format(typing->arena, "it takes '%s'", known.items[0]));
+            diagnostics_mend(error, name->span, known.items[0]);
+        }
     }
     ARRAY_FREE(&known);
     return is_known;
@@ -106,8 +107,10 @@ static void report_unknown_label(const Events *events, const Node *name) {
     FOR_EACH (rule, events->function->rules)
         if ((*rule)->label)
             ARRAY_PUSH(&labels, (*rule)->label);
-    REPORT_ERROR(events->typing, name->span, "unknown-label", "no rule here has the label '%s'%s",
-                 name->name, checker_suggest(events->typing, name->name, &labels));
+    advice_suggest(events->typing,
+                   REPORT_ERROR(events->typing, name->span, "unknown-label",
+                                "no rule here has the label '%s'", name->name),
+                   name->name, &labels);
     ARRAY_FREE(&labels);
 }
 
@@ -147,11 +150,10 @@ static size_t bind_external(Events *events, Rule *rule) {
                                   "cron", "consume", "update", "read_keyboard"};
         NameList names = {built_in, COUNT_OF(built_in), 0};
         map_put(&events->undeclared, typing->arena, rule->event, rule);
-        checker_report_undeclared(typing, rule->head, "undeclared-event",
-                                  arena_format(typing->arena, "the event '@%s' is not declared%s%s",
-                                               rule->event,
-                                               typing->strict ? "" : ", so it counts as external",
-                                               checker_suggest(typing, rule->event, &names)));
+        Diagnostic *diagnostic =
+            checker_report_undeclared(typing, rule->head, "undeclared-event",
+                                      arena_format(typing->arena, "the event '@%s'", rule->event));
+        advice_suggest(typing, diagnostic, rule->event, &names);
     }
     return SIZE_MAX;
 }

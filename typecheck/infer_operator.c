@@ -114,6 +114,9 @@ static void infer_test(Inference *inference, const Node *node, Blame blame) {
         infer_block(inference, node->right, &(NodeList){0});
     } else {
         Operand left = operand(inference, node->left), right = operand(inference, node->right);
+        if (!inference->is_silent &&
+            advice_refuse_chain(inference->typing, node, type_is_number(type_find(right.type))))
+            return;
         note_beside_any(inference, left, right, true);
         note_beside_any(inference, right, left, true);
         agree(inference, left, right, blame);

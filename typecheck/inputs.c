@@ -13,9 +13,10 @@ static void check_function(Typing *typing, const Input *input) {
         REPORT_NOTE(typing, error, callables->functions.items[0]->head, "it is defined here");
         return;
     }
-    REPORT_ERROR(typing, input->span, "unknown-input",
-                 "the program calls no external function '%s'%s", input->name,
-                 checker_suggest(typing, input->name, &typing->external_names));
+    advice_suggest(typing,
+                   REPORT_ERROR(typing, input->span, "unknown-input",
+                                "the program calls no external function '%s'", input->name),
+                   input->name, &typing->external_names);
 }
 
 // The outside calls a function that it was handed as if that were an event.
@@ -45,11 +46,15 @@ static void check_event(Typing *typing, const Input *input) {
         }
     }
     if (!has_event)
-        REPORT_ERROR(typing, input->span, "unknown-input", "no rule has an external event '@%s'%s",
-                     input->name, checker_suggest(typing, input->name, &events));
+        advice_suggest(typing,
+                       REPORT_ERROR(typing, input->span, "unknown-input",
+                                    "no rule has an external event '@%s'", input->name),
+                       input->name, &events);
     else if (!has_output)
-        REPORT_ERROR(typing, input->span, "unknown-input", "@%s has no output '%s'%s", input->name,
-                     input->output, checker_suggest(typing, input->output, &outputs));
+        advice_suggest(typing,
+                       REPORT_ERROR(typing, input->span, "unknown-input", "@%s has no output '%s'",
+                                    input->name, input->output),
+                       input->output, &outputs);
     ARRAY_FREE(&events);
     ARRAY_FREE(&outputs);
 }

@@ -97,6 +97,10 @@ static void check_wait(Typing *typing, const Rule *rule, const Node *name, const
                     "this write can happen while the other rule runs; %s",
                     rule->label ? arena_format(typing->arena, "add $(%s) to its rule", rule->label)
                                 : "label that rule and name it in a $(...) here");
+        if (rule->label && other->waits_for.count == 0)
+            diagnostics_mend(warning,
+                             (Span){other->head.source, other->head.start, other->head.start},
+                             arena_format(typing->arena, "$(%s) ", rule->label));
         return;
     }
 }
@@ -129,6 +133,8 @@ static void check_start(void *context, Node *node) {
             "copy(%s)",
             node->name, variable->name, variable->name);
         REPORT_NOTE(loop->typing, warning, step->span, "it changes here");
+        diagnostics_mend(warning, argument->span,
+                         arena_format(loop->typing->arena, "copy(%s)", variable->name));
     }
 }
 

@@ -368,8 +368,10 @@ static void resolve_reference(Resolver *resolver, Node *node) {
     if (callees_resolve_value(typing, node, IN_A_BODY, true))
         postpone_lambda(resolver, node);
     else
-        REPORT_ERROR(typing, node->span, "unknown-function", "there is no function '%s'%s",
-                     node->name, checker_suggest(typing, node->name, &typing->callable_names));
+        advice_suggest(typing,
+                       REPORT_ERROR(typing, node->span, "unknown-function",
+                                    "there is no function '%s'", node->name),
+                       node->name, &typing->callable_names);
 }
 
 static void resolve_match(Resolver *resolver, Node *node) {

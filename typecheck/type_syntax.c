@@ -53,8 +53,10 @@ static Type *convert_built_in(Reader *reader, const TypeSyntax *syntax) {
 static Type *convert_unknown(Reader *reader, const TypeSyntax *syntax) {
     Typing *typing = reader->inference->typing;
     if (!reader->may_declare) {
-        REPORT_ERROR(typing, syntax->span, "unknown-type", "there is no type '%s'%s", syntax->name,
-                     checker_suggest(typing, syntax->name, &typing->type_names));
+        advice_suggest(typing,
+                       REPORT_ERROR(typing, syntax->span, "unknown-type", "there is no type '%s'",
+                                    syntax->name),
+                       syntax->name, &typing->type_names);
         return reader->inference->types.any;
     }
     TypeDeclaration *opaque = ARENA_NEW(typing->arena, TypeDeclaration);

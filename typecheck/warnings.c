@@ -1,20 +1,17 @@
 // Warnings about variables and functions that are probably not used as their author meant.
 #include "typecheck/checker.h"
 
-#include <ctype.h>
-
 typedef struct {
     Typing *typing;
     Map formula_words;
+    Map namesakes; // a name -> the VariableList of that name, in the program's named functions
+    Span *extents; // by a variable's id: from its first mention to its last
+    Span *writes;  // likewise: an assignment to it or to a part of it, or a `++` or `--`
 } Warnings;
-
-static bool is_word_byte(char byte) {
-    return isalnum((unsigned char)byte) || byte == '_';
-}
 
 static void add_words(Warnings *warnings, const char *text, size_t length) {
     for (size_t start = 0, end = 0; start < length; start = end + 1) {
-        for (end = start; end < length && is_word_byte(text[end]);)
+        for (end = start; end < length && source_is_word_byte(text[end]);)
             end++;
         if (end > start)
             map_put_bytes(&warnings->formula_words, warnings->typing->arena, text + start,
@@ -51,18 +48,136 @@ static void warn_private(Warnings *warnings, const Variable *reader, const Varia
                 "this sets the '%s' of another handler", setter->name);
 }
 
-static void warn_unset(Warnings *warnings, const Variable *variable) {
+static void note_mention(void *context, Node *node) {
+    const Warnings *warnings = context;
+    bool is_write = node->kind == NODE_ASSIGN || node->kind == NODE_INCREMENT;
+    const Variable *written = is_write ? tree_variable(tree_root_of_place(node->left)) : NULL;
+    if (written)
+        warnings->writes[written->id] = node->span;
+    if (node->meaning != MEANS_VARIABLE)
+        return;
+    Span *extent = &warnings->extents[node->variable->id];
+    if (!extent->source)
+        *extent = node->span;
+    extent->start = node->span.start < extent->start ? node->span.start : extent->start;
+    extent->end = node->span.end > extent->end ? node->span.end : extent->end;
+}
+
+static void collect_variables(Warnings *warnings) {
+    const Unit *unit = warnings->typing->unit;
+    warnings->extents = ARENA_NEW_ARRAY(unit->arena, Span, unit->variables.count);
+    warnings->writes = ARENA_NEW_ARRAY(unit->arena, Span, unit->variables.count);
+    FOR_EACH (function, unit->functions)
+        tree_walk_function(*function, note_mention, warnings);
+    FOR_EACH (entry, unit->variables) {
+        Variable *variable = *entry;
+        if (variable->function->enclosing || variable->is_parameter || variable->private_to ||
+            !facts_of(variable)->is_written || checker_is_library(warnings->typing, variable->span))
+            continue;
+        if (!map_get(&warnings->namesakes, variable->name))
+            map_put(&warnings->namesakes, unit->arena, variable->name,
+                    ARENA_NEW(unit->arena, VariableList));
+        VariableList *namesakes = map_get(&warnings->namesakes, variable->name);
+        ARENA_PUSH(unit->arena, namesakes, variable);
+    }
+}
+
+// The variable of another function that this one may be taken for. That of `main` is the likeliest.
+static const Variable *namesake_of(const Warnings *warnings, const Variable *variable) {
+    const Unit *unit = warnings->typing->unit;
+    const VariableList *namesakes = map_get(&warnings->namesakes, variable->name);
+    const Variable *found = NULL;
+    if (!namesakes || variable->function == unit->main || !advice_may_suggest(warnings->typing))
+        return NULL;
+    warnings->typing->suggestion_work += namesakes->count;
+    FOR_EACH (other, *namesakes)
+        if ((*other)->function != variable->function &&
+            (!found || (*other)->function == unit->main || (*other)->function == unit->top))
+            found = *other;
+    return found;
+}
+
+static void advise_on_namesake(Typing *typing, Diagnostic *warning, const Variable *namesake) {
+    const char *owner = namesake->function == typing->unit->top
+                            ? "the top level"
+                            : arena_format(typing->arena, "'%s'", namesake->function->name);
+    advice_add(typing, warning,
+               arena_format(typing->arena,
+                            "INI has no global variables, so pass the '%s' of %s as an argument",
+                            namesake->name, owner));
+    REPORT_NOTE(typing, warning, namesake->span, "this '%s' belongs to %s", namesake->name, owner);
+}
+
+// Of one name that is only assigned and one that is only read, the slip is taken to be the read,
+// unless there are several.
+static bool may_be_meant(const Warnings *warnings, const Variable *other, bool is_target) {
+    const VariableFacts *facts = facts_of(other);
+    Span extent = warnings->extents[other->id];
+    if (other->is_parameter || !is_target)
+        return other->is_parameter || facts->is_written;
+    return facts->first_read.source &&
+           (facts->is_written || extent.end - extent.start > strlen(other->name));
+}
+
+static const char *nearest_variable(const Warnings *warnings, const Variable *variable,
+                                    bool is_target) {
     Typing *typing = warnings->typing;
     NameList names = {0};
-    if (checker_may_suggest(typing))
+    if (advice_may_suggest(typing))
         FOR_EACH (other, variable->function->variables)
-            if (facts_of(*other)->is_written || (*other)->is_parameter)
+            if (may_be_meant(warnings, *other, is_target))
                 ARRAY_PUSH(&names, (*other)->name);
     typing->suggestion_work += variable->function->variables.count;
-    REPORT_WARNING(typing, facts_of(variable)->first_read, "never-assigned",
-                   "'%s' is read but never assigned%s", variable->name,
-                   checker_suggest(typing, variable->name, &names));
+    const char *nearest = advice_nearest(typing, variable->name, &names);
     ARRAY_FREE(&names);
+    return nearest;
+}
+
+static void advise(const Warnings *warnings, Diagnostic *warning, const Variable *variable,
+                   bool is_target) {
+    Typing *typing = warnings->typing;
+    const Variable *namesake = namesake_of(warnings, variable);
+    if (namesake && (!is_target || namesake->function == typing->unit->main ||
+                     namesake->function == typing->unit->top))
+        advise_on_namesake(typing, warning, namesake);
+    else if (is_target || !advice_on_value(typing, warning, variable->name))
+        advice_rename(typing, warning, variable->name,
+                      nearest_variable(warnings, variable, is_target));
+}
+
+static void warn_unset(const Warnings *warnings, const Variable *variable) {
+    advise(warnings,
+           REPORT_WARNING(warnings->typing, facts_of(variable)->first_read, "never-assigned",
+                          "'%s' is read but never assigned", variable->name),
+           variable, false);
+}
+
+static void warn_unread(const Warnings *warnings, const Variable *variable) {
+    advise(warnings,
+           REPORT_WARNING(warnings->typing, facts_of(variable)->first_write, "never-read",
+                          "'%s' is assigned but never read", variable->name),
+           variable, true);
+}
+
+// `totl++` both reads and assigns. It is only suspect if another variable seems to be meant.
+static void check_lone_change(const Warnings *warnings, const Variable *variable) {
+    enum { SHORTEST_MISSPELLING = 3 };
+    Typing *typing = warnings->typing;
+    Span extent = warnings->extents[variable->id], write = warnings->writes[variable->id];
+    if (variable->is_parameter || !facts_of(variable)->first_read.source || !write.source ||
+        extent.start < write.start || extent.end > write.end ||
+        map_get(&warnings->formula_words, variable->name))
+        return;
+    const Variable *namesake = namesake_of(warnings, variable);
+    bool is_of_main = namesake && (namesake->function == typing->unit->main ||
+                                   namesake->function == typing->unit->top);
+    if (is_of_main || (strlen(variable->name) >= SHORTEST_MISSPELLING &&
+                       nearest_variable(warnings, variable, true)))
+        advise(warnings,
+               REPORT_WARNING(typing, write, "never-read",
+                              "'%s' is changed here, but named nowhere else in this function",
+                              variable->name),
+               variable, true);
 }
 
 // An object that a selection can find needs no reader of its variable.
@@ -96,10 +211,14 @@ static void check_variables(Warnings *warnings, const Function *function) {
             warn_unset(warnings, *variable);
         }
     }
-    FOR_EACH (variable, function->variables)
-        if (is_unread(warnings, *variable) && !map_get(&explained, (*variable)->name))
-            REPORT_WARNING(warnings->typing, facts_of(*variable)->first_write, "never-read",
-                           "'%s' is assigned but never read", (*variable)->name);
+    FOR_EACH (variable, function->variables) {
+        if (map_get(&explained, (*variable)->name))
+            continue;
+        if (is_unread(warnings, *variable))
+            warn_unread(warnings, *variable);
+        else
+            check_lone_change(warnings, *variable);
+    }
 }
 
 // An imported file, or one that runs nothing, is a library: others may call its functions.
@@ -122,6 +241,7 @@ static void check_use(const Warnings *warnings, const Function *function) {
 void warnings_report(Typing *typing) {
     Warnings warnings = {.typing = typing};
     collect_formula_words(&warnings);
+    collect_variables(&warnings);
     if (typing->unit->channels.count > 0)
         declared_channels_warn(typing);
     FOR_EACH (function, typing->unit->functions) {
