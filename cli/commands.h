@@ -10,5 +10,6 @@ ExitCode command_types(Invocation *invocation);
 ExitCode command_promela(Invocation *invocation);
 ExitCode command_graph(Invocation *invocation);
 ExitCode command_replay(Invocation *invocation);
+ExitCode command_lsp(Invocation *invocation);
 
 #endif

@@ -13,6 +13,7 @@ static ExitCode (*const commands[COMMAND_COUNT])(Invocation *) = {
     [COMMAND_CHECK] = command_check, [COMMAND_RUN] = command_run,
     [COMMAND_TYPES] = command_types, [COMMAND_PROMELA] = command_promela,
     [COMMAND_GRAPH] = command_graph, [COMMAND_REPLAY] = command_replay,
+    [COMMAND_LSP] = command_lsp,
 };
 
 static ExitCode execute(Invocation *invocation, int count, char **words) {

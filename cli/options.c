@@ -17,8 +17,8 @@ enum {
     MAXIMUM_SWARM = 100000,
 };
 
-static const char *const command_names[COMMAND_COUNT] = {"check",   "run",   "types",
-                                                         "promela", "graph", "replay"};
+static const char *const command_names[COMMAND_COUNT] = {"check", "run",    "types", "promela",
+                                                         "graph", "replay", "lsp"};
 
 // Sets of commands.
 enum {
@@ -296,6 +296,8 @@ static void read_option(Parser *parser, const char *word) {
 static void read_operand(Parser *parser, char *word, bool is_first) {
     size_t command =
         is_first ? report_find_name(word, command_names, COMMAND_COUNT) : COMMAND_COUNT;
+    if (is_first)
+        parser->options->command_word = word;
     if (command < COMMAND_COUNT)
         parser->options->command = (Command)command;
     else if (is_first && strcmp(word, "help") == 0)
@@ -330,7 +332,10 @@ static void place_operands(Parser *parser) {
     char **operands = parser->operands.items;
     size_t count = parser->operands.count, wanted = options->command == COMMAND_REPLAY ? 2 : 1;
     options->file = count ? operands[0] : NULL;
-    if (!count) {
+    if (options->command == COMMAND_LSP) {
+        if (count)
+            refuse(parser, "lsp takes no file: an editor starts it, and names the files");
+    } else if (!count) {
         refuse(parser, "no program was named; see inicheck --help");
     } else if (count < wanted) {
         refuse(parser, "replay needs the program and then a file from --save-trace");
@@ -362,10 +367,27 @@ static void check_graph_options(Parser *parser) {
         refuse(parser, "--show applies only to --view states");
 }
 
+// The server passes its options on to each check. They suit any program, and write no file.
+static bool applies_to_lsp(Option option) {
+    static const Option options[] = {
+        OPTION_CHECK,   OPTION_FAIRNESS, OPTION_RULES,  OPTION_GRANULARITY, OPTION_OVERLAP,
+        OPTION_BACKLOG, OPTION_TIMED,    OPTION_STRICT, OPTION_DIALECT,     OPTION_TIMEOUT,
+        OPTION_MEMORY,  OPTION_JOBS,     OPTION_HELP,   OPTION_VERSION};
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        if (options[i] == option)
+            return true;
+    return false;
+}
+
+static bool applies(Option option, Command command) {
+    return command == COMMAND_LSP ? applies_to_lsp(option)
+                                  : option_uses[option].commands >> command & 1;
+}
+
 static void check_combination(Parser *parser) {
     const Options *options = parser->options;
     for (size_t i = 0; i < OPTION_COUNT; i++)
-        if (parser->is_given[i] && !(option_uses[i].commands >> options->command & 1))
+        if (parser->is_given[i] && !applies((Option)i, options->command))
             refuse(parser, "%s does not apply to 'inicheck %s'", option_names[i],
                    command_names[options->command]);
     if (options->search.slurm && !options->search.swarm)
@@ -380,6 +402,8 @@ bool options_parse(Options *options, int count, char **words, Diagnostics *diagn
                          .run = {.until = -1}};
     Parser parser = {
         .options = options, .diagnostics = diagnostics, .next = words, .end = words + count};
+    options->words = words;
+    options->word_count = (size_t)count;
     read_words(&parser);
     apply_flags(options, parser.is_given);
     place_operands(&parser);

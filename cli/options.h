@@ -13,6 +13,7 @@ typedef enum {
     COMMAND_PROMELA,
     COMMAND_GRAPH,
     COMMAND_REPLAY,
+    COMMAND_LSP,
     COMMAND_COUNT
 } Command;
 
@@ -28,6 +29,8 @@ typedef enum {
 
 typedef struct {
     Command command;
+    char **words, *command_word; // as they were given
+    size_t word_count;
     bool help, version;
     const char *file, *trace_file;
 

@@ -13,6 +13,7 @@ _inicheck_options() {
     promela) echo "$model -o --output" ;;
     graph) echo "$search -o --output --view --show" ;;
     replay) echo '--check --ltl --json --trace --html --sarif --itf --print' ;;
+    lsp) echo "$meaning --check --fairness --timeout --memory --jobs" ;;
     esac
     echo '-h --help --version'
 }
@@ -47,7 +48,7 @@ _inicheck_value() {
 }
 
 _inicheck() {
-    local commands='check run types promela graph replay' command='' word
+    local commands='check run types promela graph replay lsp' command='' word
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
     COMPREPLY=()
     # Bash makes three words of --name=value.
@@ -65,7 +66,7 @@ _inicheck() {
         _inicheck_offer -W "$(_inicheck_options "${command:-check}")" -- "$current"
     elif [[ $command == @(run|replay) && $previous != "$command" ]]; then
         _inicheck_offer_paths -f -- "$current"
-    else
+    elif [[ $command != lsp ]]; then
         ((COMP_CWORD > 1)) || _inicheck_offer -W "$commands" -- "$current"
         _inicheck_offer_paths -o plusdirs -f -X '!*.ini' -- "$current"
     fi

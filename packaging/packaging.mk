@@ -6,7 +6,7 @@ VERSION := $(shell sed -n 's/.*define INICHECK_VERSION "\(.*\)"/\1/p' report/rep
 INSTALL_ROOT = $(DESTDIR)$(PREFIX)
 MANUAL_PAGE := share/man/man1/inicheck.1
 OWN_FILES := $(wildcard README.md docs/*.md docs/*/*.* parser/library/*.ini models/*.*)
-VIM_FILES := $(wildcard editor/vim/*/*.vim)
+VIM_FILES := $(wildcard editor/vim/*/*.*)
 
 # Each is SOURCE:PLACE. inicheck's own folder keeps the layout of the tree, so that links work.
 COPIED_FILES := packaging/inicheck.bash:share/bash-completion/completions/inicheck \

@@ -77,9 +77,16 @@ def trail_seeds(inicheck: str) -> Iterator[bytes]:
                               steps])
 
 
+def message_seeds(_: str) -> Iterator[bytes]:
+    session = (ROOT / "tests/fuzz/inputs/messages/session").read_bytes().partition(b"\0")[0]
+    messages = re.split(rb"(?=Content-Length)", session)
+    for number, path in enumerate(programs()):
+        yield messages[number % len(messages)] + b"\0" + path.read_bytes()
+
+
 SEEDS: dict[str, Callable[[str], Iterator[bytes]]] = {
     "program": program_seeds, "types": program_seeds, "formula": formula_seeds,
-    "trace": trace_seeds, "trail": trail_seeds}
+    "trace": trace_seeds, "trail": trail_seeds, "messages": message_seeds}
 
 
 def main() -> None:

@@ -1,0 +1,15 @@
+// `inicheck lsp`: the language server, whose checks get the options of this command line.
+#include "cli/commands.h"
+
+#include "editor/server.h"
+
+ExitCode command_lsp(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    Arena *arena = invocation->report.unit->arena;
+    Server server = {.documents = {.dialect = options->dialect, .strict = options->strict},
+                     .checks.program = places_identity(arena, "/proc/self/exe")};
+    for (size_t i = 0; i < options->word_count; i++)
+        if (options->words[i] != options->command_word)
+            ARENA_PUSH(arena, &server.checks.options, options->words[i]);
+    return (ExitCode)server_run(&server);
+}
