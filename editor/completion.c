@@ -125,12 +125,20 @@ static void offer_untyped_names(Completion *completion) {
     }
 }
 
+static void offer_bound(void *context, Node *node) {
+    Completion *completion = context;
+    if (node->kind == NODE_QUANTIFIER && symbols_is_at(completion->cursor, node->span))
+        FOR_EACH (variable, node->items)
+            offer(completion, (Symbol){.name = (*variable)->name, .kind = SYMBOL_VARIABLE});
+}
+
 // False outside every function, where only a formula can name variables.
 static bool offer_local_names(Completion *completion) {
     const Unit *unit = completion->cursor->analysis->unit;
     bool is_inside = false;
     for (size_t i = unit->functions.count; i-- > 0;)
         if (symbols_is_at(completion->cursor, unit->functions.items[i]->span)) {
+            tree_walk_function(unit->functions.items[i], offer_bound, completion);
             offer_names_of(completion, unit->functions.items[i], false);
             is_inside |= unit->functions.items[i] != unit->top;
         }

@@ -38,6 +38,8 @@ static void consider_formula(Search *search, const Property *property) {
     if (!symbols_is_at(search->cursor, property->span))
         return;
     FOR_EACH (observed, property->observed) {
+        if (observed->each && same_text(observed->each->name, search->word))
+            search->found = symbols_of_function(search->cursor, observed->each);
         const Variable *variable = observed->variables.count ? observed->variables.items[0] : NULL;
         bool is_better = !search->found.name || symbols_is_at(search->cursor, observed->span);
         if (is_better && variable && same_text(variable->name, search->word))
@@ -83,6 +85,9 @@ static Symbol symbol_of_node(const Search *search) {
                         "Not declared, so it is external: its result is unknown, unless an "
                         "`input` line gives its values.",
                         {0}};
+    case MEANS_BOUND:
+        return (Symbol){node->name, SYMBOL_VARIABLE, node->name,
+                        "It stands for each element of its quantifier's set.", node->binder->span};
     case MEANS_MATCH_FIELD:
         return symbols_of_field(cursor, node->match->constructor,
                                 tree_field(node->match->constructor, node->name));

@@ -76,6 +76,7 @@ json_t *outline_symbols(const Analysis *analysis) {
             add_function(list, analysis, *function);
     FOR_EACH (formula, unit->formulas)
         add_entry(list, analysis,
-                  (Entry){(*formula)->name, "property", ENTRY_PROPERTY, (*formula)->span});
+                  (Entry){(*formula)->name, (*formula)->is_reach ? "reach" : "ltl", ENTRY_PROPERTY,
+                          (*formula)->span});
     return list;
 }

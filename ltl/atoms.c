@@ -247,10 +247,16 @@ static bool refuse_call(Resolver *resolver, const Node *call) {
         if (callable_builtin(unit, builtin_infos[i].name) != BUILTIN_COUNT)
             names[count++] = builtin_infos[i].name;
     const char *nearest = diagnostics_nearest(call->name, names, count);
-    if (nearest && !ltl_function_exists(unit, call->name))
-        return refuse(resolver, call, "formula-atom",
-                      arena_format(unit->arena, "a formula cannot call `%s`; did you mean `%s`?",
-                                   call->name, nearest));
+    if (call->items.count == 1 &&
+        (strcmp(call->name, "len") == 0 || strcmp(call->name, "length") == 0))
+        nearest = "size";
+    if (nearest && !ltl_function_exists(unit, call->name)) {
+        diagnostics_mend(diagnostics_error(unit->diagnostics, call->span, "formula-atom",
+                                           "a formula cannot call `%s`; did you mean `%s`?",
+                                           call->name, nearest),
+                         source_find_word(unit->sources, call->span, call->name), nearest);
+        return false;
+    }
     return refuse(resolver, call, "formula-atom",
                   arena_format(unit->arena,
                                "a formula cannot call `%s`, only built-in functions without "

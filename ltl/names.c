@@ -1,6 +1,7 @@
 #include "ltl/names.h"
 
 #include "base/text.h"
+#include "parser/habits.h"
 
 #include <string.h>
 
@@ -149,7 +150,8 @@ static const char *nearest_block(const Unit *unit, FormulaName name) {
     return diagnostics_nearest(name.name, names, unit->formulas.count);
 }
 
-static const char *advice_for(const Unit *unit, FormulaName name) {
+// Sets `meant` if one name in the place of this one is the mend.
+static const char *advice_for(const Unit *unit, FormulaName name, const char **meant) {
     const char *block = nearest_block(unit, name);
     if (block)
         return arena_format(unit->arena, "; did you mean the block `%s`?", block);
@@ -159,9 +161,10 @@ static const char *advice_for(const Unit *unit, FormulaName name) {
         return arena_format(unit->arena,
                             "; it is a label, which goes in `running(%s)` or `stopped(%s)`",
                             name.name, name.name);
-    const char *nearest = nearest_name(unit, name);
-    if (nearest)
-        return arena_format(unit->arena, "; did you mean `%s`?", nearest);
+    *meant = name.function ? NULL : habits_boolean(name.name);
+    *meant = *meant ? *meant : nearest_name(unit, name);
+    if (*meant)
+        return arena_format(unit->arena, "; did you mean `%s`?", *meant);
     if (name.kind == NAME_OF_MODEL_VARIABLE)
         return "; a predicate can name only what a `model` annotation defines";
     return "";
@@ -169,17 +172,22 @@ static const char *advice_for(const Unit *unit, FormulaName name) {
 
 static void report_unknown(const Unit *unit, FormulaName name) {
     static const char *const nouns[] = {"variable", "label", "checkpoint or model variable"};
-    const char *advice = advice_for(unit, name);
+    const char *meant = NULL, *advice = advice_for(unit, name, &meant);
+    Diagnostic *error;
     if (name.function && !ltl_function_exists(unit, name.function))
-        diagnostics_error(unit->diagnostics, name.span, "unknown-name",
-                          "the program has no function%s `%s`%s",
-                          name.kind == NAME_OF_VALUE ? " or variable" : "", name.function, advice);
+        error = diagnostics_error(
+            unit->diagnostics, name.span, "unknown-name", "the program has no function%s `%s`%s",
+            name.kind == NAME_OF_VALUE ? " or variable" : "", name.function, advice);
     else if (name.function)
-        diagnostics_error(unit->diagnostics, name.span, "unknown-name", "`%s` has no %s `%s`%s",
-                          name.function, nouns[name.kind], name.name, advice);
+        error =
+            diagnostics_error(unit->diagnostics, name.span, "unknown-name", "`%s` has no %s `%s`%s",
+                              name.function, nouns[name.kind], name.name, advice);
     else
-        diagnostics_error(unit->diagnostics, name.span, "unknown-name",
-                          "the program has no %s `%s`%s", nouns[name.kind], name.name, advice);
+        error =
+            diagnostics_error(unit->diagnostics, name.span, "unknown-name",
+                              "the program has no %s `%s`%s", nouns[name.kind], name.name, advice);
+    if (meant)
+        diagnostics_mend(error, name.span, meant);
 }
 
 static const Candidate *rival_of(const Candidate *best, Candidates matches) {

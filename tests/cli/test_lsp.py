@@ -193,6 +193,13 @@ class Questions(WithProgram):
                                        "read_keyboard"})
         self.assertEqual(events["every"]["insertText"], "every() [time = 1000]")
 
+    def test_a_quantifier_has_variables_of_its_own(self):
+        self.client.change("main.ini", in_main("await all(each of [0..2] | each < 3)"))
+        self.assertEqual(self.definition("| ea‸ch"), ("main.ini", 3, "each"))
+        self.assertIn("each", self.offers("< ‸3"))
+        self.assertNotIn("each", self.offers("‸await"))
+        self.assertIn("every element", self.hover("a‸ll("))
+
     def test_every_built_in_is_offered_and_explained(self):
         offered = self.offers("[](‸total")
         self.client.change("main.ini", "function main() {\n  println([1].size())\n}\n")

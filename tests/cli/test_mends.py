@@ -64,6 +64,11 @@ TOP_LEVEL = [
     (HELPER.replace("function", "def"), "write 'function helper(...) {", HELPER),
     (HELPER.replace("function", "public static int"), "write 'function helper(", HELPER),
     (HELPER.replace("function", "fucntion"), "did you mean 'function'?", HELPER),
+    *((f"{HELPER}\nltl p {{ []({slip}) }}", message, f"{HELPER}\nltl p {{ []({mended}) }}")
+      for slip, message, mended in [("totl < 9", "did you mean `total`?", "total < 9"),
+                                    ("x < 9 == True", "did you mean `true`?", "x < 9 == true"),
+                                    ("len(l) < 9", "did you mean `size`?", "size(l) < 9"),
+                                    ("0 <= x < 9", "do not chain", "0 <= x && x < 9")]),
 ]
 
 
