@@ -61,6 +61,16 @@ enum {
     TUNING_NAMING_MOST_LAPS = 1000,     // far more than a few threads need to get back in place
 };
 
+// Tours, for warnings and hints. They run in inicheck itself, while the user waits.
+enum {
+    TUNING_SURVEY_STEPS = 10000,   // a few hundredths of a second, and all of a small program
+    TUNING_HINT_TOUR_STEPS = 1000, // a thread that could wake another is mostly a few steps from it
+    TUNING_HINT_TOURS = 4,         // of one trace: the first processes to end are the suspects
+    TUNING_TOUR_BYTES = 1 << 23,   // of all states, so that large ones cost no more time
+    TUNING_TOUR_WAYS = 64,         // of one step, or a wide input would use up the tour
+    TUNING_TOUR_FUEL = 1 << 14,    // instructions in one step, likewise
+};
+
 // Shortening a trace
 enum {
     TUNING_LASSO_CANDIDATES = 12,        // entries to the cycle: the nearest few give the gain

@@ -2,6 +2,7 @@
 // call is kept in temporaries.
 #include "ir/builder.h"
 #include "runtime/operations.h"
+#include "typecheck/tree.h"
 
 #include <string.h>
 
@@ -78,9 +79,9 @@ static const Node *counted_entry(const Node *assignment) {
     if (assignment->left->kind != NODE_INDEX)
         return NULL;
     for (; sum->kind == NODE_BINARY && sum->operation <= OPERATOR_SUBTRACT; sum = sum->left) {
-        if (traits_same_place(assignment->left, sum->left))
+        if (tree_is_same(assignment->left, sum->left))
             return sum->left;
-        if (sum->operation == OPERATOR_ADD && traits_same_place(assignment->left, sum->right))
+        if (sum->operation == OPERATOR_ADD && tree_is_same(assignment->left, sum->right))
             return sum->right;
     }
     return NULL;

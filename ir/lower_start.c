@@ -1,6 +1,7 @@
 // When a formula is first judged: once all that it names has a value, as far as a parameter or an
 // @init gives it one. An entry or a field counts if an @init assigns exactly that.
 #include "ir/builder.h"
+#include "typecheck/tree.h"
 
 #include <string.h>
 
@@ -29,7 +30,7 @@ static bool is_same_path(const Node *place, const Node *part, const Variable *va
         return place->kind == NODE_NAME && place->variable == variable;
     return place->kind == part->kind &&
            (part->kind == NODE_FIELD ? strcmp(place->name, part->name) == 0
-                                     : traits_same_place(place->right, part->right)) &&
+                                     : tree_is_same(place->right, part->right)) &&
            is_same_path(place->left, part->left, variable);
 }
 

@@ -40,22 +40,6 @@ bool traits_calls_external(const Node *call, const char *name, size_t argument_c
            call->items.count == argument_count && strcmp(call->name, name) == 0;
 }
 
-bool traits_same_place(const Node *left, const Node *right) {
-    if (!left || !right)
-        return left == right;
-    if (left->kind != right->kind || left->operation != right->operation ||
-        left->integer != right->integer || left->real != right->real ||
-        left->items.count != right->items.count ||
-        strcmp(left->name ? left->name : "", right->name ? right->name : "") != 0)
-        return false;
-    for (size_t i = 0; i < left->items.count; i++)
-        if (!traits_same_place(left->items.items[i], right->items.items[i]))
-            return false;
-    return traits_same_place(left->left, right->left) &&
-           traits_same_place(left->right, right->right) &&
-           traits_same_place(left->third, right->third);
-}
-
 static bool is_effect(const Node *node, const void *context) {
     (void)context;
     return tree_is_effect(node);

@@ -14,7 +14,6 @@ bool traits_is_builtin(const Node *node, Builtin builtin);
 bool traits_is_place(const Node *node);
 bool traits_calls_program(const Node *node); // a call of an INI function or process
 bool traits_calls_external(const Node *call, const char *name, size_t argument_count);
-bool traits_same_place(const Node *left, const Node *right);
 
 // It assigns, calls, or asks the outside: evaluating it twice is not the same as once.
 bool traits_has_effects(const Node *node);

@@ -2,8 +2,7 @@
 
 #include "ltl/formula.h"
 #include "ltl/translate.h"
-
-#include <string.h>
+#include "typecheck/tree.h"
 
 // Beyond this many, the invariants share one atom, so that a long list of them fits.
 enum { MOST_SEPARATE_INVARIANTS = 16 };
@@ -30,27 +29,11 @@ static void fail(Divider *divider, Span span, const char *code, const char *mess
     divider->failed = true;
 }
 
-static bool is_same_expression(const Node *one, const Node *other) {
-    if (one == other || !one || !other)
-        return one == other;
-    if (one->kind != other->kind || one->operation != other->operation ||
-        one->integer != other->integer || one->real != other->real || one->type != other->type ||
-        one->items.count != other->items.count ||
-        strcmp(one->name ? one->name : "", other->name ? other->name : "") != 0)
-        return false;
-    for (size_t i = 0; i < one->items.count; i++)
-        if (!is_same_expression(one->items.items[i], other->items.items[i]))
-            return false;
-    return is_same_expression(one->left, other->left) &&
-           is_same_expression(one->right, other->right) &&
-           is_same_expression(one->third, other->third);
-}
-
 // -1 when there is no room for another.
 static int32_t number_atom(Divider *divider, Node *expression) {
     NodeList *atoms = &divider->property->atoms;
     for (size_t i = 0; i < atoms->count; i++)
-        if (is_same_expression(atoms->items[i], expression))
+        if (tree_is_same(atoms->items[i], expression))
             return (int32_t)i;
     if (atoms->count == LTL_MAXIMUM_ATOMS)
         return -1;

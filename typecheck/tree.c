@@ -77,6 +77,21 @@ bool tree_calls_builtin(const Node *node, Builtin builtin) {
     return node->kind == NODE_CALL && node->meaning == MEANS_BUILTIN && node->builtin == builtin;
 }
 
+bool tree_is_same(const Node *one, const Node *other) {
+    if (one == other || !one || !other)
+        return one == other;
+    if (one->kind != other->kind || one->operation != other->operation ||
+        one->integer != other->integer || one->real != other->real || one->type != other->type ||
+        one->items.count != other->items.count ||
+        strcmp(one->name ? one->name : "", other->name ? other->name : "") != 0)
+        return false;
+    for (size_t i = 0; i < one->items.count; i++)
+        if (!tree_is_same(one->items.items[i], other->items.items[i]))
+            return false;
+    return tree_is_same(one->left, other->left) && tree_is_same(one->right, other->right) &&
+           tree_is_same(one->third, other->third);
+}
+
 bool tree_is_effect(const Node *node) {
     if (node->kind == NODE_QUANTIFIER)
         return node->integer == QUANTIFIER_CHOOSE;

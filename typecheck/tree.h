@@ -37,6 +37,8 @@ Node *tree_setting(const NodeList *settings, const char *name);
 
 const Field *tree_field(const Constructor *constructor, const char *name);
 bool tree_calls_builtin(const Node *node, Builtin builtin);
+bool tree_is_same(const Node *one, const Node *other); // written alike; each may be NULL
+
 // The node itself assigns, calls, chooses or asks the outside.
 bool tree_is_effect(const Node *node);
 bool tree_is_setting(const Node *node); // `name = value`

@@ -37,6 +37,9 @@ typedef ARRAY(Condition) ConditionList;
 // conditions in it; the last is the atom itself.
 ConditionList typecheck_atom(Typing *typing, Node *atom);
 
+// Whether the text shows that the two are never true together, if they have no effects.
+bool typecheck_guards_exclude(const Node *one, const Node *other);
+
 // Whether the expression is an Int made of literals, and of variables that are set once from such.
 bool typecheck_constant(const Node *expression, int64_t *value);
 

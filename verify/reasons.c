@@ -95,15 +95,17 @@ static void warn_if_vacuous(Session *session, const Property *property, Observat
     Diagnostics *diagnostics = session->unit->diagnostics;
     if (!seen.has_begun) {
         diagnostics_warning(diagnostics, property->span, "vacuous",
-                            "this formula holds only because it is never judged: its variables "
-                            "never all get a value");
+                            "this %s only because it is never judged: its variables "
+                            "never all get a value",
+                            property->is_reach ? "is not reached" : "formula holds");
         return;
     }
     for (size_t i = 0; i < property->observed.count; i++)
         if (i < LTL_MAXIMUM_ATOMS && !(seen.defined >> i & 1) &&
-            property->observed.items[i].variables.count)
+            property->observed.items[i].variables.count && !property->observed.items[i].each)
             diagnostics_warning(diagnostics, property->observed.items[i].span, "vacuous",
-                                "this formula holds, but `%s` never gets a value",
+                                "this %s, but `%s` never gets a value",
+                                property->is_reach ? "is not reached" : "formula holds",
                                 property->observed.items[i].name);
     ltl_warn_of_premises(session->unit, property, seen.true_atoms | seen.unreadable_atoms);
 }
@@ -134,7 +136,7 @@ static void conclude(Session *session, size_t index) {
         warn_if_vacuous(session, result->property, seen);
 }
 
-static Span first_assumption(const Program *program) {
+Span reasons_first_assumption(const Program *program) {
     for (size_t i = 0; i < program->expressions.count; i++) {
         const IrExpression *expression = &program->expressions.items[i];
         if (graph_is_builtin(expression, BUILTIN_ASSUME) ||
@@ -162,7 +164,7 @@ static void tell_side_answer(Session *session, const Question *question) {
     if (question->purpose == PURPOSE_STANDSTILL)
         warn_of_standstill(session, question);
     else if (question->purpose == PURPOSE_SURVIVOR && question->holds)
-        diagnostics_warning(session->unit->diagnostics, first_assumption(session->program),
+        diagnostics_warning(session->unit->diagnostics, reasons_first_assumption(session->program),
                             "assume-drops-all",
                             "`assume` drops every execution, so nothing after it was checked");
     else if (question->purpose == PURPOSE_STARVATION && question->holds)
@@ -171,7 +173,7 @@ static void tell_side_answer(Session *session, const Question *question) {
                    "there is none like it.");
 }
 
-static void assume(Session *session, const char *sentence) {
+void reasons_assume(Session *session, const char *sentence) {
     ARENA_PUSH(session->arena, &session->results->assumptions, sentence);
 }
 
@@ -193,7 +195,8 @@ static void add_name(Session *session, Names *names, const char *name) {
 
 static void assume_for(Session *session, Names *names, const char *sentence) {
     if (names->count)
-        assume(session, arena_format(session->arena, "%s: %s", sentence, names->text.bytes));
+        reasons_assume(session,
+                       arena_format(session->arena, "%s: %s", sentence, names->text.bytes));
     text_free(&names->text);
 }
 
@@ -236,26 +239,31 @@ static bool rests_on_fairness(const Session *session) {
 static void list_assumptions(Session *session) {
     const Semantics *semantics = &session->program->settings.semantics;
     if (session->met_overlap && semantics->overlap)
-        assume(session, arena_format(session->arena,
-                                     "overlap: at most %d run%s of an event at a time (--overlap)",
-                                     semantics->overlap, semantics->overlap == 1 ? "" : "s"));
+        reasons_assume(session,
+                       arena_format(session->arena,
+                                    "overlap: at most %d run%s of an event at a time (--overlap)",
+                                    semantics->overlap, semantics->overlap == 1 ? "" : "s"));
     else if (session->met_overlap)
-        assume(session, "overlap: one run at a time of a timer or an external event, two of "
-                        "@consume and @update (--overlap)");
+        reasons_assume(session,
+                       "overlap: one run at a time of a timer or an external event, two of "
+                       "@consume and @update (--overlap)");
     if (session->met_backlog)
-        assume(session, arena_format(session->arena,
-                                     "backlog: timers and external events wait while a queue "
-                                     "holds %d or more items (--backlog)",
-                                     semantics->backlog));
+        reasons_assume(session,
+                       arena_format(session->arena,
+                                    "backlog: timers and external events wait while a queue "
+                                    "holds %d or more items (--backlog)",
+                                    semantics->backlog));
     if (semantics->fairness != FAIRNESS_NONE && rests_on_fairness(session))
-        assume(session, semantics->fairness == FAIRNESS_WEAK
-                            ? "weak fairness: a thread or a start that stays possible is taken in "
-                              "the end (--fairness)"
-                            : "strong fairness: a thread that stays possible, or a start that is "
-                              "possible again and again, is taken in the end (--fairness)");
+        reasons_assume(
+            session,
+            semantics->fairness == FAIRNESS_WEAK
+                ? "weak fairness: a thread or a start that stays possible is taken in "
+                  "the end (--fairness)"
+                : "strong fairness: a thread that stays possible, or a start or an `await` that is "
+                  "possible again and again, is taken in the end (--fairness)");
     if (session->met_external_limit)
-        assume(session,
-               "time: an external event starts at most once between two jumps of the clock");
+        reasons_assume(
+            session, "time: an external event starts at most once between two jumps of the clock");
     assume_outside(session);
 }
 
@@ -265,4 +273,5 @@ void reasons_results(Session *session) {
     for (size_t i = 0; i < session->questions.count; i++)
         tell_side_answer(session, session->questions.items[i]);
     list_assumptions(session);
+    survey_program(session);
 }

@@ -64,7 +64,12 @@ const char *reasons_limit(Session *session, const Task *task, const char *what_r
 const char *reasons_cut(Session *session, const Task *task);
 const char *reasons_unreadable(Session *session, const Question *question);
 const char *reasons_growth(Arena *arena, const Unit *unit, const Growth *growth);
+Span reasons_first_assumption(const Program *program); // what can cut a path, or no place
+void reasons_assume(Session *session, const char *sentence);
 void reasons_results(Session *session);
+
+// survey.c
+void survey_program(Session *session);
 
 // artifacts.c
 bool artifacts_make_folder(
