@@ -152,11 +152,20 @@ static void warn_unset(const Warnings *warnings, const Variable *variable) {
            variable, false);
 }
 
-static void warn_unread(const Warnings *warnings, const Variable *variable) {
-    advise(warnings,
-           REPORT_WARNING(warnings->typing, facts_of(variable)->first_write, "never-read",
-                          "'%s' is assigned but never read", variable->name),
-           variable, true);
+// `reader` is a variable of the same name that another handler reads, or NULL.
+static void warn_unread(const Warnings *warnings, const Variable *variable,
+                        const Variable *reader) {
+    Typing *typing = warnings->typing;
+    Diagnostic *warning = REPORT_WARNING(typing, facts_of(variable)->first_write, "never-read",
+                                         "'%s' is assigned but never read", variable->name);
+    if (!reader) {
+        advise(warnings, warning, variable, true);
+        return;
+    }
+    advice_add(typing, warning,
+               "each run of a handler has its own, so give it a value in @init to share it");
+    REPORT_NOTE(typing, warning, facts_of(reader)->first_read,
+                "this reads the '%s' of another handler", reader->name);
 }
 
 // `totl++` both reads and assigns. It is only suspect if another variable seems to be meant.
@@ -195,11 +204,15 @@ static bool is_unread(const Warnings *warnings, const Variable *variable) {
 
 static void check_variables(Warnings *warnings, const Function *function) {
     Arena *arena = warnings->typing->arena;
-    Map setters = {0}, explained = {0};
-    FOR_EACH (variable, function->variables)
-        if ((*variable)->private_to && !(*variable)->is_parameter &&
-            facts_of(*variable)->is_written)
+    Map setters = {0}, readers = {0}, explained = {0};
+    FOR_EACH (variable, function->variables) {
+        if (!(*variable)->private_to || (*variable)->is_parameter)
+            continue;
+        if (facts_of(*variable)->is_written)
             map_put(&setters, arena, (*variable)->name, *variable);
+        if (facts_of(*variable)->first_read.source)
+            map_put(&readers, arena, (*variable)->name, *variable);
+    }
     FOR_EACH (variable, function->variables) {
         if (!is_unset(*variable))
             continue;
@@ -215,7 +228,7 @@ static void check_variables(Warnings *warnings, const Function *function) {
         if (map_get(&explained, (*variable)->name))
             continue;
         if (is_unread(warnings, *variable))
-            warn_unread(warnings, *variable);
+            warn_unread(warnings, *variable, map_get(&readers, (*variable)->name));
         else
             check_lone_change(warnings, *variable);
     }

@@ -100,6 +100,8 @@ class Mends(Editing):
                 (program("x < 3 { x++ }"), "'x < 3 { ... }', which repeats"),
                 (program("while x < 3 { x++ }"), "move it out of '@init'"),
                 (program(rule="x > 5 { while x < 9 { x++ } }"), "a function of its own"),
+                (program(rule="@every() [time=1] { on = true } @every() [time=1] && on { on = false }"),
+                 "give it a value in @init"),
                 (program("x = None"), "'clear(x)'"),
                 (program("x = l.length"), "'size(x)'"),
                 (program("x *= 2 + x"), "write 'x = x * y'"),
