@@ -1,4 +1,4 @@
-"""The README and the tutorial show what inicheck really does.
+"""The README and the teaching pages show what inicheck really does.
 
 In a ```console block, a line that begins with `$ ` is a command, and what follows is all that it
 prints. A picture that a command draws must have the words of the one in the repository. A block
@@ -19,7 +19,7 @@ from workspace import INICHECK, PATIENCE_SECONDS, Workspace
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-TRANSCRIBED = ["README.md", "docs/tutorial.md"]
+TRANSCRIBED = ["README.md", "docs/learning.md", "docs/tutorial.md"]
 IS_REWRITING = bool(os.environ.get("INICHECK_REWRITE_DOCS"))
 CONSOLE = re.compile(r"(?<=^```console\n).*?(?=^```$)", re.MULTILINE | re.DOTALL)
 EXCERPT = re.compile(r"^```ini (\S+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -37,7 +37,8 @@ class Transcripts(Workspace):
     def setUp(self):
         super().setUp()
         shutil.copytree(ROOT / "models", self.folder / "models")
-        (self.folder / "docs" / "pictures").mkdir(parents=True)
+        shutil.copytree(ROOT / "docs" / "first", self.folder / "docs" / "first")
+        (self.folder / "docs" / "pictures").mkdir()
         (self.folder / "build").mkdir()
         (self.folder / "build" / "inicheck").symlink_to(INICHECK)
 
