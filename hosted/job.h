@@ -34,8 +34,9 @@ typedef struct {
     JobKind kind;
     Goal goal; // has one property, unless the kind is JOB_SAFETY
     Fairness fairness;
-    bool merges;    // a thread's local steps join the step before them
-    bool renumbers; // states that differ only in the numbers of their threads are one
+    uint64_t weak_events; // by job_event_bit: those that strong fairness need not be spent on
+    bool merges;          // a thread's local steps join the step before them
+    bool renumbers;       // states that differ only in the numbers of their threads are one
     bool is_swarm;
     uint32_t seed; // of the order of transitions; 0 leaves them as they come
     uint32_t invariant_count;
@@ -46,6 +47,10 @@ typedef struct {
 
 static inline bool job_seeks_cycle(const Job *job) {
     return job->kind >= JOB_CYCLE;
+}
+
+static inline uint64_t job_event_bit(IrId event) {
+    return UINT64_C(1) << event % 64;
 }
 
 // The findings that the job is after.

@@ -94,7 +94,7 @@ static bool has_lookalikes(const Likeness *likeness) {
 }
 
 // The processes from `first` up to `end` are those of one routine.
-static void find_kins(Process *first, const Process *end) {
+static void find_kins(Likeness *likeness, Process *first, const Process *end) {
     uint64_t all = 0;
     bool has_leader = false;
     for (const Process *process = first; process < end; process++)
@@ -106,6 +106,10 @@ static void find_kins(Process *first, const Process *end) {
         while (!has_leader && eldest->reach != process->reach)
             eldest++;
         process->kin = (uint32_t)(eldest - first);
+        uint32_t size = 1;
+        for (const Process *other = eldest; other < process; other++)
+            size += other->kin == process->kin;
+        likeness->largest_kin = size > likeness->largest_kin ? size : likeness->largest_kin;
     }
 }
 
@@ -124,7 +128,7 @@ void likeness_begin(Likeness *likeness, Machine *machine) {
     list_processes(likeness, machine);
     Process *processes = likeness->processes.items;
     size_t count = likeness->processes.count;
-    likeness->notes.count = likeness->common_count = 0;
+    likeness->notes.count = likeness->common_count = likeness->largest_kin = 0;
     if (count > TUNING_SYMMETRY_MOST_THREADS || !has_lookalikes(likeness))
         return;
     find_common(likeness, machine);
@@ -135,7 +139,7 @@ void likeness_begin(Likeness *likeness, Machine *machine) {
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && processes[end].routine == processes[first].routine)
             end++;
-        find_kins(processes + first, processes + end);
+        find_kins(likeness, processes + first, processes + end);
     }
 }
 

@@ -27,6 +27,7 @@ typedef struct {
     ARRAY(ObjectNote) notes;  // by address; empty unless two processes might be alike
     ARRAY(Ref) work;
     uint32_t common_count;
+    uint32_t largest_kin;
 } Likeness;
 
 typedef struct {

@@ -20,6 +20,7 @@
 // Every state that is stored has all its steps taken, so merging can put off none for ever.
 #include "hosted/merge.h"
 
+#include "hosted/likeness.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
@@ -67,7 +68,8 @@ void merge_init(Merger *merger, const Program *program, const Job *job) {
         // `ended` sees the last process end, and `pending` that open channels fall silent then.
         .process_ends = !graph_find_builtin(program, BUILTIN_ENDED) &&
                         !graph_find_builtin(program, BUILTIN_PENDING),
-        .closes = !is_fair && !restarts(program) && program->events.count,
+        // With `starts`, one transition could end an activation and make the next in its place.
+        .closes = (!is_fair || merger->is_strong) && !restarts(program) && program->events.count,
         .sends = merger->delivers && !merger->ties.threads_hold_back ? sends_alone : NULL,
         .context = &merger->mailboxes};
     if (merger->delivers)
@@ -104,6 +106,19 @@ bool merge_holds_back(const Merger *merger, Machine *machine, Ref thread) {
            ((merger->is_strong && merger->ties.has_fickle_timers) || schedule_has_backlog(machine));
 }
 
+static bool belongs_to_process(Machine *machine, Ref activation) {
+    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
+    for (uint32_t i = 0; i < heap_header(layout_heap(machine), threads)->count; i++) {
+        Ref thread = layout_peek_ref(machine, threads, i);
+        for (Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
+             frame && is_process(machine, thread);
+             frame = layout_peek_ref(machine, frame, FRAME_CALLER))
+            if (likeness_activation(machine, frame) == activation)
+                return true;
+    }
+    return false;
+}
+
 // The end of a run makes steps possible: starts, and those of the activation's thread.
 static bool ends_locally(const Merger *merger, Machine *machine, Value event) {
     const EventTies *ties = ties_of_event(&merger->ties, machine, event);
@@ -111,7 +126,9 @@ static bool ends_locally(const Merger *merger, Machine *machine, Value event) {
     // timers back, and one that polls cannot go another round once it is finished.
     if (ties->holds_up_thread && (merger->ties.threads_hold_back || machine->has_updates))
         return false;
-    if (!ties->has_lasting_owner && (merger->ties.threads_hold_back || ties->owner_polls))
+    if (!ties->has_lasting_owner &&
+        (ties->owner_polls ||
+         (merger->ties.threads_hold_back && belongs_to_process(machine, value_ref(event)))))
         return false;
     // Under fairness, a run has to show in some state: it may be all that keeps a start out.
     return !merger->is_fair || !ties->is_awaited ||
@@ -187,8 +204,9 @@ static bool deliver_message(Merger *merger, Machine *machine) {
 
 static bool close_activation(Merger *merger, Machine *machine) {
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
-    for (uint32_t i = 0;
-         merger->control.closes && i < heap_header(layout_heap(machine), threads)->count; i++) {
+    for (uint32_t i = 0; merger->control.closes && !merger->is_fair &&
+                         i < heap_header(layout_heap(machine), threads)->count;
+         i++) {
         Ref thread = layout_peek_ref(machine, threads, i);
         Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
         if (layout_instruction(machine, frame)->role != IR_ROLE_QUIET ||

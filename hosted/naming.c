@@ -73,23 +73,43 @@ static void follow(Twins *twins, const Move *moves, size_t count) {
     }
 }
 
-// A thread that starts on the cycle takes the lowest free number, which need not be its
-// forerunner's.
+static void push_numbers(Twins *twins, Bytes *key, uint32_t list, uint32_t field) {
+    Ref array = layout_peek_ref(&twins->searched, twins->searched.root, list);
+    for (uint32_t i = 0; i < heap_header(layout_heap(&twins->searched), array)->count; i++) {
+        Ref object = layout_peek_ref(&twins->searched, array, i);
+        int64_t number = heap_peek(layout_heap(&twins->real), object, field).integer;
+        memcpy(ARRAY_RESERVE(key, key->count + sizeof number) + key->count, &number, sizeof number);
+        key->count += sizeof number;
+    }
+}
+
+// The real state, and which real thread plays each part.
+static void describe_lap(Twins *twins, Codec *codec, Bytes *key) {
+    uint32_t state[CODEC_PARTS];
+    codec_encode(codec, &twins->real, state);
+    key->count = sizeof state;
+    memcpy(ARRAY_RESERVE(key, sizeof state), state, sizeof state);
+    push_numbers(twins, key, ROOT_THREADS, THREAD_ACTOR);
+    push_numbers(twins, key, ROOT_ACTIVATIONS, ACTIVATION_NUMBER);
+}
+
+// After one lap, threads may have changed places.
 static bool follow_laps(Twins *twins, const Move *moves, size_t count, size_t *cycle_start) {
     Codec codec = {.width = CODEC_PARTS};
     Arena scratch = {0};
     Map seen = {0};
+    Bytes key = {0};
     size_t earlier = 0;
     for (int lap = 0; !earlier && lap < TUNING_NAMING_MOST_LAPS; lap++) {
-        uint32_t state[CODEC_PARTS];
-        codec_encode(&codec, &twins->real, state);
-        earlier = (size_t)map_get_bytes(&seen, state, sizeof state);
+        describe_lap(twins, &codec, &key);
+        earlier = (size_t)map_get_bytes(&seen, key.items, key.count);
         if (earlier)
             break;
-        map_put_bytes(&seen, &scratch, state, sizeof state, (void *)(twins->moves.count + 1));
+        map_put_bytes(&seen, &scratch, key.items, key.count, (void *)(twins->moves.count + 1));
         follow(twins, moves, count);
     }
     *cycle_start = earlier - 1;
+    ARRAY_FREE(&key);
     arena_free(&scratch);
     codec_free(&codec);
     return earlier != 0;

@@ -12,7 +12,7 @@ typedef ARRAY(Move) MoveList;
 Move naming_renumbering(Arena *arena, const Renaming *renamings, size_t count);
 
 // Takes those entries out, and gives each move to its real actor. The moves from `cycle_start` on,
-// if there are any, are a cycle without such entries. It may take several laps to close for the
+// if there are any, are a cycle. It may take several laps to close for the
 // real threads, and then `cycle_start` moves. False if it does not close.
 bool naming_restore(const Program *program, const Goal *goal, Arena *arena, MoveList *moves,
                     size_t *cycle_start);

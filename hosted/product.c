@@ -1,14 +1,9 @@
-// Fairness is coded in the tracker, since Spin's own `-f` misses runs that stop. A round goes
-// through the contenders in order, and passes each when it moves or cannot move. A cycle is fair
-// exactly when rounds can be completed on it for ever.
 #include "hosted/product.h"
 
 #include "base/hash.h"
 #include "hosted/monitor.h"
 
 enum { CACHE_FOR_CYCLES = 1 << 15, CACHE_FOR_PAGES = 1 << 6 };
-
-#define NO_ACTOR INT64_MIN
 
 void product_init(Product *product, const Program *program, const Job *job, JobStatus *status,
                   Position *first) {
@@ -28,7 +23,7 @@ void product_free(Product *product) {
     free((void *)product->cache);
     space_free(&product->space);
     ARRAY_FREE(&product->transitions);
-    ARRAY_FREE(&product->excused);
+    rounds_free(&product->rounds);
 }
 
 // A decoded state has its objects at the same addresses in every search. The numbers of its strings
@@ -46,26 +41,25 @@ static uint64_t fingerprint_of(const Space *space) {
 }
 
 static bool is_cached(const Product *product, const CachedExpansion *cached, const uint32_t *state,
-                      bool may_renumber) {
+                      bool is_on_cycle) {
     return codec_same(&product->space.codec, cached->state, state) &&
-           (cached->expansion.may_renumber == may_renumber || !cached->expansion.could_renumber);
+           (cached->expansion.is_on_cycle == is_on_cycle || !cached->expansion.cycle_matters);
 }
 
-static const Expansion *expand(Product *product, const uint32_t *state, bool may_renumber) {
+static const Expansion *expand(Product *product, const uint32_t *state, bool is_on_cycle) {
     size_t size = product->space.codec.width * sizeof *state;
     CachedExpansion **slot = &product->cache[hash_bytes(state, size) & (product->cache_size - 1)];
     if (!*slot)
         *slot = memory_allocate(sizeof **slot);
-    else if (is_cached(product, *slot, state, may_renumber))
+    else if (is_cached(product, *slot, state, is_on_cycle))
         return &(*slot)->expansion;
     codec_copy(&product->space.codec, (*slot)->state, state);
-    space_expand(&product->space, state, may_renumber, &(*slot)->expansion);
+    space_expand(&product->space, state, is_on_cycle, &(*slot)->expansion);
     if (product->space.job->seed)
         (*slot)->expansion.fingerprint = fingerprint_of(&product->space);
     return &(*slot)->expansion;
 }
 
-// On a cycle the threads keep their numbers, by which fairness knows them.
 static bool may_lie_on_cycle(const Job *job, Tracker tracker) {
     if (job->kind == JOB_CYCLE)
         return job->automaton.states.items[tracker.automaton].can_cycle;
@@ -73,7 +67,7 @@ static bool may_lie_on_cycle(const Job *job, Tracker tracker) {
 }
 
 static void add(Product *product, int32_t successor, Tracker tracker) {
-    ARRAY_PUSH(&product->transitions, (Transition){successor, tracker});
+    ARRAY_PUSH(&product->transitions, (Transition){successor, tracker, 0});
 }
 
 static int32_t successor_count(const Product *product) {
@@ -135,83 +129,12 @@ static void enter_deadline(Product *product, Tracker tracker) {
     product->findings = holds ? 0 : 1U << CHECK_LTL;
 }
 
-// The clock has a negative id, and its turn comes last.
-static int64_t rank(ActorId actor) {
-    return actor == ACTOR_CLOCK ? INT64_MAX - 1 : actor;
-}
-
-static bool is_excused(const Product *product, ActorId actor) {
-    for (size_t i = 0; i < product->excused.count; i += sizeof actor)
-        if (memcmp(product->excused.items + i, &actor, sizeof actor) == 0)
-            return true;
-    return false;
-}
-
-static const Contender *next_contender(const Product *product, int64_t turn) {
-    const Job *job = product->space.job;
-    const Contender *next = NULL;
-    for (size_t i = 0; job->fairness != FAIRNESS_NONE && i < product->expansion->contenders.count;
-         i++) {
-        const Contender *contender = &product->expansion->contenders.items[i];
-        if (rank(contender->id) >= turn && (!next || rank(contender->id) < rank(next->id)) &&
-            (job->kind != JOB_LOOPS || contender->can_step_at_once) &&
-            !is_excused(product, contender->id))
-            next = contender;
-    }
-    return next;
-}
-
-// The set is kept in order, without the starts that no longer exist.
-static uint32_t store_excused(Product *product, ActorId added) {
-    const Expansion *expansion = product->expansion;
-    ActorId *ids = memory_allocate((expansion->contenders.count + 1) * sizeof *ids);
-    size_t count = 0;
-    for (size_t i = 0; i < expansion->contenders.count; i++) {
-        ActorId id = expansion->contenders.items[i].id;
-        if (id == added || is_excused(product, id))
-            ids[count++] = id;
-    }
-    uint32_t handle = store_add(&product->space.codec.store, (uint8_t *)ids, count * sizeof *ids);
-    free(ids);
-    return handle;
-}
-
-// False if a start that was excused as never possible again is possible.
-static bool review_excused(Product *product, Tracker *tracker) {
-    product->excused.count = 0;
-    if (!tracker->excused)
-        return true;
-    store_read(&product->space.codec.store, tracker->excused, &product->excused);
-    for (size_t i = 0; i < product->expansion->contenders.count; i++) {
-        const Contender *contender = &product->expansion->contenders.items[i];
-        if (contender->can_step && is_excused(product, contender->id))
-            return false;
-    }
-    tracker->excused = store_excused(product, NO_ACTOR);
-    return true;
-}
-
-static void add_with_turn(Product *product, int32_t successor, Tracker tracker,
-                          const Contender *next) {
-    tracker.accepts = !next;
-    tracker.level = next ? tracker.level : 0;
-    tracker.turn = next ? rank(next->id) : 0;
-    add(product, successor, tracker);
-}
-
 static void add_fairly(Product *product, int32_t successor, Tracker tracker) {
-    ActorId mover = successor == PRODUCT_STAYS
-                        ? NO_ACTOR
-                        : product->expansion->successors.items[successor].actor;
-    const Contender *next = next_contender(product, tracker.turn);
-    if (next && next->id == mover)
-        next = next_contender(product, rank(mover) + 1);
-    add_with_turn(product, successor, tracker, next);
-    // Strong fairness: a start that is not possible now may be guessed to stay so.
-    if (next && !next->can_step) {
-        tracker.excused = store_excused(product, next->id);
-        add_with_turn(product, successor, tracker, next_contender(product, rank(next->id) + 1));
-    }
+    rounds_advance(&product->rounds, successor, tracker, &product->transitions);
+}
+
+static bool enter_round(Product *product, Tracker tracker) {
+    return rounds_enter(&product->rounds, &product->space, product->expansion, tracker);
 }
 
 static void follow_edge(Product *product, Tracker tracker, const AutomatonEdge *edge) {
@@ -232,7 +155,7 @@ static void follow_edge(Product *product, Tracker tracker, const AutomatonEdge *
         if (counts && tracker.level == job->automaton.set_count)
             add_fairly(product, i, tracker);
         else
-            add(product, i, tracker);
+            rounds_keep(&product->rounds, i, tracker, &product->transitions);
     }
 }
 
@@ -240,7 +163,7 @@ static void enter_automaton(Product *product, Tracker tracker) {
     const Automaton *automaton = &product->space.job->automaton;
     const AutomatonState *state = &automaton->states.items[tracker.automaton];
     const Reading *reading = &product->expansion->readings.items[0];
-    if (!review_excused(product, &tracker))
+    if (product->space.job->kind == JOB_CYCLE && !enter_round(product, tracker))
         return;
     for (uint32_t i = 0; i < state->edge_count; i++) {
         const AutomatonEdge *edge = &automaton->edges.items[state->first_edge + i];
@@ -259,6 +182,7 @@ static void enter_loops(Product *product, Tracker tracker) {
         add_all(product, tracker);
         return;
     }
+    enter_round(product, tracker);
     for (int32_t i = 0; i < successor_count(product); i++) {
         const Successor *successor = &expansion->successors.items[i];
         if (!successor->waits || (expansion->holds_clock && successor->actor != ACTOR_CLOCK))
@@ -267,6 +191,7 @@ static void enter_loops(Product *product, Tracker tracker) {
 }
 
 static void enter_survivor(Product *product, Tracker tracker) {
+    enter_round(product, tracker);
     for (int32_t i = product->expansion->can_stop ? PRODUCT_STAYS : 0; i < successor_count(product);
          i++)
         add_fairly(product, i, tracker);
@@ -302,7 +227,7 @@ void product_enter(Product *product, const Position *position) {
     JobKind kind = product->space.job->kind;
     Tracker tracker = position->tracker;
     product->expansion =
-        expand(product, position->state, !may_lie_on_cycle(product->space.job, tracker));
+        expand(product, position->state, may_lie_on_cycle(product->space.job, tracker));
     product->transitions.count = 0;
     product->findings = 0;
     tracker.accepts = false;
@@ -323,10 +248,18 @@ void product_enter(Product *product, const Position *position) {
         shuffle(product, product->space.job->seed);
 }
 
-void product_moves(Product *product, const Position *position, size_t successor, Arena *arena,
-                   MoveList *moves) {
-    space_moves(&product->space, position->state,
-                !may_lie_on_cycle(product->space.job, position->tracker), successor, arena, moves);
+void product_moves(Product *product, const Position *position, const Transition *transition,
+                   Arena *arena, MoveList *moves) {
+    bool is_on_cycle = may_lie_on_cycle(product->space.job, position->tracker);
+    for (uint64_t rest = transition->spinners; rest; rest &= rest - 1) {
+        const Contender *spinner = &product->expansion->contenders.items[__builtin_ctzll(rest)];
+        if (spinner->spin != transition->successor)
+            space_moves(&product->space, position->state, is_on_cycle, (size_t)spinner->spin, arena,
+                        moves);
+    }
+    if (transition->successor != PRODUCT_STAYS)
+        space_moves(&product->space, position->state, is_on_cycle, (size_t)transition->successor,
+                    arena, moves);
 }
 
 void product_follow(const Product *product, size_t transition, Position *position) {

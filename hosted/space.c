@@ -37,16 +37,19 @@ void expansion_free(Expansion *expansion) {
     ARRAY_FREE(&expansion->successors);
     ARRAY_FREE(&expansion->states);
     ARRAY_FREE(&expansion->contenders);
+    ARRAY_FREE(&expansion->renamings);
     ARRAY_FREE(&expansion->readings);
 }
 
 // Strong fairness also speaks of the starts that are not possible just now.
-static void add_idle_starts(Machine *machine, Expansion *expansion) {
+static void add_idle_starts(const Job *job, Machine *machine, Expansion *expansion) {
     size_t possible = expansion->contenders.count;
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);) {
         const IrEvent *info = layout_event_info(machine, cursor.event);
         Contender start = {.id = layout_event_actor(machine, cursor.event)};
-        bool is_needed = ir_event_is_asynchronous(info) && info->kind != IR_EVENT_EXTERNAL;
+        bool is_needed =
+            ir_event_is_asynchronous(info) && info->kind != IR_EVENT_EXTERNAL &&
+            !(job->weak_events & job_event_bit((IrId)(info - machine->program->events.items)));
         for (size_t i = 0; i < possible; i++)
             is_needed &= expansion->contenders.items[i].id != start.id;
         if (is_needed)
@@ -95,9 +98,9 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     merge_begin(&space->merger, machine);
     if (space->renumbers)
         likeness_begin(&space->symmetry.likeness, machine);
-    expansion->could_renumber = false;
+    expansion->cycle_matters = false;
     expansion->successors.count = expansion->states.count = expansion->contenders.count = 0;
-    expansion->readings.count = space->sides.count = 0;
+    expansion->readings.count = expansion->renamings.count = space->sides.count = 0;
     expansion->findings = 0;
     expansion->can_stop = true;
     expansion->holds_clock =
@@ -116,24 +119,24 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     if (!has_step && check_set_has(checks, CHECK_DEADLOCK) && inspect_is_deadlock(machine))
         expansion->findings |= 1U << CHECK_DEADLOCK;
     if (space->job->kind == JOB_CYCLE && space->job->fairness == FAIRNESS_STRONG)
-        add_idle_starts(machine, expansion);
+        add_idle_starts(space->job, machine, expansion);
     keep_status(space, expansion);
 }
 
-void space_expand(Space *space, const uint32_t *state, bool may_renumber, Expansion *expansion) {
-    expansion->may_renumber = may_renumber;
+void space_expand(Space *space, const uint32_t *state, bool is_on_cycle, Expansion *expansion) {
+    expansion->is_on_cycle = is_on_cycle;
     expand(space, state, expansion, NULL);
 }
 
-static void record(Space *space, const uint32_t *state, bool may_renumber, Recorder recorder) {
-    Expansion expansion = {.may_renumber = may_renumber};
+static void record(Space *space, const uint32_t *state, bool is_on_cycle, Recorder recorder) {
+    Expansion expansion = {.is_on_cycle = is_on_cycle};
     expand(space, state, &expansion, &recorder);
     expansion_free(&expansion);
 }
 
-void space_moves(Space *space, const uint32_t *state, bool may_renumber, size_t successor,
+void space_moves(Space *space, const uint32_t *state, bool is_on_cycle, size_t successor,
                  Arena *arena, MoveList *moves) {
-    record(space, state, may_renumber,
+    record(space, state, is_on_cycle,
            (Recorder){.successor = successor, .arena = arena, .moves = moves});
 }
 

@@ -19,12 +19,15 @@ typedef struct {
     ActorId actor;
     int64_t jump; // of the clock; -1 when it is free
     bool waits;   // for the outside
+    uint32_t first_renaming, renaming_count;
 } Successor;
 
 // One who is fair game for fairness: any actor but the start of an external event.
 typedef struct {
     ActorId id;
     bool can_step, can_step_at_once; // the latter without waiting for the outside
+    bool can_spin;
+    int32_t spin; // then, a successor of its own that is the same state
 } Contender;
 
 typedef struct {
@@ -38,13 +41,14 @@ typedef struct {
     ARRAY(Successor) successors;
     ARRAY(uint32_t) states;      // of the successors, one after another
     ARRAY(Contender) contenders; // only when the job seeks a cycle
+    ARRAY(Renaming) renamings;   // of the successors; only under fairness
     ARRAY(Reading) readings;     // by Goal.properties
     uint32_t findings;           // of checks
     uint64_t fingerprint;        // of the state however it is packed; only when the job has a seed
     bool can_stop;               // nothing is possible but starts of external events
     bool holds_clock;            // some deadline is pending
-    bool may_renumber;           // the threads of the successors: see symmetry.h
-    bool could_renumber;         // else `may_renumber` makes no difference here
+    bool is_on_cycle;            // it may be, and there threads are renumbered more sparingly
+    bool cycle_matters;          // else `is_on_cycle` makes no difference here
 } Expansion;
 
 typedef struct {
@@ -67,12 +71,12 @@ void space_init(Space *space, const Program *program, const Job *job, JobStatus 
                 uint32_t *first_state);
 void space_free(Space *space);
 
-void space_expand(Space *space, const uint32_t *state, bool may_renumber, Expansion *expansion);
+void space_expand(Space *space, const uint32_t *state, bool is_on_cycle, Expansion *expansion);
 void expansion_free(Expansion *expansion);
 
 // Appends the single steps that lead from the state to one of its successors, and the
 // renumbering after them. naming_restore makes an execution of such moves.
-void space_moves(Space *space, const uint32_t *state, bool may_renumber, size_t successor,
+void space_moves(Space *space, const uint32_t *state, bool is_on_cycle, size_t successor,
                  Arena *arena, MoveList *moves);
 
 // Appends steps from the state, of which the last violates `errors`, `undefined` or `overflow`.

@@ -1,5 +1,6 @@
 #include "hosted/successors.h"
 
+#include "hosted/tuning.h"
 #include "interp/inspect.h"
 
 #include <string.h>
@@ -59,32 +60,41 @@ static bool is_repeat(const Expander *expander, Successor successor, const uint3
         const Successor *earlier = &expansion->successors.items[i];
         if (earlier->actor != successor.actor)
             return false;
-        if (earlier->waits == successor.waits &&
+        if (earlier->waits == successor.waits && !earlier->renaming_count &&
+            !successor.renaming_count &&
             codec_same(&space->codec, state, expansion->states.items + i * width))
             return true;
     }
     return false;
 }
 
-static void renumber(Expander *expander) {
+// On a cycle, fairness has to follow who is who, which costs more than a pair of threads saves.
+static void renumber(Expander *expander, Successor *successor) {
     Symmetry *symmetry = &expander->space->symmetry;
     Expansion *expansion = expander->expansion;
     Recorder *recorder = expander->recorder;
-    if (!expander->space->renumbers || (expansion->could_renumber && !expansion->may_renumber))
+    bool is_always = symmetry->likeness.largest_kin >= TUNING_KIN_ON_CYCLES;
+    bool is_wanted = is_always || !expansion->is_on_cycle;
+    if (!expander->space->renumbers || (!is_wanted && expansion->cycle_matters))
         return;
     symmetry_find(symmetry, expander->machine);
-    expansion->could_renumber |= symmetry->renamings.count > 0;
-    if (!symmetry->renamings.count || !expansion->may_renumber)
+    const Renaming *renamings = symmetry->renamings.items;
+    size_t count = symmetry->renamings.count;
+    expansion->cycle_matters |= count && !is_always;
+    if (!count || !is_wanted)
         return;
-    symmetry_rename(expander->machine, symmetry->renamings.items, symmetry->renamings.count);
+    symmetry_rename(expander->machine, renamings, count);
+    successor->first_renaming = (uint32_t)expansion->renamings.count;
+    for (; expander->space->merger.is_fair && successor->renaming_count < count;
+         successor->renaming_count++)
+        ARRAY_PUSH(&expansion->renamings, renamings[successor->renaming_count]);
     if (is_recording(recorder))
         ARENA_PUSH(recorder->arena, recorder->moves,
-                   naming_renumbering(recorder->arena, symmetry->renamings.items,
-                                      symmetry->renamings.count));
+                   naming_renumbering(recorder->arena, renamings, count));
 }
 
 // False if the state is too large.
-static bool encode(Expander *expander, uint32_t *state) {
+static bool encode(Expander *expander, Successor *successor, uint32_t *state) {
     Codec *codec = &expander->space->codec;
     // A thread that spins on a guard gets back to the same state, and needs no encoding.
     if (heap_is_unchanged(layout_heap(expander->machine), expander->mark)) {
@@ -92,8 +102,14 @@ static bool encode(Expander *expander, uint32_t *state) {
         return true;
     }
     lead_in_watch(&expander->space->lead_ins, expander->machine, expander->contender.id);
-    renumber(expander);
+    renumber(expander, successor);
     return codec_encode_successor(codec, expander->machine, state) <= SPACE_MAXIMUM_BYTES;
+}
+
+static bool spins(const Expander *expander, Successor successor, const uint32_t *state) {
+    const Space *space = expander->space;
+    return !successor.renaming_count && !(successor.waits && space->job->kind == JOB_LOOPS) &&
+           codec_same(&space->codec, state, expander->state);
 }
 
 // False for a free jump of the clock that changes nothing, which is no step.
@@ -101,7 +117,7 @@ static bool add_successor(Expander *expander, Successor successor, const IrInstr
     Space *space = expander->space;
     Expansion *expansion = expander->expansion;
     uint32_t state[CODEC_WIDE_WORDS];
-    if (!encode(expander, state)) {
+    if (!encode(expander, &successor, state)) {
         note_cut(space, "one state takes more than 4 MB", first ? first->span : (Span){0}, false);
         return true;
     }
@@ -111,6 +127,10 @@ static bool add_successor(Expander *expander, Successor successor, const IrInstr
         return true;
     if (expander->recorder && expander->recorder->successor == expansion->successors.count)
         expander->recorder->is_done = true;
+    if (space->merger.is_on && !expander->contender.can_spin && spins(expander, successor, state)) {
+        expander->contender.can_spin = true;
+        expander->contender.spin = (int32_t)expansion->successors.count;
+    }
     ARRAY_RESERVE(&expansion->states, expansion->states.count + CODEC_WIDE_WORDS);
     codec_copy(&space->codec, expansion->states.items + expansion->states.count, state);
     expansion->states.count += space->codec.width;
@@ -176,8 +196,9 @@ static bool take_every_way(Expander *expander, ActorId actor, Sequel *sequel) {
 static bool end_transition(Expander *expander) {
     Machine *machine = expander->machine;
     const IrInstruction *first = machine->step.first;
-    Successor successor = {expander->contender.id, machine->step.jump,
-                           expander->lead_in_waits || machine_has_waited(machine)};
+    Successor successor = {.actor = expander->contender.id,
+                           .jump = machine->step.jump,
+                           .waits = expander->lead_in_waits || machine_has_waited(machine)};
     expander->next_step_waits |= machine->step.waits;
     if (machine->runtime.stop == STOP_CUT || machine->runtime.stop == STOP_ASSUMED)
         return true;
@@ -196,8 +217,9 @@ static void follow_lead_in(Expander *expander) {
     ActorId actor = heap_peek(layout_heap(machine), thread, THREAD_ACTOR).integer;
     if (!take_every_way(expander, actor, end_transition) ||
         (expander->next_step_waits && space->job->kind == JOB_LOOPS))
-        add_successor(expander, (Successor){expander->contender.id, 0, expander->lead_in_waits},
-                      NULL);
+        add_successor(
+            expander,
+            (Successor){.actor = expander->contender.id, .waits = expander->lead_in_waits}, NULL);
     expander->lead_in_waits = false;
 }
 

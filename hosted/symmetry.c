@@ -4,8 +4,8 @@
 // alone. Sorting by likeness makes one state of all those in which processes that are alike, or
 // runs of one event, have changed places. It also forgets in which order they were started.
 //
-// Fairness does know a thread by its number. So product.c asks for no renumbering where a cycle
-// could begin, and naming.c gives the moves of a trail back to the real threads.
+// Fairness does know a thread by its number. So rounds.c follows each renumbering, and
+// naming.c gives the moves of a trail back to the real threads.
 #include "hosted/symmetry.h"
 
 #include "hosted/tuning.h"
@@ -53,6 +53,13 @@ static void rename_one(Symmetry *symmetry, Machine *machine, Ref object, bool is
         ARRAY_PUSH(&symmetry->renamings, (Renaming){object, is_activation, from, to});
 }
 
+static bool is_numbered(const Symmetry *symmetry, Ref activation) {
+    for (size_t i = 0; i < symmetry->numbered.count; i++)
+        if (symmetry->numbered.items[i] == activation)
+            return true;
+    return false;
+}
+
 static void number_frames(Symmetry *symmetry, Machine *machine, Ref thread, int64_t even);
 
 static void number_activation(Symmetry *symmetry, Machine *machine, Ref activation,
@@ -60,7 +67,7 @@ static void number_activation(Symmetry *symmetry, Machine *machine, Ref activati
     const Heap *heap = layout_heap(machine);
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     size_t first = symmetry->ranks.count;
-    symmetry->numbered++;
+    ARRAY_PUSH(&symmetry->numbered, activation);
     rename_one(symmetry, machine, activation, true, number);
     for (uint32_t i = 0; i < heap_header(heap, threads)->count; i++) {
         Ref run = layout_peek_ref(machine, threads, i);
@@ -96,7 +103,7 @@ static void number_frames(Symmetry *symmetry, Machine *machine, Ref thread, int6
     for (Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME); frame;
          frame = layout_peek_ref(machine, frame, FRAME_CALLER)) {
         Ref activation = likeness_activation(machine, frame);
-        if (!activation || !is_listed(machine, activation))
+        if (!activation || !is_listed(machine, activation) || is_numbered(symmetry, activation))
             continue;
         if (lowest)
             number_activation(symmetry, machine, lowest, take_odd(symmetry));
@@ -134,7 +141,7 @@ void symmetry_find(Symmetry *symmetry, Machine *machine) {
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     Ref activations = layout_peek_ref(machine, machine->root, ROOT_ACTIVATIONS);
     size_t activation_count = heap_header(heap, activations)->count;
-    symmetry->renamings.count = symmetry->ranks.count = symmetry->numbered = 0;
+    symmetry->renamings.count = symmetry->ranks.count = symmetry->numbered.count = 0;
     symmetry->next_odd = 1;
     if (heap_header(heap, threads)->count > TUNING_SYMMETRY_MOST_THREADS ||
         activation_count > TUNING_SYMMETRY_MOST_THREADS)
@@ -146,9 +153,11 @@ void symmetry_find(Symmetry *symmetry, Machine *machine) {
         if (activation_count)
             number_frames(symmetry, machine, thread, 2 * (int64_t)i);
     }
-    // An error may have ended an activation whose runs go on. Its number would be in the way.
-    if (symmetry->numbered != activation_count)
-        symmetry->renamings.count = 0;
+    // An activation may outlive its frame: that of a callback, or one that an error has ended.
+    for (uint32_t i = 0; symmetry->numbered.count < activation_count; i++)
+        if (!is_numbered(symmetry, layout_peek_ref(machine, activations, i)))
+            number_activation(symmetry, machine, layout_peek_ref(machine, activations, i),
+                              take_odd(symmetry));
 }
 
 static void sort_by_number(Machine *machine, uint32_t list, uint32_t field) {
@@ -180,4 +189,5 @@ void symmetry_free(Symmetry *symmetry) {
     likeness_free(&symmetry->likeness);
     ARRAY_FREE(&symmetry->renamings);
     ARRAY_FREE(&symmetry->ranks);
+    ARRAY_FREE(&symmetry->numbered);
 }

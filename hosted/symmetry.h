@@ -24,7 +24,7 @@ typedef struct {
     Likeness likeness; // of the decoded state
     ARRAY(Renaming) renamings;
     ARRAY(Ranked) ranks;
-    size_t numbered; // activations
+    ARRAY(Ref) numbered; // activations
     int64_t next_odd;
 } Symmetry;
 

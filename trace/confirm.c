@@ -175,10 +175,11 @@ static const char *check_fair(Confirmer *confirmer) {
         if (candidate->chances > trace->moves.count - trace->loop_start ||
             ((is_starved || candidate->awaits) && fairness == FAIRNESS_STRONG)) {
             confirmer->confirmation->is_unfair = true;
-            return "the cycle is not fair";
+            confirmer->confirmation->unfair_events |=
+                is_starved ? job_event_bit(candidate->event) : 0;
         }
     }
-    return NULL;
+    return confirmer->confirmation->is_unfair ? "the cycle is not fair" : NULL;
 }
 
 // Nothing is possible but a free jump of the clock and, if they are allowed, external events.

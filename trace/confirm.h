@@ -19,6 +19,7 @@ typedef struct {
     Judgement judgement;     // of a formula, with `position` and `trigger` as states
     IrId starved;            // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE
     bool is_unfair;          // the only problem is that the cycle is not fair
+    uint64_t unfair_events;  // by job_event_bit: those to whose starts it is not
 } Confirmation;
 
 // Gives NULL, or why the result's trace is no counterexample. Free the confirmation either way.

@@ -10,9 +10,7 @@
 static void add_moves(Product *product, Position *position, uint32_t choice, Arena *arena,
                       MoveList *moves) {
     product_enter(product, position);
-    int32_t successor = product->transitions.items[choice].successor;
-    if (successor != PRODUCT_STAYS)
-        product_moves(product, position, (size_t)successor, arena, moves);
+    product_moves(product, position, &product->transitions.items[choice], arena, moves);
     product_follow(product, choice, position);
 }
 
@@ -30,7 +28,7 @@ static void add_last_move(Product *product, const Position *position, Check chec
         product_enter(product, position);
         if (product->expansion->successors.count) {
             moves->count = 0;
-            product_moves(product, position, 0, arena, moves);
+            product_moves(product, position, &(Transition){0}, arena, moves);
         }
     }
 }

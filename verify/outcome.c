@@ -53,6 +53,22 @@ static void retry_with_fairness(Session *session, const Task *task, Fairness fai
         plan_repeat(session, task)->job.fairness = fairness;
 }
 
+// Each start that is tracked multiplies the states, so only those are that some cycle has starved.
+// False if this search has tracked them already.
+static bool retry_with_strong_fairness(Session *session, const Task *task, uint64_t starved) {
+    bool is_strong = task->job.fairness == FAIRNESS_STRONG;
+    uint64_t weak_events = is_strong ? task->job.weak_events : UINT64_MAX;
+    if (session->program->settings.semantics.fairness != FAIRNESS_STRONG ||
+        (is_strong && !(weak_events & starved)))
+        return false;
+    if (plan_is_needed(session, task)) {
+        Task *again = plan_repeat(session, task);
+        again->job.fairness = FAIRNESS_STRONG;
+        again->job.weak_events = weak_events & ~starved;
+    }
+    return true;
+}
+
 static void ask_about_starvation(Session *session, const Question *question) {
     Question strong = *question;
     strong.purpose = PURPOSE_STARVATION;
@@ -86,11 +102,9 @@ static void report_violation(Session *session, Task *task, Question *question, T
     Confirmation confirmation;
     confirm_result(session->unit, session->program, question->property, &found, &confirmation);
     confirm_free(&confirmation);
-    if (confirmation.is_unfair && task->job.fairness == FAIRNESS_WEAK && question->obligation &&
-        session->program->settings.semantics.fairness == FAIRNESS_STRONG) {
-        retry_with_fairness(session, task, FAIRNESS_STRONG);
+    if (confirmation.is_unfair && question->obligation &&
+        retry_with_strong_fairness(session, task, confirmation.unfair_events))
         return;
-    }
     witness_tighten(session->unit, session->program, question->property, &found);
     const char *problem =
         replay_result(session->unit, session->program, question->property, &found);

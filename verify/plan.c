@@ -221,6 +221,7 @@ bool plan_is_needed(const Session *session, const Task *task) {
 Task *plan_repeat(Session *session, const Task *task) {
     Task *again = plan_add_task(session, open_questions(session, task));
     again->job.fairness = task->job.fairness;
+    again->job.weak_events = task->job.weak_events;
     again->depth = task->depth;
     again->table_bits = task->table_bits;
     again->seed = task->seed;
