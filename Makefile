@@ -3,8 +3,9 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wmissing-prototypes
 PACKAGES := libpcre2-8 jansson libgvc
 INCLUDES := -iquote . $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
-PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE $(INCLUDES) $(WARNINGS)
-LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lm
+GRAPHVIZ_MAJOR := $(firstword $(subst ., ,$(shell pkg-config --modversion libgvc)))
+PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -DGRAPHVIZ_MAJOR=$(GRAPHVIZ_MAJOR) $(INCLUDES) $(WARNINGS)
+LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lm
 JOBS ?= 2
 
 # Apart from CFLAGS, because code that pan loads cannot be built with sanitizers.
@@ -48,20 +49,24 @@ $(BUILD)/spin/slurm.o: spin/slurm_task.sh
 # The engine is the part of inicheck that pan loads. It is embedded, so that nothing else has to be
 # installed. The linker drops what the bridge does not reach.
 ENGINE ?= $(BUILD)/engine.so
-ENGINE_CFLAGS ?= -O2 -flto -flto-partition=one
+if_it_links = $(shell echo 'int main(void) { return 0; }' | \
+    $(CC) $(1) -Werror -x c - -o /dev/null 2>/dev/null && echo $(1))
+ifeq ($(origin ENGINE_CFLAGS),undefined)
+ENGINE_CFLAGS := -O2 $(or $(call if_it_links,-flto -flto-partition=one),$(call if_it_links,-flto))
+endif
 ENGINE_SOURCES := $(call sources_in,base runtime ir interp reduce hosted)
 
 $(BUILD)/engine/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(ENGINE_CFLAGS) -fPIC -fvisibility=hidden -ffunction-sections \
-	    -fdata-sections -MMD -MP -c $< -o $@
+	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(ENGINE_CFLAGS) -fPIC -fvisibility=hidden \
+	    -ffunction-sections -fdata-sections -MMD -MP -c $< -o $@
 
 $(BUILD)/engine.so: $(ENGINE_SOURCES:%.c=$(BUILD)/engine/%.o)
-	$(CC) $(ENGINE_CFLAGS) -shared -Wl,-soname,engine.so,--no-undefined,--gc-sections $^ \
-	    $(shell pkg-config --libs libpcre2-8) -lm -o $@
+	$(CC) $(ENGINE_CFLAGS) $(LDFLAGS) -shared -Wl,-soname,engine.so,--no-undefined,--gc-sections \
+	    $^ $(shell pkg-config --libs libpcre2-8) -lunistring -lm -o $@
 
 $(BUILD)/spin/build.o: $(ENGINE)
-$(BUILD)/spin/build.o: private CPPFLAGS += -DENGINE_PATH='"$(ENGINE)"'
+$(BUILD)/spin/build.o: private PROJECT_FLAGS += -DENGINE_PATH='"$(ENGINE)"'
 
 test-programs: $(BUILD)/inicheck $(UNIT_TESTS)
 
@@ -85,9 +90,10 @@ test-cluster: $(BUILD)/inicheck
 include lint.mk
 include packaging/packaging.mk
 include tests/fuzz/fuzz.mk
+include tests/portable.mk
 
 clean:
 	rm -rf $(BUILD)
 
 .SECONDARY:
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/engine/*/*/*.d)

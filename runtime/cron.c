@@ -127,7 +127,7 @@ static int count_fields(const char *text) {
     return count;
 }
 
-bool cron_parse(const char *text, CronPattern *pattern, Text *problem) {
+static bool parse_fields(const char *text, CronFields *pattern, Text *problem) {
     if (count_fields(text) != FIELD_COUNT) {
         text_format(problem,
                     "it needs 5 fields (minute, hour, day of the month, month, day of the week), "
@@ -146,7 +146,7 @@ bool cron_parse(const char *text, CronPattern *pattern, Text *problem) {
         }
         text += length;
     }
-    *pattern = (CronPattern){
+    *pattern = (CronFields){
         .minutes = allowed[0],
         .hours = allowed[1],
         .days = allowed[2] & ~bit(LAST_DAY),
@@ -155,6 +155,27 @@ bool cron_parse(const char *text, CronPattern *pattern, Text *problem) {
         .last_day = (allowed[2] & bit(LAST_DAY)) != 0,
     };
     return true;
+}
+
+// pattern = fields {"|" fields}. As in cron4j, nothing between two bars is no alternative.
+bool cron_parse(const char *text, CronPattern *pattern, Text *problem) {
+    Text alternative = {0};
+    bool is_good = true;
+    pattern->count = 0;
+    for (text += strspn(text, "|"); is_good && (*text || !pattern->count);
+         text += strspn(text, "|")) {
+        text_truncate(&alternative, 0);
+        text_add_bytes(&alternative, text, strcspn(text, "|"));
+        text += alternative.length;
+        if (pattern->count == CRON_MOST_ALTERNATIVES)
+            text_format(problem, "inicheck takes at most %d alternatives", CRON_MOST_ALTERNATIVES);
+        is_good = pattern->count < CRON_MOST_ALTERNATIVES &&
+                  parse_fields(text_string(&alternative), &pattern->alternatives[pattern->count],
+                               problem);
+        pattern->count += is_good;
+    }
+    text_free(&alternative);
+    return is_good;
 }
 
 typedef struct {
@@ -188,14 +209,14 @@ static Date date_of(int64_t day_number) {
     return date;
 }
 
-static bool fits_date(const CronPattern *pattern, Date date) {
+static bool fits_date(const CronFields *pattern, Date date) {
     bool is_last = date.day == month_length(date.year, date.month);
     return pattern->months & bit(date.month) && pattern->weekdays & bit(date.weekday) &&
            (pattern->days & bit(date.day) || (pattern->last_day && is_last));
 }
 
 // Each date that exists falls on each weekday in some year.
-static bool ever_fits(const CronPattern *pattern) {
+static bool ever_fits(const CronFields *pattern) {
     if (!pattern->minutes || !pattern->hours || !pattern->weekdays)
         return false;
     for (int month = 1; month <= 12; month++)
@@ -206,14 +227,14 @@ static bool ever_fits(const CronPattern *pattern) {
 }
 
 // The first minute of a day, from `minute` on, that fits; or -1.
-static int64_t first_minute(const CronPattern *pattern, int64_t minute) {
+static int64_t first_minute(const CronFields *pattern, int64_t minute) {
     for (int64_t hour = minute / 60, from = minute % 60; hour < 24; hour++, from = 0)
         if (pattern->hours & bit(hour) && pattern->minutes >> from)
             return hour * 60 + from + __builtin_ctzll(pattern->minutes >> from);
     return -1;
 }
 
-int64_t cron_next(const CronPattern *pattern, int64_t moment) {
+static int64_t next_fit(const CronFields *pattern, int64_t moment) {
     if (!ever_fits(pattern))
         return -1;
     int64_t from = floor_divide(moment, CRON_MINUTE) + 1;
@@ -225,6 +246,15 @@ int64_t cron_next(const CronPattern *pattern, int64_t moment) {
     }
 }
 
+int64_t cron_next(const CronPattern *pattern, int64_t moment) {
+    int64_t soonest = -1;
+    for (size_t i = 0; i < pattern->count; i++) {
+        int64_t next = next_fit(&pattern->alternatives[i], moment);
+        soonest = next != -1 && (soonest == -1 || next < soonest) ? next : soonest;
+    }
+    return soonest;
+}
+
 // The smallest turn of a ring of `width` bits that leaves it as it is.
 static int64_t ring_period(uint64_t ring, int width) {
     int turn = 1;
@@ -233,7 +263,7 @@ static int64_t ring_period(uint64_t ring, int width) {
     return turn;
 }
 
-int64_t cron_cycle(const CronPattern *pattern) {
+static int64_t cycle_of(const CronFields *pattern) {
     if (!ever_fits(pattern))
         return CRON_MINUTE;
     uint64_t days = pattern->days | (pattern->last_day ? bit(31) : 0);
@@ -244,6 +274,21 @@ int64_t cron_cycle(const CronPattern *pattern) {
     if (pattern->hours != bits(0, 23))
         return ring_period(pattern->hours, 24) * 60 * CRON_MINUTE;
     return ring_period(pattern->minutes, 60) * CRON_MINUTE;
+}
+
+// Every cycle divides the longest, and so does their least common multiple.
+int64_t cron_cycle(const CronPattern *pattern) {
+    int64_t common = CRON_MINUTE;
+    for (size_t i = 0; i < pattern->count; i++) {
+        int64_t cycle = cycle_of(&pattern->alternatives[i]), divisor = common;
+        for (int64_t rest = cycle; rest;) {
+            int64_t next = divisor % rest;
+            divisor = rest;
+            rest = next;
+        }
+        common = common / divisor * cycle;
+    }
+    return common;
 }
 
 void cron_describe(int64_t moment, Text *text) {

@@ -3,10 +3,9 @@
 #include "runtime/native_table.h"
 #include "runtime/operations.h"
 #include "runtime/regexp.h"
+#include "runtime/unicode.h"
 
-#include <locale.h>
 #include <string.h>
-#include <wctype.h>
 
 static Value length(const NativeCall *call) {
     return value_int(call->strings[0]->length);
@@ -74,37 +73,49 @@ static Value ends_with(const NativeCall *call) {
     return value_boolean(occurs_at(string, (int64_t)string->size - part->size, part));
 }
 
-enum { CASE_KEPT, CASE_LOWER, CASE_UPPER };
-
-static uint32_t in_case(uint32_t character, int wanted) {
-    static locale_t unicode; // the same on every machine, unlike the user's locale
-    if (wanted == CASE_KEPT)
-        return character;
-    if (!unicode)
-        unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    if (!unicode)
-        return wanted == CASE_UPPER ? towupper(character) : towlower(character);
-    return wanted == CASE_UPPER ? towupper_l(character, unicode) : towlower_l(character, unicode);
-}
-
-static Value change_case(const NativeCall *call) {
+static Value to_upper_case(const NativeCall *call) {
     const String *string = call->strings[0];
-    Text *text = runtime_scratch(call->runtime);
-    for (const char *cursor = string->bytes; cursor < string->bytes + string->size;)
-        text_add_code_point(text, in_case(text_next_code_point(&cursor), call->native->variant));
+    unicode_add_upper(runtime_scratch(call->runtime), string->bytes, string->size);
     return runtime_scratch_string(call->runtime);
 }
 
+static Value to_lower_case(const NativeCall *call) {
+    const String *string = call->strings[0];
+    if (!unicode_add_lower(runtime_scratch(call->runtime), string->bytes, string->size))
+        return runtime_stop(call->runtime, STOP_CUT,
+                            "toLowerCase: inicheck cannot tell whether Java takes a Σ in this text "
+                            "for the end of a word");
+    return runtime_scratch_string(call->runtime);
+}
+
+// Java compares and hashes UTF-16, where a character from 0x10000 on is two units.
+enum { FIRST_PAIR = 0x10000, HIGH_HALF = 0xD800, LOW_HALF = 0xDC00, HALVES = 0x400 };
+
+static int64_t first_unit(uint32_t character) {
+    return character < FIRST_PAIR ? character : HIGH_HALF + (character - FIRST_PAIR) / HALVES;
+}
+
+static int64_t count_units(const String *string) {
+    int64_t units = string->length;
+    for (uint32_t i = 0; i < string->size; i++)
+        units += (unsigned char)string->bytes[i] >= 0xF0;
+    return units;
+}
+
+// The variant is whether case is ignored.
 static Value compare_to(const NativeCall *call) {
     const String *left = call->strings[0], *right = call->strings[1];
     const char *first = left->bytes, *second = right->bytes;
     for (uint32_t i = 0; i < left->length && i < right->length; i++) {
-        int64_t difference = in_case(text_next_code_point(&first), call->native->variant);
-        difference -= in_case(text_next_code_point(&second), call->native->variant);
-        if (difference != 0)
-            return value_int(difference);
+        uint32_t one = text_next_code_point(&first), other = text_next_code_point(&second);
+        if (call->native->variant && unicode_fold(one) != unicode_fold(other))
+            return value_int((int64_t)unicode_fold(one) - unicode_fold(other));
+        if (!call->native->variant && one != other)
+            return value_int(first_unit(one) == first_unit(other)
+                                 ? (int64_t)one - other
+                                 : first_unit(one) - first_unit(other));
     }
-    return value_int((int64_t)left->length - right->length);
+    return value_int(count_units(left) - count_units(right));
 }
 
 static Value equals_ignoring_case(const NativeCall *call) {
@@ -116,12 +127,18 @@ static Value equals(const NativeCall *call) {
         operation_compare(call->runtime, OPERATOR_EQUAL, call->values[0], call->values[1], false));
 }
 
+// The variant is whether it goes by Unicode's white space, and not by the codes up to the space's.
 static Value trim(const NativeCall *call) {
-    const char *start = call->strings[0]->bytes, *end = start + call->strings[0]->size;
-    while (start < end && (unsigned char)*start <= ' ')
-        start++;
-    while (start < end && (unsigned char)end[-1] <= ' ')
-        end--;
+    const char *cursor = call->strings[0]->bytes, *limit = cursor + call->strings[0]->size;
+    const char *start = cursor, *end = cursor;
+    while (cursor < limit) {
+        const char *here = cursor;
+        uint32_t character = text_next_code_point(&cursor);
+        if (call->native->variant ? unicode_is_whitespace(character) : character <= ' ')
+            continue;
+        start = start == end ? here : start;
+        end = cursor;
+    }
     return runtime_string(call->runtime, start, (size_t)(end - start));
 }
 
@@ -198,15 +215,14 @@ static Value join(const NativeCall *call) {
     return joined;
 }
 
-// Java hashes UTF-16, where a character from 0x10000 on is two units.
 static Value hash_code(const NativeCall *call) {
     const String *string = call->strings[0];
     uint32_t hash = 0;
     for (const char *cursor = string->bytes; cursor < string->bytes + string->size;) {
         uint32_t unit = text_next_code_point(&cursor);
-        if (unit >= 0x10000) {
-            hash = hash * 31 + 0xD800 + ((unit - 0x10000) >> 10);
-            unit = 0xDC00 + (unit & 0x3FF);
+        if (unit >= FIRST_PAIR) {
+            hash = hash * 31 + (uint32_t)first_unit(unit);
+            unit = LOW_HALF + unit % HALVES;
         }
         hash = hash * 31 + unit;
     }
@@ -216,7 +232,7 @@ static Value hash_code(const NativeCall *call) {
 static const Native MEMBERS[] = {
     {"length", "s", length, 0, NULL},
     {"isEmpty", "s", is_empty, 0, NULL},
-    {"isBlank", "s", is_blank, 0, NULL},
+    {"isBlank", "s", is_blank, true, NULL},
     {"charAt", "SI", character_at, VALUE_CHARACTER, NULL},
     {"codePointAt", "SI", character_at, VALUE_INT, NULL},
     {"substring", "SI", substring, 0, NULL},
@@ -229,13 +245,13 @@ static const Native MEMBERS[] = {
     {"startsWith", "ss", starts_with, 0, NULL},
     {"endsWith", "ss", ends_with, 0, NULL},
     {"equals", "sv", equals, 0, NULL},
-    {"equalsIgnoreCase", "ss", equals_ignoring_case, CASE_LOWER, NULL},
-    {"compareTo", "ss", compare_to, CASE_KEPT, NULL},
-    {"compareToIgnoreCase", "ss", compare_to, CASE_LOWER, NULL},
-    {"toLowerCase", "s", change_case, CASE_LOWER, NULL},
-    {"toUpperCase", "s", change_case, CASE_UPPER, NULL},
-    {"trim", "s", trim, 0, NULL},
-    {"strip", "s", trim, 0, NULL},
+    {"equalsIgnoreCase", "ss", equals_ignoring_case, true, NULL},
+    {"compareTo", "ss", compare_to, false, NULL},
+    {"compareToIgnoreCase", "ss", compare_to, true, NULL},
+    {"toLowerCase", "s", to_lower_case, 0, NULL},
+    {"toUpperCase", "s", to_upper_case, 0, NULL},
+    {"trim", "s", trim, false, NULL},
+    {"strip", "s", trim, true, NULL},
     {"concat", "ss", concat, 0, NULL},
     {"repeat", "sI", repeat, 0, NULL},
     {"replace", "sss", replace, 0, NULL},

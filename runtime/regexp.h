@@ -4,11 +4,11 @@
 
 #include "runtime/runtime.h"
 
-// For a bad pattern, appends what is wrong to `problem`.
+// For a pattern that is bad or not supported, appends what is wrong to `problem`.
 bool regexp_is_valid(const char *pattern, Text *problem);
 
 // Matches the whole subject, and on success fills all `count` groups. A bad pattern is a
-// STOP_ERROR; a match that PCRE2 gives up on is a STOP_CUT.
+// STOP_ERROR; what cannot be matched as in Java is a STOP_CUT.
 bool regexp_match(Runtime *runtime, Value subject, Value pattern, Value *groups, size_t count);
 
 // Java's String.replaceAll (or replaceFirst) and String.split.

@@ -88,7 +88,7 @@ class Delivery(Workspace):
         paths = set(re.findall(r'"(/[^"]*)"', (home / "calls").read_text()))
         self.assertLessEqual({f"{prefix}/bin/inicheck", "/usr/include/stdio.h"}, paths)
         self.assertEqual([path for path in paths if path.startswith(f"{ROOT}/")], [])
-        from_dev_packages = re.compile(r"(pcre2|graphviz|gvc|cgraph|jansson).*\.(h|so|a)$")
+        from_dev_packages = re.compile(r"(pcre2|unistring|graphviz|gvc|cgraph|jansson).*\.(h|so|a)$")
         self.assertEqual(list(filter(from_dev_packages.search, paths)), [])
 
 
@@ -122,7 +122,7 @@ class Package(Delivery):
         depends = self.call("dpkg-deb", "--field", package, "Depends").stdout
         names = {entry.split()[0] for entry in depends.split(",")}
         self.assertEqual({name for name in names if name.endswith("-dev")}, {"libc6-dev"})
-        for needed in ("spin", "tcc", "libpcre2-8", "libjansson", "libgvc"):
+        for needed in ("spin", "tcc", "libpcre2-8", "libunistring", "libjansson", "libgvc"):
             self.assertTrue(any(name.startswith(needed) for name in names), depends)
         root = self.folder / "root"
         self.call("dpkg-deb", "--extract", package, root)

@@ -36,6 +36,12 @@ static void test_next(void) {
     CHECK_TEXT(nth_time("0 1 * * fri-mon/2", 2), "Sun 2001-01-07 01:00:00");
     CHECK_TEXT(nth_time("0 1 * * 6-7", 2), "Sun 2001-01-07 01:00:00");
     CHECK_TEXT(nth_time("0 0 30 2 *", 1), "never");
+    CHECK_TEXT(nth_time("15 6 * * *|40 18 * * *", 2), "Mon 2001-01-01 18:40:00");
+    CHECK_TEXT(nth_time("0 0 30 2 * | 0 9 * * sat||0 9 * * fri-sat|", 3),
+               "Fri 2001-01-12 09:00:00");
+    CronPattern both = parsed("*/20 * * * *|*/30 * * * *"), bad;
+    CHECK_INT(cron_cycle(&both), 60 * CRON_MINUTE);
+    CHECK(!cron_parse("* * * * *|* *", &bad, &text) && !cron_parse("|", &bad, &text));
 }
 
 static void test_cycles(void) {

@@ -63,6 +63,13 @@ static void test_strings(void) {
     CHECK_SHOWS(STRING("lastIndexOf", string("été"), string("é")), "2");
     CHECK_SHOWS(STRING("endsWith", string("a"), string("ba")), "false");
     CHECK_SHOWS(STRING("compareTo", string("apple"), string("apricot")), "-2");
+    CHECK_SHOWS(STRING("toUpperCase", string("ﬁx ŉ")), "FIX ʼN");
+    CHECK_SHOWS(STRING("toLowerCase", string("ΣΟΣ. İ")), "σος. i\u0307");
+    CHECK_SHOWS(STRING("equalsIgnoreCase", string("ςı"), string("σi")), "true");
+    CHECK_SHOWS(STRING("compareTo", string("😀"), string("ﬁ")), "-8900");
+    CHECK_SHOWS(STRING("strip", string("\u2003\001a\u00A0\u3000")), "\001a\u00A0");
+    CHECK_SHOWS(STRING("isBlank", string("\u2028\037")), "true");
+    CHECK_SHOWS(STRING("isBlank", string("\001")), "false");
     CHECK_SHOWS(STRING("trim", string(" a b\n")), "a b");
     CHECK_SHOWS(STRING("replace", string("ab"), string(""), string("-")), "-a-b-");
     CHECK_SHOWS(STRING("replaceAll", string("a1b22"), string("(\\d+)"), string("<$1>")),
@@ -74,6 +81,8 @@ static void test_strings(void) {
     CHECK_INT(take_stop(), STOP_NONE);
     STRING("charAt", string("ab"), value_int(2));
     CHECK_INT(take_stop(), STOP_ERROR);
+    STRING("toLowerCase", string("Α-Σ"));
+    CHECK_INT(take_stop(), STOP_CUT);
     STRING("length", value_undefined());
     CHECK_INT(take_stop(), STOP_ERROR);
 }
