@@ -75,10 +75,9 @@ static bool run_tool(Builds *builds, const char *const *arguments, const char *f
     int length = (int)strcspn(text, "\n");
     builds->problem = NULL;
     if (!has_worked && !workspace_is_over(workspace))
-        builds->problem =
-            arena_format(workspace->arena, "%s does not work%s%.*s (is %s full?)", arguments[0],
-                         length ? ": " : "", length < LONGEST_QUOTE ? length : LONGEST_QUOTE, text,
-                         workspace->folder);
+        builds->problem = arena_format(
+            workspace->arena, "%s does not work%s%.*s%s", arguments[0], length ? ": " : "",
+            length < LONGEST_QUOTE ? length : LONGEST_QUOTE, text, workspace_advice(workspace));
     if (output)
         *output = child.text;
     else
@@ -114,6 +113,9 @@ static bool compile(Builds *builds, const Build *build, const char *folder, cons
     char *flags = arena_string(arena, build->shape.flags);
     for (const char *flag; (flag = strsep(&flags, " "));)
         ARENA_PUSH(arena, &arguments, flag);
+    // A compiler with a system root of its own does not see the libraries that the engine uses.
+    if (compiler != builds->tcc)
+        ARENA_PUSH(arena, &arguments, "-Wl,--allow-shlib-undefined");
     if (build->is_optimised)
         ARENA_PUSH(arena, &arguments, "-O2");
     ARENA_PUSH(arena, &arguments, NULL);

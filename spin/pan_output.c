@@ -40,6 +40,10 @@ static const char *const harmless[] = {
     "[0-9]*total actual memory usage",
     "[0-9]*memory usage (Mbyte)",
     "random seed used: *",
+    // The dynamic loader's, after which it goes on as if nothing had been asked of it.
+    "ERROR: ld.so: object *: ignored.",
+    "ERROR: ld.so: object *; ignored.",
+    "*: no version information available (required by *)",
 };
 
 // What pan prints after it has run out of memory.

@@ -20,7 +20,8 @@ enum {
     OPEN_FOLDERS = 8,
     REMOVAL_ATTEMPTS = 50,
     TICK_MILLISECONDS = 20,
-    MOST_TOOL_OUTPUT = 1 << 22
+    MOST_TOOL_OUTPUT = 1 << 22,
+    ROOM_FOR_A_TOOL = 1 << 20,
 };
 
 #define GRACE_SECONDS 0.5 // for a violation that is found at the last moment
@@ -201,6 +202,19 @@ const char *workspace_new_folder(Workspace *workspace) {
     const char *folder =
         arena_format(workspace->arena, "%s/%d", workspace->folder, ++workspace->folder_count);
     return mkdir(folder, 0700) == 0 ? folder : NULL;
+}
+
+// A tool that runs out of room seldom says so, and may have removed its half-written file.
+const char *workspace_advice(Workspace *workspace) {
+    const char *path = workspace_path(workspace, workspace->folder, "trial");
+    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    int problem = file < 0 ? errno : posix_fallocate(file, 0, ROOM_FOR_A_TOOL);
+    if (file >= 0)
+        close(file);
+    remove(path);
+    return problem ? arena_format(workspace->arena, " (is %s full? %s; set TMPDIR)",
+                                  workspace->folder, strerror(problem))
+                   : "";
 }
 
 bool workspace_write(const char *path, const void *bytes, size_t length) {

@@ -34,6 +34,9 @@ bool workspace_must_hurry(void);
 const char *workspace_new_folder(Workspace *workspace); // NULL with errno set
 const char *workspace_path(Workspace *workspace, const char *folder, const char *name);
 
+// To follow the complaint of a tool that has failed: what is wrong with the folder, or "".
+const char *workspace_advice(Workspace *workspace);
+
 void workspace_remove(const char *folder); // with all that is in it
 
 // These give false with errno set.

@@ -159,6 +159,26 @@ static void search(Session *session, Slurm *slurm) {
         stop_searching(session);
 }
 
+static bool open_workspace(Session *session) {
+    Workspace *workspace = &session->workspace;
+    const char *variable = session->options.slurm ? SLURM_FOLDER_VARIABLE : "TMPDIR";
+    if (!workspace_open(workspace, session->options.slurm ? slurm_folder() : NULL)) {
+        diagnostics_error(session->unit->diagnostics, (Span){0}, "cannot-write",
+                          "cannot make a temporary folder in %s: %s (set %s)", workspace->folder,
+                          strerror(errno), variable);
+        return false;
+    }
+    if (!system_forbids_programs(workspace->folder))
+        return true;
+    diagnostics_error(
+        session->unit->diagnostics, (Span){0}, "cannot-run",
+        "the verifier cannot run in %s, whose file system is mounted `noexec`; set %s "
+        "to a folder that allows programs",
+        workspace->folder, variable);
+    workspace_close(workspace);
+    return false;
+}
+
 static bool begin(Session *session, Slurm *slurm) {
     Diagnostics *diagnostics = session->unit->diagnostics;
     VerifyOptions *options = &session->options;
@@ -177,13 +197,7 @@ static bool begin(Session *session, Slurm *slurm) {
     if (options->keep && !artifacts_make_folder(session))
         return false;
     workspace_catch_signals();
-    if (workspace_open(&session->workspace, options->slurm ? slurm_folder() : NULL))
-        return true;
-    diagnostics_error(diagnostics, (Span){0}, "cannot-write",
-                      "cannot make a temporary folder in %s: %s (set %s)",
-                      session->workspace.folder, strerror(errno),
-                      options->slurm ? SLURM_FOLDER_VARIABLE : "TMPDIR");
-    return false;
+    return open_workspace(session);
 }
 
 bool verify_program(Unit *unit, const Program *program, PropertyList properties,

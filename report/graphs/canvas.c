@@ -148,15 +148,23 @@ void label_add_paragraph(Label *label, const char *colour, const char *text) {
     text_free(&row);
 }
 
+static void set_html_label(void *object, char *html) {
+#if GRAPHVIZ_MAJOR >= 13
+    agsafeset_html(object, "label", html, "");
+#else
+    // cgraph interns strings, and agsafeset finds this one already marked as HTML.
+    char *interned = agstrdup_html(agraphof(object), html);
+    CANVAS_SET(object, "label", interned);
+    agstrfree(agraphof(object), interned);
+#endif
+}
+
 void label_attach(Label *label, void *object, double width) {
     Text table = {0};
     text_format(&table,
                 "<table border=\"0\" cellspacing=\"0\" cellpadding=\"0\" width=\"%.0f\">%s</table>",
                 width, text_string(&label->rows));
-    // cgraph interns strings, and agsafeset finds this one already marked as HTML.
-    char *interned = agstrdup_html(agraphof(object), table.bytes);
-    CANVAS_SET(object, "label", interned);
-    agstrfree(agraphof(object), interned);
+    set_html_label(object, table.bytes);
     text_free(&table);
     text_free(&label->rows);
     *label = (Label){0};

@@ -4,7 +4,11 @@
 
 #include "report/graphs/graph.h"
 
-#include <cgraph.h>
+// Some releases of Graphviz have a macro of this name too, and undefine it after use.
+#pragma push_macro("PRINTF_LIKE")
+#undef PRINTF_LIKE
+#include <gvc.h>
+#pragma pop_macro("PRINTF_LIKE")
 
 #define COLOUR_INK "#1a2030"
 #define COLOUR_QUIET "#5b6476"

@@ -3,7 +3,6 @@
 #include "report/graphs/canvas.h"
 #include "report/report.h"
 
-#include <gvc.h>
 #include <string.h>
 #include <strings.h>
 
