@@ -1,8 +1,14 @@
 #include "cli/commands.h"
 
 #include "cli/console.h"
+#include "cli/dialogue.h"
+#include "cli/keyboard.h"
+#include "cli/simulator.h"
 #include "report/output.h"
+#include "report/text/explanation.h"
 #include "report/text/terminal.h"
+
+#include <unistd.h>
 
 static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED |
                                        1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |
@@ -63,6 +69,7 @@ static bool search(Invocation *invocation) {
     bool has_searched = verify_program(report->unit, report->program, report->properties, &options,
                                        &report->results);
     console_clear_progress();
+    show_mark(invocation->shown, &report->results);
     return has_searched;
 }
 
@@ -93,6 +100,36 @@ ExitCode command_run(Invocation *invocation) {
         return invocation_fail(invocation);
     return run_program(&invocation->program, invocation->report.unit->sources,
                        &invocation->options.run);
+}
+
+ExitCode command_simulate(Invocation *invocation) {
+    if (!load(invocation) || !build_model(invocation))
+        return invocation_fail(invocation);
+    invocation_print_diagnostics(invocation);
+    Sitting sitting;
+    sitting_open(&sitting, invocation, NULL, 0);
+    bool has_screen = isatty(STDIN_FILENO) && console_is_terminal(STDOUT_FILENO) && keyboard_open();
+    bool has_obeyed = has_screen || dialogue_run(&sitting);
+    if (has_screen)
+        simulator_run(&sitting);
+    sitting_close(&sitting);
+    if (has_screen)
+        keyboard_close();
+    return invocation_finish(invocation, &(Text){0}, has_obeyed ? EXIT_HOLDS : EXIT_BAD_INPUT);
+}
+
+ExitCode command_explain(Invocation *invocation) {
+    invocation->options.semantics.timed = true; // a deadline can be explained without a clock
+    if (!load(invocation) || !add_properties(invocation))
+        return invocation_fail(invocation);
+    if (!invocation->report.properties.count) {
+        diagnostics_error(invocation->report.unit->diagnostics, (Span){0}, "usage",
+                          "there is no formula to explain; give one with --ltl");
+        return invocation_fail(invocation);
+    }
+    Sheet sheet = console_new_sheet();
+    explanation_add_all(&invocation->report, &sheet);
+    return invocation_finish(invocation, &sheet.text, EXIT_HOLDS);
 }
 
 // The 2019 dialect leaves its predicates untyped, so only a check can find fault with them.
@@ -138,7 +175,7 @@ static bool draw(const Invocation *invocation, GraphFormat format, Text *picture
                             .results = report->results.results.count ? &report->results : NULL,
                             .view = invocation->options.view,
                             .format = format,
-                            .show = invocation->options.show};
+                            .show = invocation->shown};
     return graph_render(&request, picture);
 }
 

@@ -10,6 +10,8 @@ ExitCode command_types(Invocation *invocation);
 ExitCode command_promela(Invocation *invocation);
 ExitCode command_graph(Invocation *invocation);
 ExitCode command_replay(Invocation *invocation);
+ExitCode command_simulate(Invocation *invocation);
+ExitCode command_explain(Invocation *invocation);
 ExitCode command_lsp(Invocation *invocation);
 
 #endif

@@ -35,7 +35,8 @@ bool invocation_type(Invocation *invocation) {
         source_add(unit->sources, SOURCE_FORMULA, "--ltl", text, strlen(text), &problem);
     }
     invocation->typing = typecheck_unit(unit, invocation->report.strict);
-    return has_no_errors(invocation);
+    const char *show = invocation->options.show;
+    return has_no_errors(invocation) && (!show || show_parse(unit, show, &invocation->shown));
 }
 
 static bool check_output(const Options *options, Unit *unit, size_t output) {

@@ -12,6 +12,7 @@ typedef struct {
     Report report;
     Typing *typing;
     Program program;
+    ShownNames shown;
     TypeEntryList types;
     const char *promela;        // for `inicheck promela --json`
     size_t printed_diagnostics; // how many are on standard error already

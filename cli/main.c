@@ -10,9 +10,10 @@
 EMBED(help_text, "cli/help.txt");
 
 static ExitCode (*const commands[COMMAND_COUNT])(Invocation *) = {
-    [COMMAND_CHECK] = command_check, [COMMAND_RUN] = command_run,
-    [COMMAND_TYPES] = command_types, [COMMAND_PROMELA] = command_promela,
-    [COMMAND_GRAPH] = command_graph, [COMMAND_REPLAY] = command_replay,
+    [COMMAND_CHECK] = command_check,       [COMMAND_RUN] = command_run,
+    [COMMAND_TYPES] = command_types,       [COMMAND_PROMELA] = command_promela,
+    [COMMAND_GRAPH] = command_graph,       [COMMAND_REPLAY] = command_replay,
+    [COMMAND_SIMULATE] = command_simulate, [COMMAND_EXPLAIN] = command_explain,
     [COMMAND_LSP] = command_lsp,
 };
 

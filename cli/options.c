@@ -17,8 +17,8 @@ enum {
     MAXIMUM_SWARM = 100000,
 };
 
-static const char *const command_names[COMMAND_COUNT] = {"check", "run",    "types", "promela",
-                                                         "graph", "replay", "lsp"};
+static const char *const command_names[COMMAND_COUNT] = {
+    "check", "run", "types", "promela", "graph", "replay", "simulate", "explain", "lsp"};
 
 // Sets of commands.
 enum {
@@ -26,9 +26,11 @@ enum {
     FOR_PROMELA = 1 << COMMAND_PROMELA,
     FOR_GRAPH = 1 << COMMAND_GRAPH,
     FOR_REPLAY = 1 << COMMAND_REPLAY,
+    FOR_SIMULATE = 1 << COMMAND_SIMULATE,
+    FOR_EXPLAIN = 1 << COMMAND_EXPLAIN,
     FOR_ALL = (1 << COMMAND_COUNT) - 1,
     FOR_SEARCHES = 1 << COMMAND_CHECK | FOR_GRAPH,
-    FOR_MODELS = FOR_SEARCHES | FOR_PROMELA,
+    FOR_MODELS = FOR_SEARCHES | FOR_PROMELA | FOR_SIMULATE | FOR_EXPLAIN,
 };
 
 // The identifier, the name, what its value is called (NULL for none), and the commands.
@@ -49,19 +51,19 @@ enum {
     X(SWARM, "--swarm", "a whole number", FOR_SEARCHES)                                            \
     X(SLURM, "--slurm", NULL, FOR_SEARCHES)                                                        \
     X(NO_REDUCE, "--no-reduce", NULL, FOR_MODELS)                                                  \
-    X(JSON, "--json", NULL, FOR_ALL & ~FOR_RUN)                                                    \
+    X(JSON, "--json", NULL, FOR_ALL & ~(FOR_RUN | FOR_SIMULATE | FOR_EXPLAIN))                     \
     X(TRACE, "--trace", "short or full", 1 << COMMAND_CHECK | FOR_REPLAY)                          \
     X(HTML, "--html", "a file name", FOR_SEARCHES | FOR_REPLAY)                                    \
-    X(SAVE_TRACE, "--save-trace", "a file name", FOR_SEARCHES)                                     \
+    X(SAVE_TRACE, "--save-trace", "a file name", FOR_SEARCHES | FOR_SIMULATE)                      \
     X(SARIF, "--sarif", "a file name", FOR_SEARCHES | FOR_REPLAY | 1 << COMMAND_TYPES)             \
     X(ITF, "--itf", "a file name", FOR_SEARCHES | FOR_REPLAY)                                      \
     X(KEEP, "--keep", "a folder", FOR_SEARCHES)                                                    \
-    X(SEED, "--seed", "a whole number", FOR_RUN)                                                   \
+    X(SEED, "--seed", "a whole number", FOR_RUN | FOR_SIMULATE)                                    \
     X(VIRTUAL_TIME, "--virtual-time", NULL, FOR_RUN)                                               \
     X(UNTIL, "--until", "a number of milliseconds", FOR_RUN)                                       \
     X(OUTPUT, "--output", "a file name", FOR_GRAPH | FOR_PROMELA)                                  \
     X(VIEW, "--view", "rules, states or trace", FOR_GRAPH)                                         \
-    X(SHOW, "--show", "a list of variables", FOR_GRAPH)                                            \
+    X(SHOW, "--show", "a list of variables", FOR_SEARCHES | FOR_REPLAY)                            \
     X(PRINT, "--print", NULL, FOR_REPLAY)                                                          \
     X(HELP, "--help", NULL, FOR_ALL)                                                               \
     X(VERSION, "--version", NULL, FOR_ALL)
@@ -363,8 +365,8 @@ static void check_graph_options(Parser *parser) {
         refuse(parser, "'%s' does not end in .dot, .svg, .png or .pdf", path);
     if (options->show && !parser->is_given[OPTION_VIEW])
         options->view = GRAPH_VIEW_STATES;
-    if (options->show && options->view != GRAPH_VIEW_STATES)
-        refuse(parser, "--show applies only to --view states");
+    if (options->show && options->view == GRAPH_VIEW_RULES)
+        refuse(parser, "--show applies only to --view states and --view trace");
 }
 
 // The server passes its options on to each check. They suit any program, and write no file.

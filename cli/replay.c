@@ -97,7 +97,10 @@ static bool replay_trace(Invocation *invocation, const Saved *saved, const Saved
                      .trace = trace->trace};
     if (!is_wanted(&invocation->options, &result))
         return true;
-    const char *problem = replay_result(report->unit, report->program, trace->property, &result);
+    const char *problem =
+        result.trace.is_simulated
+            ? replay_simulation(report->unit, report->program, &result)
+            : replay_result(report->unit, report->program, trace->property, &result);
     if (problem)
         return refuse(invocation, "bad-trace",
                       arena_format(report->unit->arena,
@@ -131,10 +134,11 @@ ExitCode command_replay(Invocation *invocation) {
         !add_properties(invocation, &saved) || !invocation_lower(invocation) ||
         !replay_traces(invocation, &saved))
         return invocation_fail(invocation);
+    show_mark(invocation->shown, &invocation->report.results);
     drop_warnings(invocation->report.unit->diagnostics);
     invocation_write_outputs(invocation);
     Sheet sheet = console_new_sheet();
-    if (!is_interactive(&invocation->options) || !stepper_run(&invocation->report))
+    if (!is_interactive(&invocation->options) || !stepper_run(invocation))
         terminal_add_report(&invocation->report, invocation->options.full_traces, &sheet);
     return invocation_finish(invocation, &sheet.text, EXIT_HOLDS);
 }

@@ -2,9 +2,9 @@
 #ifndef INICHECK_CLI_STEPPER_H
 #define INICHECK_CLI_STEPPER_H
 
-#include "report/report.h"
+#include "cli/invocation.h"
 
 // Every result of the report has a trace. False when the terminal cannot be used.
-bool stepper_run(const Report *report);
+bool stepper_run(const Invocation *invocation);
 
 #endif

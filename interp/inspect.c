@@ -3,6 +3,8 @@
 #include "interp/internal.h"
 #include "interp/schedule.h"
 
+#include <inttypes.h>
+
 size_t inspect_thread_count(Machine *machine) {
     return heap_count(layout_heap(machine), layout_root_array(machine, ROOT_THREADS));
 }
@@ -106,6 +108,8 @@ static bool describe_event(Machine *machine, Value event, const char *joint, Tex
     } else if (info->kind == IR_EVENT_CONSUME && !event_has_cause(machine, event)) {
         text_format(text, "%sfor a message on ", joint);
         add_channel(machine, layout_event_get(machine, event, EVENT_SETTING), text);
+    } else if (event_may_run(machine, event)) {
+        text_format(text, "%sfor `%s`", joint, name);
     } else {
         text_format(text, "%sfor `%s`, which cannot start", joint, name);
     }
@@ -147,4 +151,44 @@ Span inspect_wait(Machine *machine, ActorId thread, Text *text) {
 
 int64_t inspect_queue_length(Machine *machine, Value channel) {
     return queue_count(machine, queue_find(machine, channel));
+}
+
+bool inspect_has_cause(Machine *machine, Value event) {
+    return event_is_active(machine, event) && event_has_cause(machine, event);
+}
+
+static void describe_missing_cause(Machine *machine, Value event, Text *text) {
+    IrEventKind kind = layout_event_info(machine, event)->kind;
+    Value left = layout_event_get(machine, event, EVENT_CAUSE);
+    if (kind == IR_EVENT_CONSUME)
+        describe_event(machine, event, "waits ", text);
+    else if (kind == IR_EVENT_UPDATE)
+        text_add(text, "waits for its variable to change");
+    else if (kind == IR_EVENT_EXTERNAL)
+        text_add(text, "has started once at this moment, and waits for the clock");
+    else if (value_is_defined(left))
+        text_format(text, "is due in %" PRId64 " ms", left.integer);
+    else
+        text_add(text, "is never due again");
+}
+
+void inspect_idle_event(Machine *machine, Value event, Text *text) {
+    if (!event_is_active(machine, event)) {
+        text_add(text, "is stopped");
+        return;
+    }
+    if (!event_has_cause(machine, event)) {
+        describe_missing_cause(machine, event, text);
+        return;
+    }
+    IrList waits_for = layout_event_info(machine, event)->waits_for;
+    for (int32_t i = 0; i < waits_for.count; i++) {
+        Value other = layout_event(value_ref(event), ir_item(machine->program, waits_for, i));
+        if (!layout_event_get(machine, other, EVENT_RUNS).integer)
+            continue;
+        text_format(text, "waits for the run of `%s` to end, as its `$(…)` says",
+                    ir_string(machine->program, layout_event_info(machine, other)->name));
+        return;
+    }
+    text_add(text, "is held back while a queue is full (see --backlog)");
 }

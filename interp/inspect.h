@@ -26,6 +26,12 @@ bool inspect_is_deadlock(Machine *machine);
 // Appends what a blocked thread waits for ("waits for a message on …"), and gives where.
 Span inspect_wait(Machine *machine, ActorId thread, Text *text);
 
+// Whether an asynchronous event is active and is due, or has a message or a pair to take.
+bool inspect_has_cause(Machine *machine, Value event);
+
+// Appends why an asynchronous event that has no run under way cannot start.
+void inspect_idle_event(Machine *machine, Value event, Text *text);
+
 // Appends the name of a queue: a channel's, or that of the @update whose pairs it holds.
 void inspect_queue_name(Machine *machine, Ref queue, Text *text);
 

@@ -56,6 +56,12 @@ typedef struct {
     void (*message)(void *context, Ref queue, Value value, bool is_sent);
 } World;
 
+// Is told of each instruction just before it is executed.
+typedef struct {
+    void (*note)(void *context, const IrInstruction *instruction); // may be NULL
+    void *context;
+} Watcher;
+
 typedef struct {
     uint64_t taken, count;
 } Choice;
@@ -99,6 +105,7 @@ struct Machine {
     const Program *program;
     Ref root;
     World world;
+    Watcher watcher;
     Goal goal;       // its properties decide which channels are counted
     bool prints;     // fill `output`
     bool is_probing; // the step is only tried, to see whether it is possible

@@ -347,6 +347,8 @@ static inline void execute(Machine *machine, const IrInstruction *instruction) {
 }
 
 static void note_instruction(Machine *machine, const IrInstruction *instruction) {
+    if (machine->watcher.note)
+        machine->watcher.note(machine->watcher.context, instruction);
     if (machine->reached && instruction->statement != IR_NONE)
         machine->reached[instruction->statement] = 1;
     if (instruction->flags & (IR_GUARD_HELD | IR_GUARD_FAILED))

@@ -75,9 +75,39 @@ typedef enum {
     STEP_CLOCK,   // the clock jumps
 } StepKind;
 
+// Why a reader may need a step, or can do without it.
+enum {
+    ROLE_CAUSE = 1 << 0,     // the violation depends on it
+    ROLE_CHOICE = 1 << 1,    // it could have gone another way
+    ROLE_ASKED_FOR = 1 << 2, // it changes a variable of --show
+    ROLE_ATOMIC = 1 << 3,    // it is a whole block, so its first line does not say what it does
+    ROLE_LISTENS = 1 << 4,   // it reads something that another thread writes
+    ROLE_HELPER = 1 << 5,    // in a call that returns, it changes only that call's variables
+    ROLE_SET_UP = 1 << 6,    // its process has not yet met another thread or made a choice
+};
+
+// From some state on, a thread or an event cannot move for this reason.
+typedef struct {
+    size_t state;       // the number of steps that lead there
+    size_t thread;      // in Trace.threads
+    const char *reason; // "waits for a message on "jobs""; NULL when it can move again
+} Wait;
+
+enum { TRUTH_FALSE = '0', TRUTH_TRUE = '1', TRUTH_NONE = '?', TRUTH_TOO_EARLY = '-' };
+
+// A smallest part of a formula that is true or false.
+typedef struct {
+    const char *text;
+    IrId property;
+    ARRAY(char) truths; // by state: state n is the one after step n
+} TraceCondition;
+
 typedef struct {
     StepKind kind;
+    uint32_t roles;
     size_t thread;      // in Trace.threads
+    size_t process;     // likewise: the thread itself, or the process whose event it runs
+    const char *callee; // the function that it is in, if that was called; or NULL
     Span span;          // always a place
     const char *text;   // the part of `span` on its first line
     const char *note;   // "starts", "true", "events become active", "+400 ms", …; or NULL
@@ -91,6 +121,11 @@ typedef struct {
     ARRAY(size_t) spawned; // the processes that it started, in Trace.threads
 } TraceStep;
 
+// A parameter goes by the name of the variable that was passed for it.
+typedef struct {
+    const char *parameter, *variable; // "push.stack", "main.stack"
+} Alias;
+
 // Steps are numbered from 1.
 typedef struct {
     ARRAY(const char *) threads; // "main", "worker#2", "main.send", "clock"
@@ -98,6 +133,11 @@ typedef struct {
     size_t loop_start; // the number of the first step that repeats for ever, or 0
     bool stops;        // nothing has to happen after the last step, so its state lasts for ever
     ARRAY(Move) moves; // one for each step: all that is needed to replay it
+    bool is_simulated; // its steps were picked by hand, and it need not be a counterexample
+    ARRAY(Alias) aliases;
+    ARRAY(TraceCondition) conditions;
+    ARRAY(Wait) waits;   // in the order of their states; in a long trace, only those of the last
+    ARRAY(Wait) starved; // events that have a cause, and yet never start in the repeated part
 } Trace;
 
 typedef struct {

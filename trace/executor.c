@@ -9,9 +9,14 @@ void executor_init(Executor *executor, const Program *program, Check check, IrId
                    bool reduces) {
     Goal goal = {
         .checks = 1U << check, .property_count = property != IR_NONE, .properties = {property}};
+    executor_init_for_goal(executor, program, &goal, reduces);
+}
+
+void executor_init_for_goal(Executor *executor, const Program *program, const Goal *goal,
+                            bool reduces) {
     *executor = (Executor){.collect_at = SMALLEST_COLLECTION};
-    reduce_program(&executor->reduction, program, &goal, reduces);
-    machine_init(&executor->machine, &executor->reduction.program, &goal, NULL, 0);
+    reduce_program(&executor->reduction, program, goal, reduces);
+    machine_init(&executor->machine, &executor->reduction.program, goal, NULL, 0);
     executor->machine.fuel = SPACE_FUEL;
     executor->machine.runtime.may_have_holes = true;
 }
@@ -37,7 +42,8 @@ HeapWord *executor_collect(Executor *executor) {
     return old_words;
 }
 
-static bool may_move(const Executor *executor, ActorId actor) {
+bool executor_may_move(Executor *executor, ActorId actor) {
+    executor_look(executor);
     for (size_t i = 0; i < executor->actors.count; i++)
         if (executor->actors.items[i].id == actor)
             return !executor->has_halted;
@@ -47,8 +53,7 @@ static bool may_move(const Executor *executor, ActorId actor) {
 const char *executor_move(Executor *executor, Move move) {
     Machine *machine = &executor->machine;
     Heap *heap = &machine->runtime.heap;
-    executor_look(executor);
-    if (!may_move(executor, move.actor))
+    if (!executor_may_move(executor, move.actor))
         return "a step belongs to a thread or an event that cannot move there";
     machine->choices.count = 0;
     for (size_t i = 0; i < move.choice_count; i++)

@@ -17,10 +17,13 @@ typedef struct {
 // `property` is IR_NONE unless the check is CHECK_LTL.
 void executor_init(Executor *executor, const Program *program, Check check, IrId property,
                    bool reduces);
+void executor_init_for_goal(Executor *executor, const Program *program, const Goal *goal,
+                            bool reduces);
 void executor_free(Executor *executor);
 
 // Lists `actors`. It tries steps, and so overwrites what the machine says of the last one.
 void executor_look(Executor *executor);
+bool executor_may_move(Executor *executor, ActorId actor); // it looks first
 
 // Between two moves, drops the heap's garbage if there may be much of it. Gives NULL if it did not,
 // and else what heap_move gives.

@@ -141,6 +141,10 @@ static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
         add_values(finder, graph_operand(program, expression, i), named, text);
     if (expression->kind != IR_LOCAL && expression->kind != IR_CELL)
         return;
+    if (ir_slot(program, layout_routine(machine, machine->frame), expression->id)->is_temporary &&
+        memcmp(&expression->span, &program->expressions.items[machine->step.check->a].span,
+               sizeof(Span)) == 0)
+        return; // the whole condition, which is known to be false
     const char *name = quote(finder, expression->span);
     Value value = layout_slot(machine, machine->frame, expression->id);
     if (value.kind == VALUE_CELL)

@@ -102,9 +102,24 @@ static void add_variable(Names *names, CastFrame *frame, NamedVariable wanted) {
     look_at(names, variable);
 }
 
+static void add_alias(Names *names, const char *parameter, const NamedVariable *variable) {
+    Text pair = {0};
+    text_format(&pair, "%s %s", parameter, variable->name);
+    if (strcmp(parameter, variable->name) != 0 && !map_get(&names->aliases, pair.bytes)) {
+        map_put(&names->aliases, &names->scratch, pair.bytes, names);
+        ARENA_PUSH(names->arena, &names->trace->aliases, (Alias){parameter, variable->name});
+    }
+    text_free(&pair);
+}
+
 // A cell goes by the name under which it was first seen, so a parameter by its caller's.
 static void add_cell(Names *names, CastFrame *frame, Value cell, const char *name) {
-    if (cell.kind == VALUE_CELL && !get(&names->variables, value_ref(cell) + 1))
+    if (cell.kind != VALUE_CELL)
+        return;
+    const NamedVariable *known = get(&names->variables, value_ref(cell) + 1);
+    if (known && frame)
+        add_alias(names, name, known);
+    else if (!known)
         add_variable(names, frame,
                      (NamedVariable){
                          .name = name, .object = value_ref(cell), .address = value_ref(cell) + 1});
@@ -256,11 +271,7 @@ static void follow_moved_variables(Names *names, const HeapWord *old_words) {
     }
 }
 
-// A program that keeps replacing a long list leaves each old one behind.
-static void collect_garbage(Names *names) {
-    HeapWord *old_words = executor_collect(names->executor);
-    if (!old_words)
-        return;
+void names_follow_objects(Names *names, const HeapWord *old_words) {
     follow_moved_keys(names, &names->prefixes, old_words);
     follow_moved_keys(names, &names->queues, old_words);
     follow_moved_variables(names, old_words);
@@ -271,13 +282,11 @@ static void collect_garbage(Names *names) {
         for (size_t i = 0; i < thread->frames.count; i++)
             thread->frames.items[i].frame = old_words[thread->frames.items[i].frame].header.mark;
     }
-    free(old_words);
     watch_forget(&names->watch);
 }
 
 size_t names_thread(Names *names, ActorId actor) {
     Machine *machine = machine_of(names);
-    collect_garbage(names);
     if (actor < 0)
         return thread_number(names, actor == ACTOR_CLOCK ? "clock" : "outside");
     if (!layout_is_start(actor))

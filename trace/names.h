@@ -11,7 +11,7 @@ typedef struct {
     Executor *executor;
     Watch watch;
     Trace *trace;
-    Map threads, thread_numbers, prefixes, instances, variables, queues;
+    Map threads, thread_numbers, prefixes, instances, variables, queues, aliases;
     ARRAY(struct NamedVariable *) structures; // variables whose values have parts
     ARRAY(Ref) touched_queues;
     TraceStep *step; // that is being taken
@@ -21,7 +21,10 @@ typedef struct {
 void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace);
 void names_free(Names *names);
 
-// Before a move: the actor's place in Trace.threads. The heap's objects may move here.
+// The heap has been collected; see heap_move.
+void names_follow_objects(Names *names, const HeapWord *old_words);
+
+// Before a move: the actor's place in Trace.threads.
 size_t names_thread(Names *names, ActorId actor);
 
 // After the move: adds what it changed and started to `names->step`.

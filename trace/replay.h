@@ -9,4 +9,7 @@
 // Gives NULL, or why these moves are no counterexample. Any moves are safe to pass.
 const char *replay_result(const Unit *unit, const Program *program, IrId property, Result *result);
 
+// Likewise for the moves of a simulation, which need only be possible.
+const char *replay_simulation(const Unit *unit, const Program *program, Result *result);
+
 #endif

@@ -124,6 +124,8 @@ static json_t *write_trace(const Report *report, const Result *result) {
         "loop_start", trace->loop_start ? json_integer((json_int_t)trace->loop_start) : json_null(),
         "stops", trace->stops, "moves", moves, "steps",
         report_json_steps(report->unit->sources, trace));
+    if (trace->is_simulated)
+        json_object_set_new(object, "simulated", json_true());
     for (size_t i = 0; i < report->properties.count; i++)
         if (report->properties.items[i] == result->property)
             json_object_set_new(object, "property", json_integer((json_int_t)i));
@@ -228,6 +230,11 @@ static SavedTrace read_trace(Reader *reader, const json_t *object, size_t proper
         saved.trace.loop_start =
             (size_t)read_number(reader, object, "loop_start", 1, (int64_t)count);
     saved.trace.stops = read_flag(reader, object, "stops");
+    saved.trace.is_simulated = json_is_true(json_object_get(object, "simulated"));
+    expect(reader,
+           !saved.trace.is_simulated ||
+               (saved.property == IR_NONE && !saved.trace.loop_start && !saved.trace.stops),
+           "simulated");
     return saved;
 }
 

@@ -3,7 +3,7 @@
 #define INICHECK_REPORT_GRAPHS_GRAPH_H
 
 #include "base/text.h"
-#include "result/result.h"
+#include "report/show.h"
 
 typedef enum { GRAPH_VIEW_RULES, GRAPH_VIEW_STATES, GRAPH_VIEW_TRACE } GraphView;
 typedef enum { GRAPH_DOT, GRAPH_SVG, GRAPH_PNG, GRAPH_PDF } GraphFormat;
@@ -14,7 +14,7 @@ typedef struct {
     const Results *results; // NULL when nothing was checked; GRAPH_VIEW_TRACE needs them
     GraphView view;
     GraphFormat format;
-    const char *show; // GRAPH_VIEW_STATES: the variables, as `a,b` or `f.x`
+    ShownNames show; // GRAPH_VIEW_STATES: the variables; none for those of main
 } GraphRequest;
 
 // "rules", "states" or "trace". False for any other name.

@@ -3,8 +3,6 @@
 #include "ltl/names.h"
 #include "report/graphs/canvas.h"
 
-#include <string.h>
-
 enum { MOST_CAUSES = 2, MOST_STEP_NUMBERS = 4, MOST_LABELLED_ARROWS = 60 };
 
 typedef struct {
@@ -14,42 +12,16 @@ typedef struct {
     const Result *counterexample;
 } StateGraph;
 
-// `x` or `f.x`, as in a formula.
-static bool show_variable(StateGraph *states, Span span) {
+static bool show_named(StateGraph *states, ShownNames names) {
     Unit *unit = states->unit;
-    const char *text = source_text(unit->sources, span), *dot = strchr(text, '.');
-    FormulaName name = {NAME_OF_VALUE,
-                        dot ? arena_copy(unit->arena, text, (size_t)(dot - text)) : NULL,
-                        dot ? dot + 1 : text, span};
-    Observed observed;
-    if (!ltl_name_resolve(unit, name, &observed))
-        return false;
-    if (!observed.variables.count && !observed.model) {
-        diagnostics_error(unit->diagnostics, span, "unknown-name", "`%s` is not a variable", text);
-        return false;
-    }
-    observed.name = text;
-    ARENA_PUSH(unit->arena, &states->shown.observed, observed);
-    return true;
-}
-
-static bool show_named(StateGraph *states, const char *names) {
-    static const char separators[] = ", \t\n";
-    const char *problem = "it names no variable";
-    const Source *source =
-        source_add(states->unit->sources, SOURCE_FORMULA, "--show", names, strlen(names), &problem);
-    for (uint32_t end = 0; source;) {
-        uint32_t start = end + (uint32_t)strspn(source->text + end, separators);
-        end = start + (uint32_t)strcspn(source->text + start, separators);
-        if (start == end)
-            break;
-        if (!show_variable(states, (Span){source->id, start, end}))
+    for (size_t i = 0; i < names.count; i++) {
+        Observed observed;
+        if (!ltl_name_resolve(unit, names.items[i], &observed))
             return false;
+        observed.name = source_text(unit->sources, names.items[i].span);
+        ARENA_PUSH(unit->arena, &states->shown.observed, observed);
     }
-    if (!states->shown.observed.count)
-        diagnostics_error(states->unit->diagnostics, (Span){0}, "usage", "cannot use --show: %s",
-                          problem);
-    return states->shown.observed.count > 0;
+    return true;
 }
 
 static bool show_main_variables(StateGraph *states) {
@@ -95,16 +67,20 @@ static Agnode_t *draw_node(const StateGraph *states, Agraph_t *graph, const Proj
     return drawn;
 }
 
+static bool repeats(const StateGraph *states, const ProjectedArrow *arrow) {
+    size_t loop_start = arrow->steps.count ? states->counterexample->trace.loop_start : 0;
+    return loop_start && ARRAY_LAST(&arrow->steps) >= loop_start;
+}
+
 static const char *step_numbers(const StateGraph *states, const ProjectedArrow *arrow) {
-    const Trace *trace = &states->counterexample->trace;
     Text text = {0};
     text_add(&text, arrow->steps.count == 1 ? " step" : " steps");
     for (size_t i = 0; i < arrow->steps.count && i < MOST_STEP_NUMBERS; i++)
         text_format(&text, "%s %zu", i ? "," : "", arrow->steps.items[i]);
     if (arrow->steps.count > MOST_STEP_NUMBERS)
         text_add(&text, ", …");
-    if (trace->loop_start && !trace->stops && ARRAY_LAST(&arrow->steps) >= trace->loop_start)
-        text_add(&text, " · repeats");
+    if (repeats(states, arrow))
+        text_add(&text, " · repeats for ever");
     return text_move(&text, states->unit->arena);
 }
 
@@ -139,8 +115,30 @@ static void draw_arrow(const StateGraph *states, Agnode_t **nodes, const Project
         CANVAS_SET(edge, "dir", "back");
     if (is_taken)
         CANVAS_SET(edge, "color", COLOUR_VIOLATED, "penwidth", "2.2", "weight", "4");
+    if (repeats(states, arrow))
+        CANVAS_SET(edge, "class", "taken loop", "style", "dashed", "penwidth", "3");
     if (is_taken || !is_crowded)
         label_arrow(states, arrow, edge);
+}
+
+// A repeated part that changes none of the values has no arrow among the projection's.
+static void draw_loop_in_place(const StateGraph *states, Agnode_t **nodes) {
+    const Trace *trace = states->counterexample ? &states->counterexample->trace : NULL;
+    if (!trace || (!trace->loop_start && !trace->stops))
+        return;
+    for (size_t i = 0; i < states->projection.arrows.count; i++)
+        if (repeats(states, states->projection.arrows.items[i]))
+            return;
+    Agnode_t *node = nodes[states->projection.trace_end->index];
+    Agedge_t *edge = canvas_edge(node, node, "loop");
+    CANVAS_SET(edge, "color", COLOUR_VIOLATED, "style", "dashed", "penwidth", "3");
+    Arena *arena = states->unit->arena;
+    label_attach_row(edge, LETTERING_NOTE, COLOUR_VIOLATED,
+                     trace->stops ? " stays for ever"
+                     : trace->loop_start == trace->steps.count
+                         ? arena_format(arena, " step %zu repeats for ever", trace->loop_start)
+                         : arena_format(arena, " steps %zu to %zu repeat for ever",
+                                        trace->loop_start, trace->steps.count));
 }
 
 static void draw_title(const StateGraph *states, Agraph_t *graph) {
@@ -162,7 +160,8 @@ static void draw_title(const StateGraph *states, Agraph_t *graph) {
 bool graph_draw_states(const GraphRequest *request, Agraph_t *graph) {
     StateGraph states = {request->unit, .counterexample = graph_counterexample(request)};
     const Projection *projection = &states.projection;
-    if (!(request->show ? show_named(&states, request->show) : show_main_variables(&states)) ||
+    if (!(request->show.count ? show_named(&states, request->show)
+                              : show_main_variables(&states)) ||
         !projection_explore(&states.projection, request->unit, request->program->settings.semantics,
                             &states.shown, states.counterexample))
         return false;
@@ -172,6 +171,7 @@ bool graph_draw_states(const GraphRequest *request, Agraph_t *graph) {
         nodes[i] = draw_node(&states, graph, projection->nodes.items[i]);
     for (size_t i = 0; i < projection->arrows.count; i++)
         draw_arrow(&states, nodes, projection->arrows.items[i]);
+    draw_loop_in_place(&states, nodes);
     draw_title(&states, graph);
     return true;
 }

@@ -1,6 +1,8 @@
 // What every part of the page shares. Strings only ever become text nodes.
 const data = JSON.parse(byId("data").textContent);
 const THREAD_COLOURS = 8;
+const MANY_THREADS = 6;
+const SVG = "http://www.w3.org/2000/svg";
 
 function byId(id) {
   return document.getElementById(id);
@@ -19,18 +21,37 @@ function fill(parent, ...children) {
   for (const child of children.flat(2)) if (child) parent.append(child);
 }
 
+function svgElement(tag, attributes, ...children) {
+  const made = document.createElementNS(SVG, tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  fill(made, ...children);
+  return made;
+}
+
+// A long value breaks after its commas, and not inside a word.
+function breakable(text) {
+  return text.split(/(?<=,)/).flatMap((piece, index) => (index ? [element("wbr"), piece] : piece));
+}
+
 function button(className, action, ...children) {
   const made = element("button", className, ...children);
   made.addEventListener("click", action);
   return made;
 }
 
-function threadClass(thread) {
-  return `thread-${thread % THREAD_COLOURS}`;
+// Among many threads, a run goes with its process: into its lane of the chart, and in its colour.
+function laneThread(trace, step) {
+  return trace.threads.length < MANY_THREADS ? step.thread : step.process;
+}
+
+function threadClass(trace, thread) {
+  trace.tones ??= new Map(trace.steps.map((step) => [step.thread, laneThread(trace, step)]));
+  trace.hues ??= [...new Set(trace.threads.map((_, each) => trace.tones.get(each) ?? each))];
+  return `thread-${trace.hues.indexOf(trace.tones.get(thread) ?? thread) % THREAD_COLOURS}`;
 }
 
 function threadChip(trace, thread) {
-  return element("span", `chip ${threadClass(thread)}`, trace.threads[thread]);
+  return element("span", `chip ${threadClass(trace, thread)}`, trace.threads[thread]);
 }
 
 function fileAt(place) {

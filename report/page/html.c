@@ -3,6 +3,7 @@
 #include "report/page/html.h"
 
 #include "base/embed.h"
+#include "report/graphs/graph.h"
 #include "report/report.h"
 #include "result/snapshots.h"
 #include "result/variables.h"
@@ -16,8 +17,11 @@ EMBED(html_elements_script, "report/page/elements.js");
 EMBED(html_listing_script, "report/page/listing.js");
 EMBED(html_state_script, "report/page/state.js");
 EMBED(html_chart_script, "report/page/chart.js");
+EMBED(html_conditions_script, "report/page/conditions.js");
 EMBED(html_verdicts_script, "report/page/verdicts.js");
 EMBED(html_stepper_script, "report/page/stepper.js");
+
+enum { MOST_DRAWN_RULES = 120 };
 
 typedef struct {
     const Sources *sources;
@@ -114,21 +118,45 @@ static json_t *step_of(Writer *writer, const TraceStep *step) {
         json_array_append_new(messages, message_of(&step->messages.items[i]));
     for (size_t i = 0; i < step->spawned.count; i++)
         json_array_append_new(spawned, json_integer((json_int_t)step->spawned.items[i]));
-    return json_pack("{sI so so so so so so sI sb so so so}", "thread", (json_int_t)step->thread,
-                     "place", place_of(writer, step->span), "next", place_of(writer, step->next),
-                     "text", visible(step->text), "note", visible(step->note), "guess",
-                     visible(step->guess), "output", visible(step->output), "clock",
-                     (json_int_t)step->clock, "isClock", step->kind == STEP_CLOCK, "changes",
-                     changes, "messages", messages, "spawned", spawned);
+    return json_pack("{sI sI so so so so so so sI sb so so so}", "thread", (json_int_t)step->thread,
+                     "process", (json_int_t)step->process, "place", place_of(writer, step->span),
+                     "next", place_of(writer, step->next), "text", visible(step->text), "note",
+                     visible(step->note), "guess", visible(step->guess), "output",
+                     visible(step->output), "clock", (json_int_t)step->clock, "isClock",
+                     step->kind == STEP_CLOCK, "changes", changes, "messages", messages, "spawned",
+                     spawned);
+}
+
+static json_t *waits_of(const Wait *waits, size_t count) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, json_pack("{sI sI so}", "state", (json_int_t)waits[i].state,
+                                              "thread", (json_int_t)waits[i].thread, "reason",
+                                              visible(waits[i].reason)));
+    return list;
+}
+
+static json_t *conditions_of(const Trace *trace) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < trace->conditions.count; i++) {
+        const TraceCondition *condition = &trace->conditions.items[i];
+        json_array_append_new(list,
+                              json_pack("{so ss%}", "text", visible(condition->text), "truths",
+                                        condition->truths.items, condition->truths.count));
+    }
+    return list;
 }
 
 static json_t *trace_of(Writer *writer, const Trace *trace) {
     json_t *steps = json_array();
     for (size_t i = 0; i < trace->steps.count; i++)
         json_array_append_new(steps, step_of(writer, &trace->steps.items[i]));
-    return json_pack("{so so sI sb}", "threads",
+    return json_pack("{so so sI sb so so so}", "threads",
                      visible_list(trace->threads.items, trace->threads.count), "steps", steps,
-                     "loopStart", (json_int_t)trace->loop_start, "stops", trace->stops);
+                     "loopStart", (json_int_t)trace->loop_start, "stops", trace->stops, "waits",
+                     waits_of(trace->waits.items, trace->waits.count), "starved",
+                     waits_of(trace->starved.items, trace->starved.count), "conditions",
+                     conditions_of(trace));
 }
 
 static json_t *result_of(Writer *writer, const Result *result) {
@@ -190,6 +218,28 @@ static json_t *files_of(const Writer *writer) {
     return files;
 }
 
+// The picture of the rules, for verdicts that have no trace to show. The page does without it if
+// Graphviz is missing, or would need long.
+static json_t *rules_of(const HtmlPage *page) {
+    size_t rule_count = 0, trace_count = 0;
+    for (size_t i = 0; i < page->unit->functions.count; i++) {
+        const Function *function = page->unit->functions.items[i];
+        const Source *source = source_of(page->unit->sources, function->span);
+        rule_count += source && source->kind != SOURCE_LIBRARY ? function->rules.count : 0;
+    }
+    for (size_t i = 0; i < page->results->results.count; i++)
+        trace_count += page->results->results.items[i].trace.steps.count > 0;
+    if (trace_count == page->results->results.count || rule_count > MOST_DRAWN_RULES)
+        return json_null();
+    Unit unit = *page->unit;
+    unit.diagnostics = &(Diagnostics){.arena = unit.arena};
+    GraphRequest request = {.unit = &unit, .results = page->results, .format = GRAPH_SVG};
+    Text picture = {0};
+    json_t *svg = graph_render(&request, &picture) ? json_string(text_string(&picture)) : NULL;
+    text_free(&picture);
+    return svg ? svg : json_null();
+}
+
 static void add_data(const HtmlPage *page, Text *output) {
     const Unit *unit = page->unit;
     const Results *results = page->results;
@@ -200,6 +250,7 @@ static void add_data(const HtmlPage *page, Text *output) {
                   results_of(&writer, results), "assumptions",
                   visible_list(results->assumptions.items, results->assumptions.count), "warnings",
                   diagnostics_of(&writer, unit->diagnostics), "promela", promela_of(&writer, page));
+    json_object_set_new(data, "rules", rules_of(page));
     json_object_set_new(data, "files", files_of(&writer));
     char *json = json_dumps(data, JSON_COMPACT);
     if (!json)
@@ -225,8 +276,9 @@ static const char *add_until(Text *output, const char *rest, const char *marker)
 }
 
 void html_render(const HtmlPage *page, Text *output) {
-    const char *const scripts[] = {html_elements_script, html_listing_script,  html_state_script,
-                                   html_chart_script,    html_verdicts_script, html_stepper_script};
+    const char *const scripts[] = {
+        html_elements_script,   html_listing_script,  html_state_script,  html_chart_script,
+        html_conditions_script, html_verdicts_script, html_stepper_script};
     const char *rest = add_until(output, html_template, "{{style}}");
     text_add(output, html_style);
     rest = add_until(output, rest, "{{data}}");

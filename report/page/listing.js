@@ -130,11 +130,11 @@ class Listings {
     this.addClasses(this.lineAt(place), "finding");
   }
 
-  markStep(step) {
+  markStep(trace, step) {
     const source = this.lineAt(step.place);
     const translation = this.counterparts.get(source) ?? [];
     for (const line of [source, ...translation]) {
-      this.addClasses(line, "current", threadClass(step.thread));
+      this.addClasses(line, "current", threadClass(trace, step.thread));
     }
     this.show(step.place);
     reveal(byId("promela"), translation[0]);

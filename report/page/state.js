@@ -18,6 +18,8 @@ function stateAfter(trace, count) {
     }
     if (step.output) state.output.push(step.output);
   }
+  const waits = [...trace.waits.filter((wait) => wait.state <= count), ...(count >= trace.loopStart ? trace.starved : [])];
+  state.waits = new Map(waits.map((wait) => [wait.thread, wait.reason]));
   return state;
 }
 
@@ -39,8 +41,8 @@ function variableRows(state, current) {
     return stateRow(
       `${isNew ? "changed" : ""} ${change.matters ? "matters" : ""}`,
       change.variable,
-      element("span", "now", change.whole),
-      isNew && change.old && element("s", "old", change.old),
+      element("span", "now", breakable(change.whole)),
+      isNew && change.old && element("s", "old", breakable(change.old)),
     );
   });
 }
@@ -50,16 +52,19 @@ function queueRows(state, current) {
     stateRow(
       change.step === current ? "changed" : "",
       change.variable,
-      change.items.map((item) => element("span", "item", item)),
+      change.items.map((item) => element("span", "item", breakable(item))),
       change.items.length === 0 && element("span", "quiet", "empty"),
     ),
   );
 }
 
 function threadRows(state, trace) {
-  return [...state.threads].map(([thread, place]) => {
-    const where = place ? `next: ${placeText(place)}` : place === null ? "ended" : "started";
-    return stateRow(place === null ? "ended" : "", threadChip(trace, thread), element("span", "quiet", where));
+  const starved = trace.starved.map(({ thread }) => thread).filter((thread) => state.waits.get(thread));
+  return [...new Set([...state.threads.keys(), ...starved])].map((thread) => {
+    const [place, wait] = [state.threads.get(thread), state.waits.get(thread)];
+    const where = wait ?? (place ? `next: ${placeText(place)}` : place === null ? "ended" : "started");
+    const kind = wait ? "waiting" : place === null ? "ended" : "";
+    return stateRow(kind, threadChip(trace, thread), element("span", "quiet", prose(where)));
   });
 }
 

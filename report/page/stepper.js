@@ -1,4 +1,5 @@
 // Ties the panes to one chosen verdict and one position in its trace.
+const VIEWS = ["chart", "rules", "promela"];
 
 function switchTheme() {
   const root = document.documentElement;
@@ -28,8 +29,7 @@ class Stepper {
     const clicks = {
       ...moves,
       theme: switchTheme,
-      "chart-tab": () => this.showView("chart"),
-      "promela-tab": () => this.showView("promela"),
+      ...Object.fromEntries(VIEWS.map((view) => [`${view}-tab`, () => this.showView(view)])),
     };
     const keys = {
       Home: moves.first,
@@ -37,11 +37,11 @@ class Stepper {
       ArrowRight: moves.forward,
       End: moves.last,
       t: switchTheme,
-      p: () => this.showView(this.view === "chart" ? "promela" : "chart"),
+      p: () => this.showView(this.view === "promela" ? this.views[0] : "promela"),
     };
     for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("click", action);
     byId("slider").addEventListener("input", (event) => this.goTo(Number(event.target.value)));
-    addEventListener("resize", () => this.chart?.drawArrows());
+    addEventListener("resize", () => this.redraw());
     addEventListener("keydown", (event) => {
       if (event.altKey || event.ctrlKey || event.metaKey || !keys[event.key]) return;
       event.preventDefault();
@@ -61,9 +61,11 @@ class Stepper {
     const { steps, loopStart } = this.trace;
     this.chart = steps.length > 0 ? new Chart(this.trace, (number) => this.goTo(number)) : null;
     this.buttons.forEach((each, other) => each.setAttribute("aria-pressed", other === index));
-    for (const id of ["stepper", "state-pane", "chart-tab"]) byId(id).hidden = !this.chart;
-    byId("promela-tab").hidden = !data.promela;
-    byId("view-pane").parentElement.hidden = !this.chart && !data.promela;
+    this.conditions = new Conditions(this.trace, (number) => this.goTo(number));
+    this.views = VIEWS.filter((view) => (view === "chart" ? this.chart : data[view]));
+    for (const id of ["stepper", "state-pane"]) byId(id).hidden = !this.chart;
+    for (const view of VIEWS) byId(`${view}-tab`).hidden = !this.views.includes(view);
+    byId("view-pane").parentElement.hidden = this.views.length === 0;
     byId("slider").max = steps.length;
     byId("slider").style.setProperty("--loop", `${loopStart ? (100 * (loopStart - 1)) / steps.length : 100}%`);
     showSummary(this.result);
@@ -73,11 +75,17 @@ class Stepper {
   }
 
   showView(wanted) {
-    this.view = !this.chart ? "promela" : !data.promela ? "chart" : wanted;
-    for (const view of ["chart", "promela"]) {
+    this.view = this.views.includes(wanted) ? wanted : this.views[0];
+    for (const view of VIEWS) {
       byId(view).hidden = view !== this.view;
       byId(`${view}-tab`).setAttribute("aria-pressed", view === this.view);
     }
+    this.redraw();
+  }
+
+  // The chart is laid out for the room that it has.
+  redraw() {
+    this.chart?.forget();
     this.goTo(this.position);
   }
 
@@ -90,9 +98,10 @@ class Stepper {
     const step = steps[this.position - 1];
     const state = stateAfter(this.trace, this.position);
     for (const [thread, place] of state.threads) this.listings.addMark(place, threadChip(this.trace, thread));
-    if (step) this.listings.markStep(step);
+    if (step) this.listings.markStep(this.trace, step);
     this.showPosition(step);
     showState(state, this.trace, step);
+    this.conditions.show(this.position);
     this.chart.show(this.position);
   }
 
@@ -133,12 +142,20 @@ function firstChoice() {
   return tests.map((test) => data.results.findIndex(test)).find((index) => index >= 0);
 }
 
+// Graphviz has written the picture, with the program's text as text.
+function showRules() {
+  const picture = new DOMParser().parseFromString(data.rules, "image/svg+xml").documentElement;
+  picture.style.minWidth = `${0.6 * Number.parseFloat(picture.getAttribute("width"))}pt`;
+  fill(byId("rules"), document.importNode(picture, true));
+}
+
 // An address that ends in `#check=2&step=5` opens the page there.
 function start() {
   const wanted = new URLSearchParams(location.hash.slice(1));
   const number = (name) => Number.parseInt(wanted.get(name), 10) || 0;
   document.title = `${data.files[0].path} · inicheck`;
   fill(byId("title"), data.files[0].path);
+  if (data.rules) showRules();
   const stepper = new Stepper();
   showDetails((place) => stepper.visit(place));
   stepper.select(data.results[number("check") - 1] ? number("check") - 1 : firstChoice(), number("step"));

@@ -2,16 +2,23 @@
 
 #include <string.h>
 
-enum { CHANGES_SHOWN = 3 };
+enum { CHANGES_SHOWN = 3, CHANGES_SHOWN_OF_BLOCK = 12 };
 
 static void add(Arena *arena, Effects *effects, Ink ink, Text *text) {
     ARENA_PUSH(arena, effects, (Effect){text_move(text, arena), ink});
 }
 
+// All that it changes are the parameters of a helper.
+static bool is_only_call(const TraceStep *step) {
+    return (step->roles & ROLE_HELPER) && !step->callee;
+}
+
 // What happens to a queue is told by its messages.
 static bool is_wanted(const TraceVariables *variables, const TraceVariable *variable,
-                      bool matters) {
-    return matters || (!variables->any_matters && !variable->is_queue && !variable->in_library);
+                      const TraceStep *step) {
+    bool is_telling = !variables->any_matters || variables->trace->is_simulated ||
+                      (step->roles & (ROLE_CAUSE | ROLE_CHOICE | ROLE_ATOMIC));
+    return is_telling && !is_only_call(step) && !variable->is_queue && !variable->in_library;
 }
 
 static void add_value(Arena *arena, Effects *effects, const TraceVariable *variable,
@@ -21,13 +28,23 @@ static void add_value(Arena *arena, Effects *effects, const TraceVariable *varia
     add(arena, effects, variable->matters ? INK_BOLD : INK_PLAIN, &text);
 }
 
-static void shorten(Arena *arena, Effects *effects, size_t first_change) {
-    size_t count = effects->count - first_change;
-    if (count <= CHANGES_SHOWN + 1)
+// Those that matter always stay.
+static void shorten(Arena *arena, Effects *effects, size_t first_change, size_t most) {
+    size_t count = effects->count, kept = first_change;
+    if (count - first_change <= most + 1)
         return;
-    effects->count = first_change + CHANGES_SHOWN;
-    ARENA_PUSH(arena, effects,
-               (Effect){arena_format(arena, "and %zu more", count - CHANGES_SHOWN), INK_FAINT});
+    for (size_t i = first_change; i < count; i++)
+        most -= most && effects->items[i].ink == INK_BOLD;
+    for (size_t i = first_change; i < count; i++) {
+        bool matters = effects->items[i].ink == INK_BOLD;
+        if (matters || most)
+            effects->items[kept++] = effects->items[i];
+        most -= most && !matters;
+    }
+    effects->count = kept;
+    if (kept < count)
+        ARENA_PUSH(arena, effects,
+                   (Effect){arena_format(arena, "and %zu more", count - kept), INK_FAINT});
 }
 
 static void add_events(Arena *arena, Effects *effects, const Trace *trace, const TraceStep *step) {
@@ -42,6 +59,8 @@ static void add_events(Arena *arena, Effects *effects, const Trace *trace, const
         variables_add_value(&text, message->value);
         text_add(&text, message->is_sent ? " to " : " from ");
         variables_add_queue(&text, message->queue);
+        if (step->callee && step->kind == STEP_START) // the run's own name does not say who called
+            text_format(&text, " for %s", trace->threads.items[step->process]);
         add(arena, effects, INK_PLAIN, &text);
     }
     for (size_t i = 0; i < step->spawned.count; i++) {
@@ -56,6 +75,22 @@ static void add_events(Arena *arena, Effects *effects, const Trace *trace, const
     }
 }
 
+// The message that a run takes, or an argument that the call spells out.
+static bool is_told_already(const TraceStep *step, const Change *change) {
+    if (step->kind == STEP_START)
+        return step->messages.count > 0;
+    if (*change->path || !change->value->text || strchr(step->text, '='))
+        return false;
+    Text argument = {0};
+    variables_add_value(&argument, change->value);
+    const char *found = strstr(step->text, text_string(&argument));
+    bool is_argument = found && found > step->text && strchr("( ", found[-1]) &&
+                       found[argument.length] && strchr(",)", found[argument.length]) &&
+                       !(step->roles & (ROLE_CHOICE | ROLE_ATOMIC));
+    text_free(&argument);
+    return is_argument;
+}
+
 Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t index, bool full) {
     const TraceStep *step = &variables->trace->steps.items[index];
     Effects effects = {0};
@@ -64,12 +99,27 @@ Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t in
     for (size_t i = 0; i < step->changes.count; i++) {
         const Change *change = &step->changes.items[i];
         const TraceVariable *variable = variables_find(variables, change->variable);
-        if (full || is_wanted(variables, variable, change->matters))
+        if (full || change->matters ||
+            (is_wanted(variables, variable, step) && !is_told_already(step, change)))
             add_value(arena, &effects, variable, change->path, change->value);
     }
+    if ((step->roles & ROLE_ATOMIC) && !effects.count && !step->changes.count)
+        ARENA_PUSH(arena, &effects, (Effect){"no change", INK_FAINT});
     if (!full)
-        shorten(arena, &effects, first_change);
+        shorten(arena, &effects, first_change,
+                step->roles & ROLE_ATOMIC ? CHANGES_SHOWN_OF_BLOCK : CHANGES_SHOWN);
     return effects;
+}
+
+// A parameter gets its value in the call, which is the step before the helper's own.
+static bool is_of_helper(const Trace *trace, const TraceVariable *variable) {
+    const TraceStep *step = &trace->steps.items[variable->changed_at - 1], *next = step + 1;
+    if (step->roles & ROLE_HELPER)
+        return true;
+    while (next < trace->steps.items + trace->steps.count && next->thread != step->thread)
+        next++;
+    return next < trace->steps.items + trace->steps.count && (next->roles & ROLE_HELPER) &&
+           next->callee && strncmp(variable->name, next->callee, strlen(next->callee)) == 0;
 }
 
 Effects effects_of_stretch(Arena *arena, TraceVariables *variables, size_t start, size_t end,
@@ -78,11 +128,14 @@ Effects effects_of_stretch(Arena *arena, TraceVariables *variables, size_t start
     variables_seek(variables, end);
     for (size_t i = 0; i < variables->all.count; i++) {
         const TraceVariable *variable = variables->all.items[i];
-        if (variable->changed_at > start && (variable->matters || !must_matter) &&
-            is_wanted(variables, variable, variable->matters))
+        if (variable->changed_at <= start)
+            continue;
+        const TraceStep *step = &variables->trace->steps.items[variable->changed_at - 1];
+        if (variable->matters || (!must_matter && !is_of_helper(variables->trace, variable) &&
+                                  is_wanted(variables, variable, step)))
             add_value(arena, &effects, variable, "", variable->value);
     }
-    shorten(arena, &effects, 0);
+    shorten(arena, &effects, 0, CHANGES_SHOWN);
     return effects;
 }
 

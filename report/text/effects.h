@@ -12,7 +12,8 @@ typedef struct {
 
 typedef ARRAY(Effect) Effects;
 
-// Unless `full`, only a few changes are given, and only those that matter if any does.
+// Unless `full`, gives the changes that matter, and a few more if the step is a cause, a choice
+// or an atomic block, or if nothing matters.
 Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t index, bool full);
 
 // The values that the steps from `start` up to `end` leave behind. Moves `variables` to `end`.

@@ -26,8 +26,8 @@ static bool is_shown(const Table *table, size_t index) {
     return !table->shown || table->shown[index];
 }
 
-static const char *file_name_of(const Table *table, const TraceStep *step) {
-    const char *path = source_of(table->unit->sources, step->span)->path;
+static const char *file_name_of(const Unit *unit, const TraceStep *step) {
+    const char *path = source_of(unit->sources, step->span)->path;
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
 }
@@ -43,20 +43,27 @@ static bool is_told_by_note(const TraceStep *step) {
                           (step->kind == STEP_CONTROL && strcmp(step->note, "contract") != 0));
 }
 
-static Action action_of(const Table *table, size_t index) {
-    const TraceStep *step = &table->trace->steps.items[index];
-    const Sources *sources = table->unit->sources;
-    Arena *arena = table->unit->arena;
+static Action action_of(const Unit *unit, const TraceStep *step) {
+    const Sources *sources = unit->sources;
+    Arena *arena = unit->arena;
     char *source =
         arena_string(arena, is_told_by_note(step) ? "" : report_step_text(sources, step));
     for (char *tab = source; (tab = strchr(tab, '\t'));)
         *tab = ' ';
     Action action = {"", source, ""};
     if (source_of(sources, step->span)->kind != SOURCE_MAIN && step->kind != STEP_CLOCK)
-        action.file = arena_format(arena, "%s: ", file_name_of(table, step));
+        action.file = arena_format(arena, "%s: ", file_name_of(unit, step));
     if (step->note)
         action.note = arena_format(arena, "%s(%s)", *source ? " " : "", step->note);
     return action;
+}
+
+void table_describe_step(const Unit *unit, const Trace *trace, const TraceStep *step, Text *text) {
+    Action action = action_of(unit, step);
+    text_add(text, trace->threads.items[step->thread]);
+    if (step->kind != STEP_CLOCK)
+        text_format(text, ", line %u", source_locate(unit->sources, step->span).line);
+    text_format(text, ": %s%s%s", action.file, action.source, action.note);
 }
 
 static Effects effects_of(const Table *table, size_t index) {
@@ -71,7 +78,7 @@ static void lay_out_effects(Table *table, size_t width) {
         if (!is_shown(table, i))
             continue;
         sampled++;
-        Action action = action_of(table, i);
+        Action action = action_of(table->unit, &table->trace->steps.items[i]);
         Effects effects = effects_of(table, i);
         size_t free_from = table->text_column + sheet_measure(action.file) +
                            sheet_measure(action.source) + sheet_measure(action.note) + GAP;
@@ -87,19 +94,27 @@ static void lay_out_effects(Table *table, size_t width) {
     table->effect_column = best;
 }
 
-// Without colour, a thread is told from the others by how far its name is indented.
+// Without colour, a thread is told from the others by how far its name is indented. One that
+// takes no step needs no room.
 static void lay_out_threads(Table *table) {
     const Trace *trace = table->trace;
-    size_t widest = 0, count = trace->threads.count;
-    for (size_t i = 0; i < count; i++)
-        widest = larger(widest, sheet_measure(trace->threads.items[i]));
+    size_t *widths = ARENA_NEW_ARRAY(table->unit->arena, size_t, trace->threads.count);
+    size_t widest = 0, count = 0;
+    for (size_t i = 0; i < trace->steps.count; i++) {
+        size_t thread = trace->steps.items[i].thread;
+        if (widths[thread])
+            continue;
+        widths[thread] = sheet_measure(trace->threads.items[thread]);
+        widest = larger(widest, widths[thread]);
+        count++;
+    }
     size_t spare = widest < WIDEST_THREAD && count > 1 ? WIDEST_THREAD - widest : 0;
     size_t stride = spare ? smaller(spare / (count - 1), 2) : 0;
-    table->lanes = ARENA_NEW_ARRAY(table->unit->arena, size_t, count);
+    table->lanes = ARENA_NEW_ARRAY(table->unit->arena, size_t, trace->threads.count);
     table->thread_width = strlen("thread");
-    for (size_t i = 0; i < count; i++) {
-        table->lanes[i] = i * stride;
-        size_t end = table->lanes[i] + sheet_measure(trace->threads.items[i]);
+    for (size_t i = 0, lane = 0; i < trace->threads.count; i++) {
+        table->lanes[i] = widths[i] ? lane++ * stride : 0;
+        size_t end = table->lanes[i] + widths[i];
         table->thread_width = larger(table->thread_width, smaller(end, WIDEST_THREAD));
     }
 }
@@ -158,7 +173,7 @@ static void add_effects(const Table *table, Sheet *sheet, size_t index, Effects 
         Effect effect = effects.items[i];
         size_t width = sheet_measure(effect.text);
         size_t column = smaller(table->effect_column, sheet->width - smaller(width, sheet->width));
-        column = larger(column, table->text_column + GAP);
+        column = larger(column, (table->shown ? table->thread_column : table->text_column) + GAP);
         if (i > 0 || sheet->column + GAP > column) {
             if (strcmp(effect.text, source) == 0)
                 continue;
@@ -208,9 +223,26 @@ void table_add_step(const Table *table, Sheet *sheet, size_t index) {
     if (step->kind != STEP_CLOCK)
         sheet_add_number(sheet, INK_PLAIN, source_locate(table->unit->sources, step->span).line,
                          table->line_column);
-    Action action = action_of(table, index);
+    Action action = action_of(table->unit, step);
     add_action(table, sheet, index, action, ink);
     add_effects(table, sheet, index, effects_of(table, index), action.source);
+}
+
+// What the steps from `start` up to `end` have in common: " in count", " of set-up", or "".
+static const char *nature_of(const Table *table, size_t start, size_t end) {
+    const TraceStep *steps = table->trace->steps.items;
+    const char *callee = steps[start + (end - start) / 2].callee;
+    size_t in_callee = 0, of_set_up = 0;
+    for (size_t i = start; i < end; i++) {
+        in_callee += callee && steps[i].callee == callee;
+        of_set_up += (steps[i].roles & ROLE_SET_UP) != 0;
+    }
+    if (of_set_up == end - start)
+        return " of set-up";
+    if (2 * in_callee <= end - start)
+        return "";
+    return arena_format(table->unit->arena, "%s in %s", in_callee < end - start ? ", most" : "",
+                        callee);
 }
 
 // One row for the steps from `start` up to `end`, with the values that they leave behind.
@@ -225,7 +257,8 @@ static void add_fold(Table *table, Sheet *sheet, size_t start, size_t end) {
     add_title(sheet,
               arena_format(arena, "%zu step%s%s%s", end - start, end - start == 1 ? "" : "s",
                            in_library ? " in " : "",
-                           in_library ? file_name_of(table, &steps[start]) : ""),
+                           in_library ? file_name_of(table->unit, &steps[start])
+                                      : nature_of(table, start, end)),
               table->thread_column);
     add_effects(table, sheet, start,
                 effects_of_stretch(arena, &table->variables, start, end, in_library), "");
@@ -243,7 +276,7 @@ size_t table_add_all(Table *table, Sheet *sheet) {
     for (size_t i = 0; i < trace->steps.count; i++) {
         if (!is_shown(table, i))
             continue;
-        if (next < i)
+        if (!fold_is_unremarkable(trace->steps.items + next, i - next))
             add_fold(table, sheet, next, i);
         folded += i - next;
         next = i + 1;

@@ -23,6 +23,9 @@ Table table_lay_out(const Unit *unit, const Result *result, bool full, size_t wi
 void table_add_heading(const Table *table, Sheet *sheet);
 void table_add_step(const Table *table, Sheet *sheet, size_t index);
 
+// A step outside of any table: "main, line 3: n < 2 (true)".
+void table_describe_step(const Unit *unit, const Trace *trace, const TraceStep *step, Text *text);
+
 // The heading and all rows. Gives the number of steps that were folded.
 size_t table_add_all(Table *table, Sheet *sheet);
 

@@ -24,6 +24,8 @@ static const char *on_one_line(Arena *arena, const char *text) {
 
 static const char *title_of(const Report *report, const Result *result) {
     Arena *arena = report->unit->arena;
+    if (result->trace.is_simulated)
+        return result->name;
     if (result->check != CHECK_LTL)
         return check_names[result->check];
     return arena_format(arena, "ltl %s", on_one_line(arena, result->name));
@@ -32,7 +34,8 @@ static const char *title_of(const Report *report, const Result *result) {
 void terminal_add_verdicts(const Report *report, Sheet *sheet) {
     for (size_t i = 0; i < report->results.results.count; i++) {
         const Result *result = &report->results.results.items[i];
-        sheet_add(sheet, INK_PLAIN, check_names[result->check]);
+        sheet_add(sheet, INK_PLAIN,
+                  result->trace.is_simulated ? result->name : check_names[result->check]);
         sheet_move_to(sheet, VERDICT_COLUMN);
         sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
         if (result->trace.steps.count && !result->is_exact)
@@ -106,7 +109,8 @@ static size_t add_trace(const Report *report, const Result *result, bool full, S
 
 // Gives the number of steps that were folded.
 static size_t add_violation(const Report *report, const Result *result, bool full, Sheet *sheet) {
-    sheet_end_line(sheet);
+    if (!result->trace.is_simulated)
+        sheet_end_line(sheet);
     add_findings(report, result, full, sheet);
     if (result->property)
         sheet_paragraph(sheet, "  formula: ", INK_PLAIN,
@@ -146,7 +150,8 @@ void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
     size_t folded = 0;
     terminal_add_verdicts(report, sheet);
     for (size_t i = 0; i < results->results.count; i++)
-        if (results->results.items[i].verdict == VERDICT_VIOLATED)
+        if (results->results.items[i].verdict == VERDICT_VIOLATED ||
+            results->results.items[i].trace.is_simulated)
             folded += add_violation(report, &results->results.items[i], full_traces, sheet);
     if (folded)
         sheet_paragraph(sheet, "  hint: ", INK_PLAIN, "--trace full shows every step and change.");
