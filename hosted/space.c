@@ -116,7 +116,9 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     RaceSide pair[2];
     if (races_find(&space->sides, pair))
         expansion->findings |= 1U << CHECK_RACES;
-    if (!has_step && check_set_has(checks, CHECK_DEADLOCK) && inspect_is_deadlock(machine))
+    if (check_set_has(checks, CHECK_DEADLOCK) &&
+        (!has_step || (machine->met_idling && schedule_may_be_stuck(machine, &space->actors))) &&
+        inspect_is_deadlock(machine))
         expansion->findings |= 1U << CHECK_DEADLOCK;
     if (space->job->kind == JOB_CYCLE && space->job->fairness == FAIRNESS_STRONG)
         add_idle_starts(space->job, machine, expansion);

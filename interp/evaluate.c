@@ -57,10 +57,16 @@ size_t evaluate_list(Machine *machine, IrList list) {
     return first;
 }
 
+Value evaluate_forgotten(Value value) {
+    if (value.kind == VALUE_TEXT)
+        return (Value){.kind = VALUE_STRING};
+    return value_is_defined(value) && value.kind <= VALUE_STRING ? (Value){.kind = value.kind}
+                                                                 : value;
+}
+
 Value evaluate_reduced(const IrExpression *expression, Value value) {
     if (expression->flags & IR_FORGETS)
-        return value_is_defined(value) && value.kind <= VALUE_STRING ? (Value){.kind = value.kind}
-                                                                     : value;
+        return evaluate_forgotten(value);
     if (!(expression->flags & IR_CLAMPS) || !value_is_integral(value))
         return value;
     int64_t period = expression->period;
@@ -290,14 +296,26 @@ static Value dispatch(Machine *machine, const IrExpression *expression) {
     }
 }
 
+static Value keep(Machine *machine, const IrExpression *expression, Value value) {
+    if (expression->flags & IR_STAMPS)
+        value = gaps_stamp(machine, expression, value);
+    if ((expression->flags & IR_HOLLOW) && value.kind == VALUE_DICTIONARY)
+        return collection_new(&machine->runtime);
+    return evaluate_reduced(expression, value);
+}
+
 static Value evaluate_fully(Machine *machine, const IrExpression *expression) {
     if (machine->runtime.stop)
         return value_undefined();
-    Value value = dispatch(machine, expression);
+    Value value = expression->flags & IR_GUESSES ? forgotten_evaluate(machine, expression)
+                                                 : dispatch(machine, expression);
     if (has_notes(&machine->runtime))
         locate(machine, expression->span);
-    if ((expression->flags & (IR_FORGETS | IR_CLAMPS)) && expression->kind != IR_INCREMENT)
-        return evaluate_reduced(expression, value);
+    if ((expression->flags & (IR_FORGETS | IR_CLAMPS | IR_HOLLOW | IR_STAMPS)) &&
+        expression->kind != IR_INCREMENT)
+        value = keep(machine, expression, value);
+    if (expression->flags & IR_IS_SHOWN)
+        machine_show(machine, (Sight){SIGHT_RESULT, expression, value, {0}});
     return value;
 }
 

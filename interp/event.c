@@ -196,15 +196,24 @@ void event_start(Machine *machine, Value event) {
 }
 
 static bool is_change(Machine *machine, Value old_value, Value new_value) {
+    machine_show(machine, (Sight){SIGHT_CHANGE, NULL, old_value, new_value});
     return !value_same(old_value, new_value) &&
            (value_is_defined(old_value) || value_is_defined(new_value)) &&
            operation_compare(&machine->runtime, OPERATOR_NOT_EQUAL, old_value, new_value, false);
 }
 
+static Value pending_form(const IrEvent *info, int output, Value value) {
+    if (info->dropped_outputs >> output & 1)
+        return value_undefined();
+    return info->forgotten_outputs >> output & 1 ? evaluate_forgotten(value) : value;
+}
+
 static void add_pending(Machine *machine, Value event, Value old_value, Value new_value) {
+    const IrEvent *info = layout_event_info(machine, event);
     if (!event_queue(machine, event))
         layout_event_set(machine, event, EVENT_CAUSE, queue_new(machine, value_undefined()));
-    queue_push(machine, event_queue(machine, event), old_value, new_value);
+    queue_push(machine, event_queue(machine, event), pending_form(info, 0, old_value),
+               pending_form(info, 1, new_value));
 }
 
 static bool is_watching(Machine *machine, Value event, Value cell) {
@@ -220,13 +229,14 @@ bool event_watches(Machine *machine, Value cell) {
 }
 
 // A watched cell is shared, so its write was noticed already; no other write concerns any event.
-void event_notify(Machine *machine, Value cell, Value old_value, Value new_value) {
+void event_notify(Machine *machine, const Place *place, Value old_value, Value new_value) {
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);) {
         Value event = cursor.event;
-        if (!is_watching(machine, event, cell) || !event_is_active(machine, event))
+        if (!is_watching(machine, event, place->reference) || !event_is_active(machine, event))
             continue;
         const IrEvent *info = layout_event_info(machine, event);
-        if (info->only_changes && !is_change(machine, old_value, new_value))
+        if (info->only_changes && !place->always_changes &&
+            !is_change(machine, old_value, new_value))
             continue;
         if (info->kind == IR_EVENT_UPDATE)
             add_pending(machine, event, old_value, new_value);

@@ -17,6 +17,11 @@ static inline bool machine_starts_locally(Machine *machine) {
     return machine->local_control.starts && layout_actor_event(actor) < 0;
 }
 
+static inline void machine_show(Machine *machine, Sight sight) {
+    if (machine->world.sees)
+        machine->world.sees(machine->world.context, sight);
+}
+
 // machine.c
 uint64_t machine_choose(Machine *machine, uint64_t count);
 void machine_wait(Machine *machine, const char *what); // the step waits for the outside
@@ -24,9 +29,18 @@ void machine_wait(Machine *machine, const char *what); // the step waits for the
 // evaluate.c
 Value evaluate(Machine *machine, IrId id);
 bool evaluate_truth(Machine *machine, IrId expression);
+Value evaluate_forgotten(Value value);
 Value evaluate_reduced(const IrExpression *expression, Value value); // IR_FORGETS and IR_CLAMPS
 size_t evaluate_list(Machine *machine, IrList list); // onto the stack; gives where they begin
 void evaluate_note_undefined(Machine *machine, const char *use, IrId operand);
+
+// forgotten.c: IR_GUESSES
+Value forgotten_evaluate(Machine *machine, const IrExpression *expression);
+Value forgotten_value(Machine *machine, const IrExpression *expression);
+
+// gaps.c: IR_STAMPS
+Value gaps_stamp(Machine *machine, const IrExpression *expression, Value value);
+void gaps_close(Machine *machine); // after a step that has `stamped`
 
 // place.c
 typedef enum { PLACE_CREATES = 1 << 0, PLACE_WRITES = 1 << 1 } PlaceUse;
@@ -36,7 +50,7 @@ typedef struct {
     Value reference; // else a cell or a letter; if undefined, there is only `value`
     Value value;
     Value container, key; // of an entry; the first also of a field of an unknown value
-    bool is_unseen;
+    bool is_unseen, always_changes;
 } Place;
 
 Place place_find(Machine *machine, IrId id, unsigned use);
@@ -103,7 +117,7 @@ bool event_may_run(Machine *machine, Value event);
 Ref event_queue(Machine *machine, Value event); // that it reads from, or 0
 bool event_has_cause(Machine *machine, Value event);
 void event_start(Machine *machine, Value event);
-void event_notify(Machine *machine, Value cell, Value old_value, Value new_value);
+void event_notify(Machine *machine, const Place *place, Value old_value, Value new_value);
 bool event_watches(Machine *machine, Value cell); // some @update does, if only once it is restarted
 int64_t event_duration(Machine *machine, Value milliseconds);
 

@@ -124,6 +124,7 @@ void machine_free(Machine *machine) {
     ARRAY_FREE(&machine->choices);
     ARRAY_FREE(&machine->stack);
     ARRAY_FREE(&machine->triggers);
+    ARRAY_FREE(&machine->stamped);
     ARRAY_FREE(&machine->bound);
     ARRAY_FREE(&machine->atomics);
 }
@@ -144,7 +145,7 @@ static void begin_step(Machine *machine) {
     machine->step = (Step){0};
     machine->choices_made = 0;
     machine->spawned.count = machine->accesses.count = machine->stack.count = 0;
-    machine->triggers.count = machine->atomics.count = 0;
+    machine->triggers.count = machine->atomics.count = machine->stamped.count = 0;
     machine->message_is_unknown = false;
     machine->thread = machine->frame = 0;
     if (machine->output.length)

@@ -42,6 +42,20 @@ typedef struct {
     void *context;
 } LocalControl;
 
+typedef enum {
+    SIGHT_RESULT,     // `first` is the expression's value
+    SIGHT_ENTRY_USED, // the container and the key of an IR_INDEX, before it is looked up
+    SIGHT_ENTRY_MADE, // likewise, if a missing entry would be made
+    SIGHT_CHANGE,     // the old and the new value that an @update compares; no expression
+    SIGHT_GUESS,      // the last choice was made for IR_GUESSES or IR_STAMPS
+} SightKind;
+
+typedef struct {
+    SightKind kind;
+    const IrExpression *expression;
+    Value first, second;
+} Sight;
+
 // How the machine meets the world. Each may be NULL.
 typedef struct {
     void *context;
@@ -54,6 +68,8 @@ typedef struct {
     void (*skip)(void *context, const char *name, Span span);
     // A message enters or leaves a queue.
     void (*message)(void *context, Ref queue, Value value, bool is_sent);
+    // What a step computes. Results are shown only for IR_IS_SHOWN.
+    void (*sees)(void *context, Sight sight);
 } World;
 
 // Is told of each instruction just before it is executed.
@@ -82,6 +98,7 @@ typedef struct {
     const IrEvent *started;       // the event of a start
     bool waits;                   // for the outside, as the check `loops` counts it
     bool sleeps;
+    bool idles; // a quiet thread has guessed that a guard is false, and nothing remembers that
     bool is_next_round; // a quiet activation only went back to its rules
     bool caught;        // an error was raised and goes to @error rules
     Ref awaits_room;    // STOP_BLOCKED on this full channel
@@ -124,6 +141,7 @@ struct Machine {
 
     // Assumptions that have held something back so far
     bool met_backlog, met_overlap, met_external_limit;
+    bool met_idling;     // some step has been one that `idles`
     bool met_rule_order; // a rule has fired while the guard of another was true
 
     // While a thread takes a step
@@ -131,6 +149,7 @@ struct Machine {
     const IrInstruction *instruction;
     ARRAY(Value) stack;
     ARRAY(Trigger) triggers;
+    ARRAY(const IrExpression *) stamped; // one IR_STAMPS for each group that the step has added to
     ARRAY(BoundValue) bound; // the variables of the quantifiers that are being evaluated
     ARRAY(int64_t) atomics;  // the depth of calls at which each open block began
     HeapMark step_start;

@@ -47,7 +47,7 @@ void place_store(Machine *machine, const Place *place, Value value) {
     }
     Value old_value = heap_peek(layout_heap(machine), value_ref(place->reference), 0);
     store_unwatched(machine, place, value);
-    event_notify(machine, place->reference, old_value, value);
+    event_notify(machine, place, old_value, value);
 }
 
 // What a value must become so that one of its entries can be written.
@@ -106,6 +106,7 @@ Value place_read_entry(Machine *machine, const IrExpression *expression) {
     Value container = evaluate(machine, expression->a), key = evaluate_key(machine, expression->b);
     if (machine->runtime.stop)
         return value_undefined();
+    machine_show(machine, (Sight){SIGHT_ENTRY_USED, expression, container, key});
     record_missing_entry(machine, expression, container, key, false);
     HeapAside aside = heap_begin_aside(layout_heap(machine));
     Value value = collection_get(&machine->runtime, container, key);
@@ -130,8 +131,12 @@ static Place find_entry(Machine *machine, const IrExpression *expression, unsign
     Place place = only_value(value_undefined());
     place.container = find_container(machine, expression->a, use);
     place.key = evaluate_key(machine, expression->b);
-    if (runtime->stop)
+    if (runtime->stop || (expression->flags & IR_HOLLOW))
         return place;
+    if (expression->flags & IR_GUESSES)
+        return only_value(use & PLACE_WRITES ? value_int(0) : forgotten_value(machine, expression));
+    machine_show(machine, (Sight){use & PLACE_CREATES ? SIGHT_ENTRY_MADE : SIGHT_ENTRY_USED,
+                                  expression, place.container, place.key});
     record_missing_entry(machine, expression, place.container, place.key,
                          use == (PLACE_CREATES | PLACE_WRITES));
     if (place.container.kind == VALUE_DICTIONARY || place.container.kind == VALUE_TEXT)
@@ -158,9 +163,21 @@ static Place find_field(Machine *machine, const IrExpression *expression, unsign
     return place;
 }
 
+// Nothing is written there. A write may read what it replaces, and the field may not exist.
+static Place find_forgotten(Machine *machine, const IrExpression *expression, unsigned use) {
+    Value value = forgotten_evaluate(machine, expression);
+    if ((use & PLACE_WRITES) && expression->kind == IR_FIELD && !value_is_defined(value))
+        runtime_stop(&machine->runtime, STOP_ERROR, "a forgotten value may lack this field");
+    return only_value(value);
+}
+
 Place place_find(Machine *machine, IrId id, unsigned use) {
     const IrExpression *expression = machine_expression(machine, id);
-    Place place = {.slot = IR_NONE, .is_unseen = expression->flags & IR_UNSEEN};
+    Place place = {.slot = IR_NONE,
+                   .is_unseen = expression->flags & IR_UNSEEN,
+                   .always_changes = expression->flags & IR_ALWAYS_CHANGES};
+    if ((expression->flags & IR_GUESSES) && expression->kind != IR_INDEX)
+        return find_forgotten(machine, expression, use);
     switch (expression->kind) {
     case IR_LOCAL:
         place.slot = expression->id;
@@ -222,6 +239,8 @@ Value place_increment(Machine *machine, const IrExpression *expression) {
             machine->runtime.overflow = "wraps a Byte";
         sum = value_of(VALUE_BYTE, (int8_t)sum.integer);
     }
+    if (expression->flags & IR_STAMPS)
+        sum = gaps_stamp(machine, expression, sum);
     place_store(machine, &place, evaluate_reduced(expression, sum));
     return old_value;
 }

@@ -22,6 +22,36 @@ bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting) {
     return can_step;
 }
 
+bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting) {
+    if (!schedule_can_step(machine, actor, without_waiting))
+        return false;
+    if (!machine->runtime.guessed || !machine->step.first ||
+        machine->step.first->role != IR_ROLE_QUIET)
+        return true;
+    HeapMark mark = heap_mark(layout_heap(machine));
+    bool was_probing = machine->is_probing, is_sure = false, may_idle = false;
+    machine->is_probing = true;
+    do {
+        is_sure = machine_step(machine, actor) != STOP_BLOCKED && !machine->runtime.guessed &&
+                  !(without_waiting && machine->step.waits);
+        may_idle |= machine->step.idles;
+        heap_rewind(layout_heap(machine), mark);
+    } while (!is_sure && machine_next_choices(machine));
+    machine->choices.count = 0;
+    machine->is_probing = was_probing;
+    return is_sure || !may_idle;
+}
+
+bool schedule_may_be_stuck(Machine *machine, const ActorList *actors) {
+    for (size_t i = 0; i < actors->count; i++) {
+        Actor actor = actors->items[i];
+        if (actor.kind == ACTOR_IS_CLOCK ? schedule_next_deadline(machine) >= 0
+                                         : schedule_must_step(machine, actor.id, false))
+            return false;
+    }
+    return true;
+}
+
 static void list_threads(Machine *machine, ActorList *actors) {
     Heap *heap = layout_heap(machine);
     Ref threads = layout_root_array(machine, ROOT_THREADS);
@@ -57,7 +87,7 @@ static bool is_held_back(Machine *machine, const ActorList *threads) {
         return false;
     for (size_t i = 0; i < threads->count; i++)
         if (threads->items[i].kind == ACTOR_IS_PROCESS &&
-            schedule_can_step(machine, threads->items[i].id, true))
+            schedule_must_step(machine, threads->items[i].id, true))
             return true;
     return false;
 }
@@ -156,7 +186,7 @@ static bool holds_clock(Machine *machine, const ActorList *actors) {
             return true;
     for (size_t i = 0; i < actors->count; i++)
         if (actors->items[i].kind <= ACTOR_IS_RUN &&
-            schedule_can_step(machine, actors->items[i].id, false))
+            schedule_must_step(machine, actors->items[i].id, false))
             return true;
     return false;
 }

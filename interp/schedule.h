@@ -22,6 +22,13 @@ bool schedule_has_backlog(Machine *machine);
 // Tries the actor's step every way, and takes it back. This overwrites `choices` and `step`.
 bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting);
 
+// Whether it can step however the guesses about its guards come out. A quiet thread whose guard
+// is guessed anew each time always has a step, but may in truth wait for good.
+bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting);
+
+// None of the listed actors must step, and no deadline is pending.
+bool schedule_may_be_stuck(Machine *machine, const ActorList *actors);
+
 // Milliseconds to the next moment at which a timer falls due or a sleep ends; -1 if there is none.
 int64_t schedule_next_deadline(Machine *machine);
 

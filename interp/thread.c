@@ -299,6 +299,9 @@ static void block(Machine *machine, const IrInstruction *instruction) {
     // no step, fairness would force the other guess.
     if (is_guess && (instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_CONDITION)) {
         machine_wait(machine, "events");
+        machine->step.idles = heap_is_unchanged(layout_heap(machine), machine->step_start) &&
+                              !machine->runtime.as_version_1;
+        machine->met_idling |= machine->step.idles;
         machine->instruction = machine->step.first;
         return;
     }
@@ -369,7 +372,7 @@ static void run_triggers(Machine *machine) {
     }
 }
 
-void thread_step(Machine *machine, Ref thread) {
+static void take_step(Machine *machine, Ref thread) {
     machine->thread = thread;
     machine->step_start = heap_mark(layout_heap(machine));
     machine->frame = layout_peek_ref(machine, thread, THREAD_FRAME);
@@ -393,4 +396,10 @@ void thread_step(Machine *machine, Ref thread) {
             return;
         }
     }
+}
+
+void thread_step(Machine *machine, Ref thread) {
+    take_step(machine, thread);
+    if (machine->stamped.count)
+        gaps_close(machine);
 }

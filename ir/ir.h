@@ -99,6 +99,31 @@ enum {
     // IR_CELL or IR_GLOBAL: once the cell has a value, no write to it can matter to anyone, so
     // using it does not make the step visible to other threads.
     IR_UNSEEN = 1 << 3,
+    // Nothing reads what this list holds. An IR_INDEX is not written; any other gives an empty
+    // list.
+    IR_HOLLOW = 1 << 8,
+    // A place: this write counts as a change, whatever was there before.
+    IR_ALWAYS_CHANGES = 1 << 9,
+    // The next two allow more than the program can do. First: the result, or what an IR_INCREMENT
+    // stores, is a number of group `low`, whose gaps above `high` are kept up to `period`.
+    IR_STAMPS = 1 << 10,
+    // An operand is forgotten, so the result is guessed among the IrOutcomes in `low`.
+    IR_GUESSES = 1 << 11,
+    // Set by trace/: World.sees is told of it.
+    IR_IS_SHOWN = 1 << 12,
+};
+
+typedef enum {
+    IR_MAY_BE_UNDEFINED = 1 << 0,
+    IR_MAY_BE_BOOLEAN = 1 << 1,
+    IR_MAY_BE_OTHER = 1 << 2,
+    IR_MAY_FAIL = 1 << 3,
+    IR_NEEDS_OPERANDS = 1 << 4, // an undefined one violates `undefined`
+} IrOutcomes;
+
+enum {
+    IR_WIDE_GAP = 1 << 20,        // stands for any gap above the limit
+    IR_FIRST_GAP_GROUP = 1 << 24, // above the index of any other number in a state
 };
 
 typedef struct {
@@ -240,6 +265,9 @@ typedef struct {
     IrList inputs;     // of an external event: one for each output
     int32_t overlap;   // how many runs can be under way
     bool only_changes; // an @update that ignores a write of an equal value
+    // Set by reduce/: bits for the outputs of an @update that its pending pairs do without, or
+    // keep as IR_FORGETS does.
+    uint8_t dropped_outputs, forgotten_outputs;
     bool reads_keyboard;
     bool runs_in_turn; // the program itself limits it to one run, so no assumption does
     Span span;

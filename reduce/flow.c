@@ -158,6 +158,8 @@ void flow_solve(Flow *flow) {
     }
     flow->leaving = index_edges(flow, true);
     flow->entering = index_edges(flow, false);
+    for (size_t i = 0; i < flow->nodes.count; i++)
+        flow->nodes.items[i].own_kinds = flow->nodes.items[i].kinds;
     spread_kinds(flow);
 }
 

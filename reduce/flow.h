@@ -69,12 +69,16 @@ enum {
     MARK_DECIDES = 1 << 3,       // and does so directly, not only along an edge
     MARK_HOLDS_ENTRIES = 1 << 4, // an entry of its value is written, or made
     MARK_CHANGES = 1 << 5,       // written when another thread may reach it; set by unseen.c
+    MARK_COMPARED = 1 << 6,      // by an @update that fires only on a change
+    MARK_FORGOTTEN = 1 << 7,     // set by forget.c, like the next
+    MARK_LOST = 1 << 8,          // and not even whether it is defined, or true, is known
 };
 
 typedef struct {
     FlowNode parent; // itself for the node that stands for its class
     FlowNode links[LINK_COUNT];
     Kinds kinds;
+    Kinds own_kinds; // those that do not come along an edge
     uint32_t marks;
 } FlowClass;
 
@@ -103,6 +107,7 @@ typedef struct {
     ARRAY(FlowSite) sites;
     ARRAY(IrId) stored; // expressions whose result is put into a cell, a slot or a queue
     ARRAY(FlowWrite) writes;
+    FlowNode changes; // whether a write to a MARK_COMPARED cell changes it
     FlowIndex leaving, entering;
 } Flow;
 
@@ -131,6 +136,12 @@ static inline FlowNode flow_slot(const Flow *flow, IrId slot) {
 
 static inline Kinds flow_kinds(const Flow *flow, IrId expression) {
     return flow_class(flow, flow_value(expression))->kinds;
+}
+
+// The objects that the node's values may be, or IR_NONE.
+static inline FlowNode flow_objects(const Flow *flow, FlowNode node) {
+    FlowNode objects = flow_class(flow, node)->links[LINK_OBJECT];
+    return objects == IR_NONE ? IR_NONE : flow_find(flow, objects);
 }
 
 // Whether the value at the edge's end can depend on the value at its start.

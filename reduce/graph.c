@@ -42,6 +42,23 @@ bool graph_integer(const Program *program, IrId id, int32_t *integer) {
     return constant.kind == VALUE_INT && *integer != INT32_MIN;
 }
 
+bool graph_steps_variable(const Program *program, const IrExpression *write) {
+    if (write->kind != IR_INCREMENT && write->kind != IR_ASSIGN)
+        return false;
+    const IrExpression *place = &program->expressions.items[write->a];
+    if (place->kind != IR_CELL && place->kind != IR_GLOBAL)
+        return false;
+    if (write->kind == IR_INCREMENT)
+        return true;
+    const IrExpression *sum = &program->expressions.items[write->b];
+    int32_t amount;
+    if (sum->kind != IR_ARITHMETIC || sum->id > OPERATOR_SUBTRACT ||
+        !graph_integer(program, sum->b, &amount))
+        return false;
+    const IrExpression *read = &program->expressions.items[sum->a];
+    return amount != 0 && read->kind == place->kind && read->id == place->id;
+}
+
 int32_t graph_successor_count(const IrInstruction *instruction) {
     return 2 + (instruction->kind == IR_CHOICE ? instruction->list.count : 0);
 }

@@ -17,6 +17,9 @@ const IrExpression *graph_find_builtin(const Program *program, Builtin builtin);
 // Whether the expression is an Int constant, perhaps as a Long, that can be negated.
 bool graph_integer(const Program *program, IrId id, int32_t *integer);
 
+// Whether it adds a constant other than 0 to a variable: `n++`, `n = n - 2`.
+bool graph_steps_variable(const Program *program, const IrExpression *write);
+
 // Where an instruction can lead, errors aside. Some may be IR_NONE.
 int32_t graph_successor_count(const IrInstruction *instruction);
 IrId graph_successor(const Program *program, const IrInstruction *instruction, int32_t position);

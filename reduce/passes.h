@@ -7,7 +7,24 @@
 #include "reduce/reduce.h"
 
 // Sets IR_FORGETS, and leaves MARK_NEEDED and MARK_DECIDES for the next two.
-void reduce_slice(Program *program, Flow *flow, const Goal *goal);
+// If `visited` is given, only the instructions that it marks will be executed.
+void reduce_slice(Program *program, Flow *flow, const Goal *goal, const bool *visited);
+
+// For slice.c: by expression, the IR_INDEXes that only put something into a dictionary.
+bool *hollow_find_additions(const Flow *flow, const Goal *goal);
+// Takes out those whose dictionary turns out to be needed. False if there are none.
+bool hollow_drop_needed(const Flow *flow, bool *additions);
+void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions);
+
+// For slice.c: whether comparisons alone say when the event fires, so that its variable need not be
+// kept whole. Then this sets IR_ALWAYS_CHANGES.
+bool watchers_see_counter(Program *program, const Flow *flow, const IrEvent *event);
+
+// After the dead slots are known: sets what the pending pairs of each @update do without.
+void watchers_thin_pairs(Program *program, const Flow *flow, const Goal *goal);
+
+// Whether IR_FORGETS may be used on what the node holds.
+bool reduce_can_forget(const Flow *flow, const Goal *goal, FlowNode node);
 
 // Sets IR_CLAMPS, and lists the counters.
 void reduce_cap_counters(Reduction *reduction, const Flow *flow);

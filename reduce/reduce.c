@@ -19,7 +19,7 @@ static uint64_t signature_of(const Program *program) {
         hash = hash_mix(hash, program->observers.items[i].is_active);
     for (size_t i = 0; i < program->expressions.count; i++) {
         const IrExpression *expression = &program->expressions.items[i];
-        hash = hash_mix(hash, expression->flags & (IR_FORGETS | IR_CLAMPS));
+        hash = hash_mix(hash, expression->flags & (IR_FORGETS | IR_CLAMPS | IR_HOLLOW));
         hash = hash_mix(hash_mix(hash, (uint32_t)expression->low), (uint32_t)expression->high);
         hash = hash_mix(hash, (uint32_t)expression->period);
     }
@@ -30,12 +30,13 @@ static void run_passes(Reduction *reduction, const Goal *goal) {
     Program *program = &reduction->program;
     Flow flow;
     flow_build(&flow, program, goal->properties, goal->property_count);
-    reduce_slice(program, &flow, goal);
+    reduce_slice(program, &flow, goal, NULL);
     if (!check_set_has(goal->checks, CHECK_OVERFLOW))
         reduce_cap_counters(reduction, &flow);
     reduce_hide_cells(program, &flow, goal);
-    flow_free(&flow);
     reduce_clear_dead_slots(program);
+    watchers_thin_pairs(program, &flow, goal);
+    flow_free(&flow);
 }
 
 void reduce_program(Reduction *reduction, const Program *program, const Goal *goal, bool enabled) {

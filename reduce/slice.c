@@ -11,8 +11,10 @@
 
 typedef struct {
     Flow *flow;
-    const Program *program;
+    Program *program;
     CheckSet checks;
+    const bool *visited; // by instruction; NULL for all
+    bool *additions;     // by expression: see hollow.c
 } Slicer;
 
 static void decide_node(Flow *flow, FlowNode node) {
@@ -89,6 +91,7 @@ static void find_in_builtin(const Slicer *slicer, IrId id, const IrExpression *c
     IrId first = call->list.count > 0 ? ir_item(slicer->program, call->list, 0) : IR_NONE;
     switch ((Builtin)call->id) {
     case BUILTIN_ARRAY:
+        decide_scalar(slicer, first);
         decide_scalar(slicer, ir_item(slicer->program, call->list, 1));
         break;
     case BUILTIN_FIRST:
@@ -127,6 +130,8 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
     switch (expression->kind) {
     case IR_INDEX:
     case IR_SLICE:
+        if (slicer->additions[id])
+            break;
         decide_scalar(slicer, expression->a); // a string's length says which entries it has
         decide_whole(slicer, expression->b);
         decide_whole(slicer, expression->c);
@@ -169,6 +174,7 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
         decide_operands(slicer, expression);
         break;
     case IR_RECONFIGURE:
+        decide_whole(slicer, expression->a);
         decide_whole(slicer, expression->c);
         if (slicer->program->settings.semantics.timed)
             decide_scalar(slicer, expression->b);
@@ -179,9 +185,15 @@ static void find_in_expression(const Slicer *slicer, IrId id) {
     }
 }
 
+static bool is_visited(const Slicer *slicer, IrId instruction) {
+    return !slicer->visited || instruction == IR_NONE || slicer->visited[instruction];
+}
+
 static void find_in_site(const Slicer *slicer, const FlowSite *site) {
     const Program *program = slicer->program;
     const IrExpression *expression = &program->expressions.items[site->expression];
+    if (!is_visited(slicer, site->instruction))
+        return;
     find_in_expression(slicer, site->expression);
     if (expression->kind == IR_SELECT) {
         IrId routine = program->instructions.items[site->instruction].routine;
@@ -196,7 +208,9 @@ static void find_in_event(const Slicer *slicer, const IrEvent *event) {
                            : event->kind == IR_EVENT_EVERY
                                ? slicer->program->settings.semantics.timed
                                : true;
-    if (setting_decides)
+    if (event->only_changes && watchers_see_counter(slicer->program, slicer->flow, event))
+        decide_node(slicer->flow, slicer->flow->changes);
+    else if (setting_decides)
         decide_whole(slicer, event->setting);
     decide_scalar(slicer, event->end_marks);
 }
@@ -216,7 +230,7 @@ static void find_deciders(const Slicer *slicer, const Goal *goal) {
     for (size_t i = 0; i < slicer->flow->sites.count; i++)
         find_in_site(slicer, &slicer->flow->sites.items[i]);
     for (size_t i = 0; i < program->instructions.count; i++)
-        if (program->instructions.items[i].kind == IR_TEST)
+        if (program->instructions.items[i].kind == IR_TEST && is_visited(slicer, (IrId)i))
             decide_truth(slicer, program->instructions.items[i].expression);
     for (size_t i = 0; i < program->events.count; i++)
         find_in_event(slicer, &program->events.items[i]);
@@ -228,9 +242,11 @@ static void find_deciders(const Slicer *slicer, const Goal *goal) {
     find_letters(slicer->flow);
 }
 
-static bool can_forget(const Flow *flow, FlowNode node) {
+// A string that can change is an object, and reading it can race.
+bool reduce_can_forget(const Flow *flow, const Goal *goal, FlowNode node) {
     const FlowClass *class = flow_class(flow, node);
-    if (flow->program->settings.changes_strings && (class->kinds & KIND_STRING))
+    if (flow->program->settings.changes_strings && (class->kinds & KIND_STRING) &&
+        check_set_has(goal->checks, CHECK_RACES))
         return false;
     return !(class->marks & MARK_NEEDED) && (class->kinds & KINDS_SCALAR);
 }
@@ -239,23 +255,33 @@ static bool is_plain_constant(const Program *program, const IrExpression *expres
     return expression->kind == IR_CONSTANT && program->constants.items[expression->id].integer == 0;
 }
 
-static void forget_the_rest(Program *program, const Flow *flow) {
+static void forget_the_rest(Program *program, const Flow *flow, const Goal *goal) {
     for (size_t i = 0; i < flow->stored.count; i++) {
         IrExpression *expression = &program->expressions.items[flow->stored.items[i]];
         // On an increment, the flag is about the value that it stores, not the one that it gives.
         if (expression->kind != IR_INCREMENT && !is_plain_constant(program, expression) &&
-            can_forget(flow, flow_value(flow->stored.items[i])))
+            reduce_can_forget(flow, goal, flow_value(flow->stored.items[i])))
             expression->flags |= IR_FORGETS;
     }
     for (size_t i = 0; i < flow->sites.count; i++) {
         IrExpression *expression = &program->expressions.items[flow->sites.items[i].expression];
-        if (expression->kind == IR_INCREMENT && can_forget(flow, flow_cell(expression->a)))
+        if (expression->kind == IR_INCREMENT &&
+            reduce_can_forget(flow, goal, flow_cell(expression->a)))
             expression->flags |= IR_FORGETS;
     }
 }
 
-void reduce_slice(Program *program, Flow *flow, const Goal *goal) {
-    find_deciders(&(Slicer){flow, program, goal->checks}, goal);
-    flow_spread_mark(flow, MARK_NEEDED, false, flow_edge_carries);
-    forget_the_rest(program, flow);
+void reduce_slice(Program *program, Flow *flow, const Goal *goal, const bool *visited) {
+    Slicer slicer = {flow, program, goal->checks, visited, hollow_find_additions(flow, goal)};
+    find_deciders(&slicer, goal);
+    for (bool needs_more = true; needs_more;) {
+        flow_spread_mark(flow, MARK_NEEDED, false, flow_edge_carries);
+        needs_more = hollow_drop_needed(flow, slicer.additions);
+        for (size_t i = 0; needs_more && i < flow->sites.count; i++)
+            if (program->expressions.items[flow->sites.items[i].expression].kind == IR_INDEX)
+                find_in_site(&slicer, &flow->sites.items[i]);
+    }
+    forget_the_rest(program, flow, goal);
+    hollow_mark(program, flow, goal, slicer.additions);
+    free(slicer.additions);
 }

@@ -1,6 +1,8 @@
 // What calls, events, captures and formulas add to the flow graph.
 #include "reduce/tracer.h"
 
+#include "reduce/graph.h"
+
 void trace_give(Tracer *tracer, FlowNode node, Kinds kinds) {
     flow_class(tracer->flow, node)->kinds |= kinds;
 }
@@ -119,7 +121,8 @@ static void trace_event(Tracer *tracer, const IrEvent *event) {
     for (int32_t i = 0; i < event->others.count; i++)
         trace_expression(tracer, ir_item(tracer->program, event->others, i));
     if (event->kind >= IR_EVENT_UPDATE && event->setting != IR_NONE)
-        flow_class(tracer->flow, flow_value(event->setting))->marks |= MARK_WATCHED;
+        flow_class(tracer->flow, flow_value(event->setting))->marks |=
+            MARK_WATCHED | (event->only_changes ? MARK_COMPARED : 0);
     if (event->handler != IR_NONE)
         trace_outputs(tracer, event);
 }
@@ -215,6 +218,22 @@ static void trace_property(Tracer *tracer, const IrProperty *property) {
         trace_expression(tracer, ir_item(tracer->program, property->atoms, i));
 }
 
+// An @update compares what is assigned with what was there, unless that is sure to differ.
+static void trace_changes(Flow *flow) {
+    flow->changes = flow_new_nodes(flow, 1);
+    for (size_t i = 0; i < flow->sites.count; i++) {
+        const IrExpression *write =
+            &flow->program->expressions.items[flow->sites.items[i].expression];
+        if (write->kind != IR_ASSIGN || graph_steps_variable(flow->program, write))
+            continue;
+        FlowNode cell = flow_cell(write->a), value = flow_value(write->b);
+        if (!(flow_class(flow, cell)->marks & MARK_COMPARED))
+            continue;
+        ARRAY_PUSH(&flow->edges, (FlowEdge){cell, flow->changes, FLOW_COMPARED, value, IR_NONE});
+        ARRAY_PUSH(&flow->edges, (FlowEdge){value, flow->changes, FLOW_COMPARED, cell, IR_NONE});
+    }
+}
+
 void flow_build(Flow *flow, const Program *program, const IrId *properties, size_t property_count) {
     flow_init(flow, program);
     Tracer tracer = {.flow = flow, .program = program};
@@ -237,5 +256,6 @@ void flow_build(Flow *flow, const Program *program, const IrId *properties, size
     for (size_t i = 0; tracer.mixes_queues && i < program->string_starts.count; i++)
         flow_merge(flow, tracer.any_queue, tracer.queues + (FlowNode)i);
     ARRAY_FREE(&tracer.arguments);
+    trace_changes(flow);
     flow_solve(flow);
 }

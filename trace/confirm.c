@@ -182,14 +182,14 @@ static const char *check_fair(Confirmer *confirmer) {
     return confirmer->confirmation->is_unfair ? "the cycle is not fair" : NULL;
 }
 
-// Nothing is possible but a free jump of the clock and, if they are allowed, external events.
-static bool has_no_step(Executor *executor, bool allows_externals) {
+// Nothing is possible but a free jump of the clock, and external events.
+static bool has_no_step(Executor *executor) {
     executor_look(executor);
     for (size_t i = 0; i < executor->actors.count; i++) {
         Actor actor = executor->actors.items[i];
         bool is_allowed = actor.kind == ACTOR_IS_CLOCK
                               ? schedule_next_deadline(&executor->machine) < 0
-                              : actor.kind == ACTOR_IS_EXTERNAL && allows_externals;
+                              : actor.kind == ACTOR_IS_EXTERNAL;
         if (!is_allowed && schedule_can_step(&executor->machine, actor.id, false))
             return false;
     }
@@ -296,7 +296,10 @@ static const char *check_violation(Confirmer *confirmer, CheckSet faults) {
     case CHECK_LOOPS:
         return result->trace.loop_start ? NULL : "there is no cycle";
     case CHECK_DEADLOCK:
-        return has_no_step(executor, false) && inspect_is_deadlock(&executor->machine)
+        executor_look(executor);
+        return !executor->has_halted &&
+                       schedule_may_be_stuck(&executor->machine, &executor->actors) &&
+                       inspect_is_deadlock(&executor->machine)
                    ? NULL
                    : "the last state is no deadlock";
     case CHECK_RACES:
@@ -322,7 +325,7 @@ static const char *confirm(Confirmer *confirmer) {
         faults = machine_faults(&confirmer->plain.machine);
         read_state(confirmer, i + 1);
     }
-    if (trace->stops && !has_no_step(&confirmer->plain, true))
+    if (trace->stops && !has_no_step(&confirmer->plain))
         return "the program does not stop where the trace ends";
     if ((trace->loop_start && (problem = check_closed(confirmer))) ||
         (problem = check_violation(confirmer, faults)))
