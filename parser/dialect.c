@@ -51,6 +51,24 @@ static void collect_definitions(Files *files, const File *file) {
             map_put(&files->defined, files->unit->arena, token->text, files);
 }
 
+// Whether a line of the body that begins at the token is a rule, and no statement with a block.
+static bool has_later_rule(const Token *token) {
+    static const char *const words[] = {"case",   "atomic", "await", "else",
+                                        "return", "if",     "while", "for"};
+    for (token = token_after_line(token); token->kind != TOKEN_END && !token_closes(token);
+         token = token_after_line(token)) {
+        const Token *block = token->kind == TOKEN_AT ? NULL : token_guarded_block(token);
+        bool is_rule =
+            token->kind == TOKEN_AT || (block && block < token_after_line(token) &&
+                                        token_ends_operand(token - 1) && !token_opens(token));
+        for (size_t i = 0; i < COUNT_OF(words); i++)
+            is_rule &= !token_is_word(token, words[i]);
+        if (is_rule)
+            return true;
+    }
+    return false;
+}
+
 static void survey_function_body(Survey *survey, const Token *first) {
     while (token_is_contract_word(first))
         first = token_after_line(first);
@@ -68,7 +86,7 @@ static void survey_function_body(Survey *survey, const Token *first) {
     if (is_rule)
         note(survey, DIALECT_SPEC, first->span, "a function body that starts with a rule",
              "rules stand only in a 'process'");
-    else
+    else if (!has_later_rule(first)) // else the statement is likelier to be the slip
         note(survey, DIALECT_2019, first->span, "a function body that starts with a statement",
              "statements stand in a rule, such as '@init() { ... }'");
 }

@@ -35,7 +35,9 @@ const char *parser_advice_on_loop(const Parser *parser, const char *condition) {
     const Rule *rule = function && function->rules.count ? ARRAY_LAST(&function->rules) : NULL;
     const char *where =
         !rule || !rule->head.source
-            ? parser->is_2019 ? "rules stand in a process" : "rules stand in a function"
+            ? parser->is_2019
+                  ? "rules stand in a process, with the statements before them in '@init() { ... }'"
+                  : "rules stand in a function"
         : rule->kind == RULE_INIT
             ? "move it out of '@init' to stand beside it, and put what follows the loop in '@end()'"
             : "rules do not nest, so put it in a function of its own and call that";

@@ -1,5 +1,7 @@
 #include "report/report.h"
 
+#include "result/snapshots.h"
+
 #include <string.h>
 
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
@@ -34,6 +36,10 @@ const Result *report_first_trace(const Report *report) {
 static uint32_t next_character(const char **cursor) {
     static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
     const char *start = *cursor;
+    if (strncmp(start, SNAPSHOTS_NUL, strlen(SNAPSHOTS_NUL)) == 0) {
+        *cursor += strlen(SNAPSHOTS_NUL);
+        return 0;
+    }
     unsigned char lead = (unsigned char)*start;
     int following = (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0);
     uint32_t character = text_next_code_point(cursor);

@@ -181,8 +181,8 @@ void snapshots_differences(Arena *arena, const Snapshot *old_value, Change chang
     const Snapshot *new_value = change.value;
     if (old_value && has_like_parts(old_value, new_value)
             ? add_differing_parts(arena, old_value, change, step)
-            : old_value && old_value->text && new_value->text &&
-                  strcmp(old_value->text, new_value->text) == 0)
+            : old_value && old_value->kind == new_value->kind && old_value->text &&
+                  new_value->text && strcmp(old_value->text, new_value->text) == 0)
         return;
     ARENA_PUSH(arena, &step->changes, change);
 }

@@ -4,6 +4,9 @@
 
 #include "result/result.h"
 
+// In the text of a snapshot these two bytes, which are no valid UTF-8, stand for the character 0.
+#define SNAPSHOTS_NUL "\xC0\x80"
+
 extern const Snapshot snapshots_undefined;
 
 // `number` is below `value->count`. A key always has its `text`; the items of a queue have no key.

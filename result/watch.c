@@ -149,9 +149,21 @@ static void write_text(Machine *machine, Value value, Text *text) {
     runtime->read_unknown = read_unknown;
 }
 
+static void disguise_nuls(Text *text) {
+    if (strlen(text_string(text)) == text->length)
+        return;
+    Text disguised = {0};
+    for (size_t i = 0; i < text->length; i++)
+        text_add_bytes(&disguised, text->bytes[i] ? text->bytes + i : SNAPSHOTS_NUL,
+                       text->bytes[i] ? 1 : strlen(SNAPSHOTS_NUL));
+    text_free(text);
+    *text = disguised;
+}
+
 // Frees the text.
 static const Snapshot *with_text(Reader *reader, Snapshot wanted, Text *text,
                                  const Snapshot *previous) {
+    disguise_nuls(text);
     if (previous && previous->kind == wanted.kind && previous->text &&
         strcmp(previous->text, text_string(text)) == 0) {
         text_free(text);

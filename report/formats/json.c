@@ -3,6 +3,7 @@
 #include "result/snapshots.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { REPORT_FORMAT_VERSION = 1 };
 
@@ -11,7 +12,7 @@ json_t *report_json_string(const char *bytes) {
         return json_null();
     Text valid = {0};
     report_add_valid(&valid, bytes);
-    json_t *string = json_string(text_string(&valid));
+    json_t *string = json_stringn(text_string(&valid), valid.length);
     text_free(&valid);
     return string;
 }
@@ -40,6 +41,12 @@ static void set_member(json_t *object, const char *name, const char *path, json_
     Text key = {0};
     report_add_valid(&key, name);
     report_add_valid(&key, path);
+    // Some readers, jansson among them, refuse the character 0 in a key.
+    if (strlen(text_string(&key)) < key.length) {
+        text_truncate(&key, 0);
+        report_add_visible(&key, name);
+        report_add_visible(&key, path);
+    }
     json_object_set_new(object, text_string(&key), value);
     text_free(&key);
 }
