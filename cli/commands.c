@@ -15,14 +15,14 @@ static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINE
                                        1U << CHECK_DEADCODE;
 
 static bool names_checks(const Options *options) {
-    return options->checks || options->formulas.count;
+    return options->checks || options->formulas.count || options->conditions.count;
 }
 
 static CheckSet checks_of(const Options *options) {
     if (!names_checks(options))
         return default_checks;
-    return (options->checks & ~(1U << CHECK_LTL)) |
-           (options->formulas.count ? 1U << CHECK_ERRORS : 0);
+    return (options->checks & ~(1U << CHECK_LTL | 1U << CHECK_REACH)) |
+           (options->formulas.count || options->conditions.count ? 1U << CHECK_ERRORS : 0);
 }
 
 static bool load(Invocation *invocation) {
@@ -30,30 +30,40 @@ static bool load(Invocation *invocation) {
            invocation_type(invocation);
 }
 
-static bool is_picked(const Invocation *invocation, const FormulaDeclaration *block) {
-    for (size_t i = 0; i < invocation->options.formulas.count; i++)
-        if (invocation_find_block(invocation, invocation->options.formulas.items[i]) == block)
+static bool is_picked(const Invocation *invocation, WordList texts,
+                      const FormulaDeclaration *block) {
+    for (size_t i = 0; i < texts.count; i++)
+        if (invocation_find_block(invocation, texts.items[i], block->is_reach) == block)
             return true;
     return false;
 }
 
-// Goes on after a bad formula, so that one run reports them all.
-static bool add_properties(Invocation *invocation) {
+// Those of `ltl` or of `reach`. Goes on after a bad one, so that one run reports them all.
+static bool add_properties_of(Invocation *invocation, Check check, WordList texts) {
     const Options *options = &invocation->options;
     const Unit *unit = invocation->report.unit;
-    bool asks_for_blocks = check_set_has(options->checks, CHECK_LTL), is_good = true;
-    if (asks_for_blocks && !unit->formulas.count && !options->formulas.count) {
-        diagnostics_error(unit->diagnostics, (Span){0}, "usage",
-                          "'%s' has no ltl block; give a formula with --ltl", options->file);
-        return false;
+    bool asks_for_blocks = check_set_has(options->checks, check), is_good = true;
+    bool is_reach = check == CHECK_REACH, has_any = texts.count > 0;
+    for (size_t i = 0; i < texts.count; i++)
+        is_good &= invocation_add_formula(invocation, texts.items[i], is_reach);
+    for (size_t i = 0; i < unit->formulas.count; i++) {
+        const FormulaDeclaration *block = unit->formulas.items[i];
+        has_any |= block->is_reach == is_reach;
+        if (block->is_reach == is_reach && (asks_for_blocks || !names_checks(options)) &&
+            !is_picked(invocation, texts, block))
+            is_good &= invocation_add_block(invocation, block);
     }
-    for (size_t i = 0; i < options->formulas.count; i++)
-        is_good &= invocation_add_formula(invocation, options->formulas.items[i]);
-    if (asks_for_blocks || !names_checks(options))
-        for (size_t i = 0; i < unit->formulas.count; i++)
-            if (!is_picked(invocation, unit->formulas.items[i]))
-                is_good &= invocation_add_block(invocation, unit->formulas.items[i]);
-    return is_good;
+    if (asks_for_blocks && !has_any)
+        diagnostics_error(unit->diagnostics, (Span){0}, "usage",
+                          "'%s' has no %s block; give a %s with --%s", options->file,
+                          check_names[check], is_reach ? "condition" : "formula",
+                          check_names[check]);
+    return is_good && (has_any || !asks_for_blocks);
+}
+
+static bool add_properties(Invocation *invocation) {
+    bool is_good = add_properties_of(invocation, CHECK_LTL, invocation->options.formulas);
+    return add_properties_of(invocation, CHECK_REACH, invocation->options.conditions) && is_good;
 }
 
 static bool build_model(Invocation *invocation) {
@@ -69,6 +79,7 @@ static bool search(Invocation *invocation) {
     bool has_searched = verify_program(report->unit, report->program, report->properties, &options,
                                        &report->results);
     console_clear_progress();
+    report_conclude(report);
     show_mark(invocation->shown, &report->results);
     return has_searched;
 }

@@ -1,8 +1,10 @@
 #include "cli/invocation.h"
 
 #include "cli/console.h"
+#include "cli/definitions.h"
 #include "hosted/model.h"
 #include "ir/lower.h"
+#include "ltl/names.h"
 #include "parser/parser.h"
 #include "report/formats/itf.h"
 #include "report/formats/json.h"
@@ -19,22 +21,47 @@ static bool has_no_errors(const Invocation *invocation) {
 }
 
 bool invocation_parse(Invocation *invocation) {
-    const Options *options = &invocation->options;
-    invocation->report.semantics = options->semantics;
-    invocation->report.strict = options->strict;
-    return parser_parse_file(invocation->report.unit, options->file, options->dialect) &&
-           has_no_errors(invocation);
+    Options *options = &invocation->options;
+    Report *report = &invocation->report;
+    // A saved trace has the options that were in force, those of the file too.
+    bool is_parsed =
+        parser_parse_file(report->unit, options->file, options->dialect) &&
+        has_no_errors(invocation) &&
+        (options->command == COMMAND_REPLAY || options_add_from_file(options, report->unit));
+    report->semantics = options->semantics;
+    report->strict = options->strict;
+    report->file_options = options->of_file;
+    report->lists_more = options->search.more > 0;
+    return is_parsed;
+}
+
+// A variable that a formula's source names is not warned about as never read. Text that cannot be
+// decoded is reported later, when it is parsed.
+static void announce(Unit *unit, WordList formulas) {
+    for (size_t i = 0; i < formulas.count; i++) {
+        const char *text = formulas.items[i], *problem;
+        source_add(unit->sources, SOURCE_FORMULA, "--ltl", text, strlen(text), &problem);
+    }
+}
+
+static void apply_definitions(Invocation *invocation) {
+    Options *options = &invocation->options;
+    Unit *unit = invocation->report.unit;
+    if (!unit->main || unit->main->parameters.count == 0)
+        options_take_definitions(options, unit->arena);
+    invocation->report.definitions = options->definitions;
+    for (size_t i = 0; i < options->definitions.count; i++)
+        definitions_apply(unit, options->definitions.items[i]);
 }
 
 bool invocation_type(Invocation *invocation) {
     Unit *unit = invocation->report.unit;
-    // A variable that a formula's source names is not warned about as never read. Text that
-    // cannot be decoded is reported later, when it is parsed.
-    for (size_t i = 0; i < invocation->options.formulas.count; i++) {
-        const char *text = invocation->options.formulas.items[i], *problem;
-        source_add(unit->sources, SOURCE_FORMULA, "--ltl", text, strlen(text), &problem);
-    }
-    invocation->typing = typecheck_unit(unit, invocation->report.strict);
+    announce(unit, invocation->options.formulas);
+    announce(unit, invocation->options.conditions);
+    invocation->typing = typecheck_names(unit, invocation->report.strict);
+    if (has_no_errors(invocation))
+        apply_definitions(invocation);
+    typecheck_values(invocation->typing);
     const char *show = invocation->options.show;
     return has_no_errors(invocation) && (!show || show_parse(unit, show, &invocation->shown));
 }
@@ -68,12 +95,17 @@ static bool add_property(Invocation *invocation, Property *property) {
     return property != NULL;
 }
 
-const FormulaDeclaration *invocation_find_block(const Invocation *invocation, const char *name) {
+// An `ltl` and a `reach` block may have one name.
+const FormulaDeclaration *invocation_find_block(const Invocation *invocation, const char *name,
+                                                bool is_reach) {
     const Unit *unit = invocation->report.unit;
-    for (size_t i = 0; i < unit->formulas.count; i++)
-        if (strcmp(unit->formulas.items[i]->name, name) == 0)
-            return unit->formulas.items[i];
-    return NULL;
+    const FormulaDeclaration *found = NULL;
+    for (size_t i = 0; i < unit->formulas.count; i++) {
+        const FormulaDeclaration *block = unit->formulas.items[i];
+        if (strcmp(block->name, name) == 0 && (!found || found->is_reach != is_reach))
+            found = block;
+    }
+    return found;
 }
 
 bool invocation_add_block(Invocation *invocation, const FormulaDeclaration *block) {
@@ -82,11 +114,20 @@ bool invocation_add_block(Invocation *invocation, const FormulaDeclaration *bloc
                                                          report->semantics.timed));
 }
 
-bool invocation_add_formula(Invocation *invocation, const char *text) {
+bool invocation_add_formula(Invocation *invocation, const char *text, bool is_reach) {
     Report *report = &invocation->report;
-    const FormulaDeclaration *block = invocation_find_block(invocation, text);
-    if (block)
+    const FormulaDeclaration *block = invocation_find_block(invocation, text, is_reach);
+    if (block && block->is_reach != is_reach &&
+        !ltl_name_exists(report->unit, (FormulaName){NAME_OF_VALUE, NULL, text, {0}})) {
+        diagnostics_error(report->unit->diagnostics, (Span){0}, "usage",
+                          "'%s' is %s block; check it with %s", text,
+                          is_reach ? "an ltl" : "a reach", is_reach ? "--ltl" : "--reach");
+        return false;
+    }
+    if (block && block->is_reach == is_reach)
         return invocation_add_block(invocation, block);
+    if (is_reach)
+        return add_property(invocation, ltl_from_condition(report->unit, invocation->typing, text));
     return add_property(
         invocation, ltl_from_text(report->unit, invocation->typing, text, report->semantics.timed));
 }

@@ -25,9 +25,10 @@ bool invocation_type(Invocation *invocation);
 bool invocation_check_outputs(Invocation *invocation);
 
 // Each adds a property to the report. `text` may be the name of a formula in the file.
-bool invocation_add_formula(Invocation *invocation, const char *text);
+bool invocation_add_formula(Invocation *invocation, const char *text, bool is_reach);
 bool invocation_add_block(Invocation *invocation, const FormulaDeclaration *block);
-const FormulaDeclaration *invocation_find_block(const Invocation *invocation, const char *name);
+const FormulaDeclaration *invocation_find_block(const Invocation *invocation, const char *name,
+                                                bool is_reach);
 
 bool invocation_lower(Invocation *invocation);
 

@@ -15,6 +15,7 @@ enum {
     MAXIMUM_MEGABYTES = 1 << 30,
     MAXIMUM_JOBS = 1024,
     MAXIMUM_SWARM = 100000,
+    MAXIMUM_MORE = 1000,
 };
 
 static const char *const command_names[COMMAND_COUNT] = {
@@ -37,6 +38,9 @@ enum {
 #define OPTION_LIST(X)                                                                             \
     X(CHECK, "--check", "a list of checks", FOR_MODELS | FOR_REPLAY)                               \
     X(LTL, "--ltl", "a formula", FOR_MODELS | FOR_REPLAY)                                          \
+    X(REACH, "--reach", "a condition", FOR_MODELS | FOR_REPLAY)                                    \
+    X(DEFINE, "--define", "NAME=VALUE", FOR_MODELS | FOR_RUN | 1 << COMMAND_TYPES)                 \
+    X(MORE, "--more", "a whole number", FOR_SEARCHES)                                              \
     X(FAIRNESS, "--fairness", "none, weak or strong", FOR_MODELS)                                  \
     X(RULES, "--rules", "order or any", FOR_MODELS | FOR_RUN)                                      \
     X(GRANULARITY, "--granularity", "statement or access", FOR_MODELS | FOR_RUN)                   \
@@ -98,6 +102,7 @@ typedef struct {
     const char *value;
     bool is_given[OPTION_COUNT];
     ARRAY(char *) operands;
+    Span span; // of the `options` line that is being read, or no place
 } Parser;
 
 PRINTF_LIKE(2) static void refuse(Parser *parser, const char *format, ...) {
@@ -107,7 +112,9 @@ PRINTF_LIKE(2) static void refuse(Parser *parser, const char *format, ...) {
     text_format_list(&message, format, arguments);
     va_end(arguments);
     if (!parser->diagnostics->error_count)
-        diagnostics_error(parser->diagnostics, (Span){0}, "usage", "%s", text_string(&message));
+        diagnostics_error(parser->diagnostics, parser->span,
+                          parser->span.source ? "bad-options" : "usage", "%s",
+                          text_string(&message));
     text_free(&message);
 }
 
@@ -121,7 +128,7 @@ static void refuse_unknown(Parser *parser, const char *kind, const char *name,
         nearest = diagnostics_nearest(name, known, count);
     if (nearest)
         refuse(parser, "unknown %s '%s'; did you mean '%s'?", kind, name, nearest);
-    else if (parser->options->command == COMMAND_RUN)
+    else if (parser->options->command == COMMAND_RUN && !parser->span.source)
         refuse(parser, "unknown %s '%s'; put it after -- to pass it to the program", kind, name);
     else
         refuse(parser, "unknown %s '%s'; see inicheck --help", kind, name);
@@ -184,6 +191,17 @@ static void apply_option(Parser *parser) {
         break;
     case OPTION_LTL:
         ARENA_PUSH(parser->diagnostics->arena, &options->formulas, value);
+        break;
+    case OPTION_REACH:
+        ARENA_PUSH(parser->diagnostics->arena, &options->conditions, value);
+        break;
+    case OPTION_DEFINE:
+        if (!strchr(value, '=') || *value == '=')
+            refuse(parser, "-D needs NAME=VALUE, as in -D n=5, not '%s'", value);
+        ARENA_PUSH(parser->diagnostics->arena, &options->definitions, value);
+        break;
+    case OPTION_MORE:
+        options->search.more = read_number(parser, 0, MAXIMUM_MORE);
         break;
     case OPTION_FAIRNESS:
         options->semantics.fairness = (Fairness)READ_WORD(parser, report_fairness_names);
@@ -267,10 +285,17 @@ static void apply_flags(Options *options, const bool *is_given) {
     options->version = is_given[OPTION_VERSION];
 }
 
+// None of these names a file, so that checking a stranger's program writes nothing.
+static bool changes_meaning(Option option) {
+    return option == OPTION_DEFINE || (option >= OPTION_FAIRNESS && option <= OPTION_STRICT);
+}
+
 static void read_option(Parser *parser, const char *word) {
-    size_t length = strcspn(word, "=");
+    bool is_joined = strncmp(word, "-D", 2) == 0 && word[2] && word[2] != '='; // -Dn=5
+    size_t length = is_joined ? 2 : strcspn(word, "=");
     const char *written = arena_copy(parser->diagnostics->arena, word, length);
     const char *name = strcmp(written, "-o") == 0   ? "--output"
+                       : strcmp(written, "-D") == 0 ? "--define"
                        : strcmp(written, "-h") == 0 ? "--help"
                                                     : written;
     Option option = (Option)report_find_name(name, option_names, OPTION_COUNT);
@@ -278,10 +303,17 @@ static void read_option(Parser *parser, const char *word) {
         refuse_unknown(parser, "option", name, option_names, OPTION_COUNT);
         return;
     }
+    if (parser->span.source && !changes_meaning(option)) {
+        refuse(parser,
+               "%s cannot stand in 'options', which takes only what changes the program's meaning: "
+               "--fairness, --rules, --granularity, --overlap, --backlog, --timed, --strict and -D",
+               written);
+        return;
+    }
     const char *wanted = option_uses[option].value;
     parser->is_given[option] = true;
     parser->option = option;
-    parser->value = word[length] ? word + length + 1 : NULL;
+    parser->value = word[length] ? word + length + !is_joined : NULL;
     // A word such as --json after an option means that the option's value was forgotten.
     if (wanted && !parser->value && parser->next < parser->end &&
         strncmp(*parser->next, "--", 2) != 0)
@@ -351,8 +383,9 @@ static void place_operands(Parser *parser) {
         refuse_unknown(parser, "command", operands[0], command_names, COMMAND_COUNT);
     } else {
         refuse(parser, "unexpected argument '%s'; %s", operands[wanted],
-               options->formulas.count ? "a formula needs quotes around it"
-                                       : "inicheck takes one program at a time");
+               options->formulas.count || options->conditions.count
+                   ? "a formula needs quotes around it"
+                   : "inicheck takes one program at a time");
     }
 }
 
@@ -408,7 +441,64 @@ bool options_parse(Options *options, int count, char **words, Diagnostics *diagn
     options->word_count = (size_t)count;
     read_words(&parser);
     apply_flags(options, parser.is_given);
+    for (size_t i = 0; i < OPTION_COUNT; i++)
+        options->given |= (uint64_t)parser.is_given[i] << i;
     place_operands(&parser);
     check_combination(&parser);
     return !diagnostics->error_count;
+}
+
+// An option that the command line has too is still read, so that a mistake in it shows.
+static void read_option_of_file(Parser *parser, Options *options) {
+    Options ignored = {.command = options->command};
+    Parser trial = *parser;
+    trial.options = &ignored;
+    const char *word = *parser->next++;
+    trial.next++;
+    if (word[0] == '-')
+        read_option(&trial, word);
+    else
+        refuse(parser, "expected an option such as '--rules any', but found '%s'", word);
+    if (parser->diagnostics->error_count ||
+        (trial.option != OPTION_DEFINE && options->given >> trial.option & 1)) {
+        parser->next = trial.next;
+        return;
+    }
+    Arena *arena = parser->diagnostics->arena;
+    const char *value = trial.next > parser->next ? *parser->next : NULL;
+    read_option(parser, word);
+    options->semantics.timed |= parser->option == OPTION_TIMED;
+    options->strict |= parser->option == OPTION_STRICT;
+    ARENA_PUSH(arena, &options->of_file, value ? arena_format(arena, "%s %s", word, value) : word);
+}
+
+bool options_add_from_file(Options *options, const Unit *unit) {
+    WordList later = options->definitions; // and so they win
+    options->definitions = (WordList){0};
+    for (size_t i = 0; i < unit->options.count; i++) {
+        ARRAY(char *) words = {0};
+        char *rest = arena_string(unit->arena, unit->options.items[i]->name);
+        for (char *word; (word = strsep(&rest, " \t\n"));)
+            if (*word)
+                ARENA_PUSH(unit->arena, &words, word);
+        Parser parser = {options, unit->diagnostics, words.items,
+                         words.count ? words.items + words.count : NULL,
+                         .span = unit->options.items[i]->span};
+        while (parser.next != parser.end && !unit->diagnostics->error_count)
+            read_option_of_file(&parser, options);
+    }
+    for (size_t i = 0; i < later.count; i++)
+        ARENA_PUSH(unit->arena, &options->definitions, later.items[i]);
+    return !unit->diagnostics->error_count;
+}
+
+void options_take_definitions(Options *options, Arena *arena) {
+    for (size_t i = 0; i < options->run.argument_count; i++) {
+        const char *word = options->run.arguments[i];
+        if (strncmp(word, "-D", 2) != 0)
+            continue;
+        word = word[2] || i + 1 == options->run.argument_count ? word + 2
+                                                               : options->run.arguments[++i];
+        ARENA_PUSH(arena, &options->definitions, word);
+    }
 }

@@ -3,6 +3,7 @@
 #define INICHECK_CLI_OPTIONS_H
 
 #include "report/graphs/graph.h"
+#include "report/report.h"
 #include "run/run.h"
 #include "verify/verify.h"
 
@@ -36,8 +37,11 @@ typedef struct {
     bool help, version;
     const char *file, *trace_file;
 
-    CheckSet checks; // as --check names them; 0 without it
-    ARRAY(const char *) formulas;
+    CheckSet checks;               // as --check names them; 0 without it
+    WordList formulas, conditions; // of --ltl and of --reach
+    WordList definitions;          // of -D
+    uint64_t given;                // which options the command line has
+    WordList of_file;              // the options that the file has set, each with its value
     Semantics semantics;
     Dialect dialect;
     bool strict;
@@ -53,5 +57,12 @@ typedef struct {
 
 // Reports the first mistake and gives false. The rest is still read, so that `json` can be obeyed.
 bool options_parse(Options *options, int count, char **words, Diagnostics *diagnostics);
+
+// Obeys the `options` lines of the program, where the command line does not say otherwise.
+bool options_add_from_file(Options *options, const Unit *unit);
+
+// `run FILE -D n=5` gives these words to the program. This takes them back, for one that has no use
+// for arguments.
+void options_take_definitions(Options *options, Arena *arena);
 
 #endif

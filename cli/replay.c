@@ -53,6 +53,8 @@ static bool load_program(Invocation *invocation, const Saved *saved) {
     invocation->options.semantics = saved->semantics;
     invocation->options.dialect = saved->dialect;
     invocation->options.strict = saved->strict;
+    invocation->options.definitions = saved->definitions;
+    invocation->options.of_file = saved->file_options;
     invocation->report.unit->as_version_2 = saved->as_version_2;
     bool has_parsed = invocation_parse(invocation);
     const char *changed = saved_changed_source(saved, unit->sources);
@@ -68,22 +70,26 @@ static bool load_program(Invocation *invocation, const Saved *saved) {
 static bool add_properties(Invocation *invocation, const Saved *saved) {
     for (size_t i = 0; i < saved->properties.count; i++) {
         const SavedProperty *property = &saved->properties.items[i];
-        if (property->block && !invocation_find_block(invocation, property->block))
+        if (property->block &&
+            !invocation_find_block(invocation, property->block, property->is_reach))
             return refuse(invocation, "bad-trace", "names a formula that the program lacks");
         if (!invocation_add_formula(invocation,
-                                    property->block ? property->block : property->formula))
+                                    property->block ? property->block : property->formula,
+                                    property->is_reach))
             return false;
     }
     return true;
 }
 
-// --check and --ltl pick among the traces.
+// --check, --ltl and --reach pick among the traces.
 static bool is_wanted(const Options *options, const Result *result) {
-    for (size_t i = 0; result->property && i < options->formulas.count; i++)
-        if (strcmp(options->formulas.items[i], result->name) == 0)
+    bool is_reach = result->property && result->property->is_reach;
+    const WordList *names = is_reach ? &options->conditions : &options->formulas;
+    for (size_t i = 0; result->property && i < names->count; i++)
+        if (strcmp(names->items[i], result->name) == 0)
             return true;
-    return check_set_has(options->checks, result->check) ||
-           (!options->checks && !options->formulas.count);
+    return check_set_has(options->checks, is_reach ? CHECK_REACH : result->check) ||
+           (!options->checks && !options->formulas.count && !options->conditions.count);
 }
 
 static bool replay_trace(Invocation *invocation, const Saved *saved, const SavedTrace *trace) {
@@ -136,6 +142,7 @@ ExitCode command_replay(Invocation *invocation) {
         return invocation_fail(invocation);
     show_mark(invocation->shown, &invocation->report.results);
     drop_warnings(invocation->report.unit->diagnostics);
+    report_conclude(&invocation->report);
     invocation_write_outputs(invocation);
     Sheet sheet = console_new_sheet();
     if (!is_interactive(&invocation->options) || !stepper_run(invocation))

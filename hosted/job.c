@@ -8,6 +8,18 @@ uint32_t job_findings(const Job *job) {
            invariants << FINDING_FIRST_INVARIANT;
 }
 
+// A loop is placed at its whole rule, and anything else at exactly one piece of the text.
+bool job_knows(const Job *job, Span place) {
+    for (uint32_t i = 0; i < job->known_count; i++) {
+        Span known = job->known[i];
+        if (known.source == place.source &&
+            (job->kind == JOB_LOOPS ? known.start <= place.start && place.end <= known.end
+                                    : known.start == place.start && known.end == place.end))
+            return true;
+    }
+    return false;
+}
+
 void job_write(const Job *job, const Program *program, FILE *stream) {
     const Automaton *automaton = &job->automaton;
     fwrite(job, sizeof *job, 1, stream);

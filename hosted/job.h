@@ -23,6 +23,7 @@ enum {
     FINDING_FIRST_INVARIANT = CHECK_COUNT,
     JOB_MAXIMUM_INVARIANTS = 32 - FINDING_FIRST_INVARIANT,
     JOB_MAXIMUM_TRAILS = 32,
+    JOB_MAXIMUM_PLACES = 128,
 };
 
 typedef struct {
@@ -41,6 +42,8 @@ typedef struct {
     uint32_t seed; // of the order of transitions; 0 leaves them as they come
     uint32_t invariant_count;
     Invariant invariants[JOB_MAXIMUM_INVARIANTS];
+    uint32_t known_count;
+    Span known[JOB_MAXIMUM_PLACES]; // a violation within these is no news
     Deadline deadline;
     Automaton automaton;
 } Job;
@@ -52,6 +55,8 @@ static inline bool job_seeks_cycle(const Job *job) {
 static inline uint64_t job_event_bit(IrId event) {
     return UINT64_C(1) << event % 64;
 }
+
+bool job_knows(const Job *job, Span place);
 
 // The findings that the job is after.
 uint32_t job_findings(const Job *job);

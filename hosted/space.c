@@ -1,5 +1,6 @@
 #include "hosted/space.h"
 
+#include "hosted/news.h"
 #include "hosted/successors.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
@@ -114,11 +115,12 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     heap->records_accesses = false;
 
     RaceSide pair[2];
-    if (races_find(&space->sides, pair))
+    if (races_find(&space->sides, pair) &&
+        !(job_knows(space->job, pair[0].access.span) && job_knows(space->job, pair[1].access.span)))
         expansion->findings |= 1U << CHECK_RACES;
     if (check_set_has(checks, CHECK_DEADLOCK) &&
         (!has_step || (machine->met_idling && schedule_may_be_stuck(machine, &space->actors))) &&
-        inspect_is_deadlock(machine))
+        inspect_is_deadlock(machine) && news_in_deadlock(space->job, machine))
         expansion->findings |= 1U << CHECK_DEADLOCK;
     if (space->job->kind == JOB_CYCLE && space->job->fairness == FAIRNESS_STRONG)
         add_idle_starts(space->job, machine, expansion);

@@ -1,5 +1,6 @@
 #include "hosted/successors.h"
 
+#include "hosted/news.h"
 #include "hosted/tuning.h"
 #include "interp/inspect.h"
 
@@ -141,7 +142,7 @@ static bool add_successor(Expander *expander, Successor successor, const IrInstr
 static void note_faults(Expander *expander, ActorId actor) {
     Space *space = expander->space;
     Machine *machine = expander->machine;
-    CheckSet faults = machine_faults(machine);
+    CheckSet faults = news_faults(space->job, machine);
     expander->expansion->findings |= faults;
     if (expander->recorder && (faults & expander->recorder->fault))
         expander->recorder->is_done = true;
@@ -200,9 +201,13 @@ static bool end_transition(Expander *expander) {
                            .jump = machine->step.jump,
                            .waits = expander->lead_in_waits || machine_has_waited(machine)};
     expander->next_step_waits |= machine->step.waits;
+    const Job *job = expander->space->job;
+    successor.waits |= job->known_count && news_loops_again(job, machine);
     if (machine->runtime.stop == STOP_CUT || machine->runtime.stop == STOP_ASSUMED)
         return true;
     merge_after_step(&expander->space->merger, machine);
+    if (job->known_count && news_breaks_invariant_again(job, machine, first))
+        return true;
     return add_successor(expander, successor, first);
 }
 

@@ -34,6 +34,10 @@ Value inspect_event(Machine *machine, ActorId actor) {
     return layout_event(activation, (IrId)layout_actor_event(actor));
 }
 
+bool inspect_is_kept_out(Machine *machine, Value event) {
+    return !event_may_run(machine, event);
+}
+
 bool inspect_awaits(Machine *machine, ActorId actor) {
     Ref frame = inspect_top_frame(machine, actor);
     return frame && (layout_instruction(machine, frame)->flags & IR_AWAITS);

@@ -17,7 +17,8 @@ Ref inspect_top_frame(Machine *machine, ActorId actor);     // 0 unless the acto
 // The event whose start the actor is, or undefined.
 Value inspect_event(Machine *machine, ActorId actor);
 
-bool inspect_awaits(Machine *machine, ActorId actor); // it is a thread that stands at an `await`
+bool inspect_is_kept_out(Machine *machine, Value event); // by its `$(…)`
+bool inspect_awaits(Machine *machine, ActorId actor);    // it is a thread that stands at an `await`
 
 // For a state in which no step is possible: whether the thread was meant to end.
 bool inspect_is_stuck(Machine *machine, ActorId thread);

@@ -281,20 +281,8 @@ static void count_miss(Machine *machine, const IrInstruction *instruction) {
     go_to(machine, misses < instruction->id ? instruction->next : instruction->other);
 }
 
-// A guess that is kept holds the thread from then on. One that is not kept would be made anew for
-// ever, and a thread that in truth waits for good would never be seen to.
-static bool guess_can_hold(Machine *machine) {
-    if (!heap_is_unchanged(layout_heap(machine), machine->step_start))
-        return true;
-    machine->runtime.read_unknown = true;
-    runtime_stop(&machine->runtime, STOP_CUT, "an `await` depends on an unknown value");
-    return false;
-}
-
 static void block(Machine *machine, const IrInstruction *instruction) {
     bool is_guess = machine->runtime.guessed && !machine->atomics.count;
-    if (instruction->id == IR_WAIT_CONDITION && is_guess && !guess_can_hold(machine))
-        return;
     // A guess that a guard is false is an outcome like any other: the thread stays quiet. Were it
     // no step, fairness would force the other guess.
     if (is_guess && (instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_CONDITION)) {

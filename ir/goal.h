@@ -12,7 +12,8 @@
     X(DEADCODE, "deadcode")                                                                        \
     X(RACES, "races")                                                                              \
     X(OVERFLOW, "overflow")                                                                        \
-    X(LTL, "ltl")
+    X(LTL, "ltl")                                                                                  \
+    X(REACH, "reach") /* only in reports: a search has it as a formula */
 
 typedef enum {
 #define X(identifier, name) CHECK_##identifier,

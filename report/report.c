@@ -26,6 +26,49 @@ const char *report_verdict_name(Verdict verdict) {
     return names[verdict];
 }
 
+static void answer_question(Arena *arena, Result *result) {
+    result->check = CHECK_REACH;
+    if (result->verdict == VERDICT_HOLDS) {
+        result->verdict = VERDICT_VIOLATED;
+        ARENA_PUSH(arena, &result->findings,
+                   (Finding){"no execution makes this condition true", result->property->span});
+    } else if (result->verdict == VERDICT_VIOLATED) {
+        result->verdict = VERDICT_HOLDS;
+        for (size_t i = 0; i < result->findings.count; i++)
+            result->findings.items[i].message = "the condition becomes true here";
+    }
+}
+
+static void list_settings(Report *report, const char *opening, const char *prefix, WordList words) {
+    Text text = {0};
+    for (size_t i = 0; i < words.count; i++)
+        text_format(&text, "%s`%s%s`", i ? ", " : opening, prefix, words.items[i]);
+    if (words.count)
+        ARENA_PUSH(report->unit->arena, &report->results.assumptions,
+                   text_move(&text, report->unit->arena));
+}
+
+void report_conclude(Report *report) {
+    for (size_t i = 0; i < report->results.results.count; i++) {
+        Result *result = &report->results.results.items[i];
+        if (result->property && result->property->is_reach)
+            answer_question(report->unit->arena, result);
+    }
+    list_settings(report, "the file's `options` set ", "", report->file_options);
+    list_settings(report, "literals are replaced: ", "-D ", report->definitions);
+}
+
+bool report_warns_of(const Diagnostic *diagnostic, const Result *result) {
+    if (diagnostic->severity == SEVERITY_ERROR)
+        return false;
+    if (!result)
+        return strcmp(diagnostic->code, "ignored-annotation") == 0 ||
+               strcmp(diagnostic->code, "await-is-a-call") == 0;
+    Span span = diagnostic->span, formula = result->property ? result->property->span : (Span){0};
+    return formula.source && span.source == formula.source && span.start >= formula.start &&
+           span.start < formula.end;
+}
+
 const Result *report_first_trace(const Report *report) {
     for (size_t i = 0; i < report->results.results.count; i++)
         if (report->results.results.items[i].trace.steps.count)

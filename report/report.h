@@ -7,6 +7,8 @@
 
 #define INICHECK_VERSION "0.1.0"
 
+typedef ARRAY(const char *) WordList;
+
 typedef struct {
     const char *file; // as the user wrote it: any bytes. NULL when none was named
     Unit *unit;
@@ -15,6 +17,9 @@ typedef struct {
     Results results;
     Semantics semantics;
     bool strict;
+    WordList definitions;  // of -D, the file's own included
+    WordList file_options; // what its `options` lines have set
+    bool lists_more;       // --more was given
 } Report;
 
 enum { REPORT_MAXIMUM_OVERLAP = 1000, REPORT_MAXIMUM_BACKLOG = 1000000 };
@@ -29,6 +34,20 @@ size_t report_find_name(const char *name, const char *const *names, size_t count
 
 // "holds", "violated" or "inconclusive".
 const char *report_verdict_name(Verdict verdict);
+
+// A question of `reach` is searched as the formula that its condition is never true. This turns the
+// results of such formulas into answers, and lists -D and `options` among the assumptions.
+void report_conclude(Report *report);
+
+// Whether the diagnostic is a warning that bears on the verdict: one about its formula or, for
+// NULL, about something that the user may have taken to be checked.
+bool report_warns_of(const Diagnostic *diagnostic, const Result *result);
+
+// It is violated, or has a witness.
+static inline bool report_has_evidence(const Result *result) {
+    return result->verdict == VERDICT_VIOLATED ||
+           (result->verdict == VERDICT_HOLDS && result->trace.steps.count);
+}
 
 // The first result that has a trace, or NULL.
 const Result *report_first_trace(const Report *report);

@@ -80,5 +80,6 @@ static void mark_trace(ShownNames names, Trace *trace) {
 
 void show_mark(ShownNames names, Results *results) {
     for (size_t i = 0; names.count && i < results->results.count; i++)
-        mark_trace(names, &results->results.items[i].trace);
+        for (Result *result = &results->results.items[i]; result; result = result->more)
+            mark_trace(names, &result->trace);
 }

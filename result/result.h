@@ -147,7 +147,7 @@ typedef struct {
 
 typedef enum { VERDICT_HOLDS, VERDICT_VIOLATED, VERDICT_INCONCLUSIVE } Verdict;
 
-typedef struct {
+typedef struct Result {
     Check check;
     const char *name;         // the check's, or the property's
     const Property *property; // or NULL
@@ -158,7 +158,8 @@ typedef struct {
     const char *summary; // of a violation: the closing sentence, in plain words
     ARRAY(const char *) hints;
     ARRAY(Finding) findings;
-    Trace trace; // of a violation, except for dead code
+    Trace trace;         // of a violation, except for dead code; of `reach`, the witness
+    struct Result *more; // under --more, the next counterexample; or NULL
 } Result;
 
 typedef struct {

@@ -12,6 +12,8 @@ typedef enum {
     PURPOSE_SURVIVOR,   // for the warning that `assume` drops every execution
     PURPOSE_STANDSTILL, // for the warning that the clock can be held back for ever
     PURPOSE_STARVATION, // whether a violated formula holds under strong fairness
+    PURPOSE_MORE,       // a counterexample at another place
+    PURPOSE_SHORTER,    // the witness of `reach` that has the fewest steps
 } Purpose;
 
 // Something that one complete search can answer. A result holds when all its questions do.

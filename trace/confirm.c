@@ -19,6 +19,7 @@ typedef struct {
     IrId event; // of a start, in Program.events; else IR_NONE
     size_t chances;
     bool has_moved, has_vanished;
+    bool was_kept_out, lost_cause; // of a start, in some state of the cycle
     bool awaits; // it is a thread, and stood at an `await` when it first could move
 } Candidate;
 
@@ -120,7 +121,13 @@ static void note_vanished(Confirmer *confirmer) {
     Machine *machine = &confirmer->plain.machine;
     for (size_t i = 0; i < confirmer->candidates.count; i++) {
         Candidate *candidate = &confirmer->candidates.items[i];
-        candidate->has_vanished |= !value_is_defined(inspect_event(machine, candidate->id));
+        Value event = inspect_event(machine, candidate->id);
+        candidate->has_vanished |= !value_is_defined(event);
+        if (!value_is_defined(event))
+            continue;
+        candidate->was_kept_out |= inspect_is_kept_out(machine, event);
+        candidate->lost_cause |= layout_event_info(machine, event)->kind == IR_EVENT_CONSUME &&
+                                 !inspect_has_cause(machine, event);
     }
 }
 
@@ -170,8 +177,13 @@ static const char *check_fair(Confirmer *confirmer) {
         if (candidate->has_moved || !candidate->chances)
             continue;
         bool is_starved = candidate->event != IR_NONE && !candidate->has_vanished;
-        if (is_starved && program->events.items[candidate->event].waits_for.count)
+        if (is_starved && (candidate->was_kept_out || candidate->lost_cause)) {
             confirmer->confirmation->starved = candidate->event;
+            confirmer->confirmation->starved_by = candidate->was_kept_out
+                                                      ? "its `$(…)` keeps it out"
+                                                      : "another reader takes its message";
+        }
+        confirmer->confirmation->starves_at_await |= candidate->awaits;
         if (candidate->chances > trace->moves.count - trace->loop_start ||
             ((is_starved || candidate->awaits) && fairness == FAIRNESS_STRONG)) {
             confirmer->confirmation->is_unfair = true;

@@ -18,6 +18,8 @@ typedef struct {
     size_t needed;           // steps after which the violation shows
     Judgement judgement;     // of a formula, with `position` and `trigger` as states
     IrId starved;            // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE
+    const char *starved_by;  // what makes it impossible in between
+    bool starves_at_await;   // so does a thread
     bool is_unfair;          // the only problem is that the cycle is not fair
     uint64_t unfair_events;  // by job_event_bit: those to whose starts it is not
 } Confirmation;

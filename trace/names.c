@@ -387,9 +387,12 @@ static void follow_structures(Names *names) {
 static void add_globals(Names *names) {
     Machine *machine = machine_of(names);
     for (uint32_t i = 0; i < machine->program->globals.count; i++)
-        add_cell(names, NULL, heap_peek(layout_heap(machine), machine->root, ROOT_GLOBALS + i),
-                 arena_string(names->arena, ir_string(machine->program,
-                                                      machine->program->globals.items[i].name)));
+        if (*ir_string(machine->program, machine->program->globals.items[i].name) !=
+            '{') // not lowering's own
+            add_cell(
+                names, NULL, heap_peek(layout_heap(machine), machine->root, ROOT_GLOBALS + i),
+                arena_string(names->arena,
+                             ir_string(machine->program, machine->program->globals.items[i].name)));
 }
 
 void names_follow(Names *names, ActorId actor) {

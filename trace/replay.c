@@ -1,5 +1,6 @@
 #include "trace/replay.h"
 
+#include "trace/early_end.h"
 #include "trace/findings.h"
 #include "trace/teller.h"
 #include "trace/waits.h"
@@ -14,7 +15,8 @@ static bool holds_clock_back(const Trace *trace) {
     return true;
 }
 
-static void add_hints(Teller *teller, const Confirmation *confirmation, Result *result) {
+static void add_hints(Teller *teller, const Confirmation *confirmation, IrId property,
+                      Result *result) {
     const Program *program = teller->program;
     Arena *arena = teller->unit->arena;
     bool is_timed = program->settings.semantics.timed;
@@ -36,9 +38,15 @@ static void add_hints(Teller *teller, const Confirmation *confirmation, Result *
             arena, &result->hints,
             arena_format(arena,
                          "In the repeated part `%s` starves: it could start again and again, "
-                         "but its `$(…)` keeps it out in between. `--fairness strong` rules "
-                         "that out.",
-                         ir_string(program, program->events.items[confirmation->starved].name)));
+                         "but %s in between. `--fairness strong` rules that out.",
+                         ir_string(program, program->events.items[confirmation->starved].name),
+                         confirmation->starved_by));
+    if (result->check == CHECK_LTL && confirmation->starves_at_await)
+        ARENA_PUSH(arena, &result->hints,
+                   "In the repeated part a thread starves at an `await`: its condition is true "
+                   "again and again, but false in between. `--fairness strong` rules that out.");
+    if (!result->property || !result->property->is_reach)
+        early_end_hint(teller->unit, program, property, result);
 }
 
 static const char *tell_moves(Teller *teller, Result *result) {
@@ -70,7 +78,7 @@ const char *replay_result(const Unit *unit, const Program *program, IrId propert
     tell_moves(&teller, result);
     result->verdict = VERDICT_VIOLATED;
     findings_of_trace(unit, &teller.names, &confirmation, result);
-    add_hints(&teller, &confirmation, result);
+    add_hints(&teller, &confirmation, property, result);
     waits_record(&teller.names);
     waits_record_starved(&teller.names);
     causes_mark(&teller.causes, result);

@@ -1,11 +1,15 @@
 // The passes of typecheck/, in order.
 #include "typecheck/inference.h"
 
-Typing *typecheck_unit(Unit *unit, bool strict) {
+Typing *typecheck_names(Unit *unit, bool strict) {
     Typing *typing = ARENA_NEW(unit->arena, Typing);
     *typing = (Typing){.unit = unit, .arena = unit->arena, .strict = strict};
     declarations_collect(typing);
     resolve_functions(typing);
+    return typing;
+}
+
+void typecheck_values(Typing *typing) {
     usage_collect(typing);
     events_check(typing);
     conditions_check(typing);
@@ -13,8 +17,13 @@ Typing *typecheck_unit(Unit *unit, bool strict) {
     inputs_check(typing);
     inference_run(typing);
     channel_names_check(typing);
-    if (unit->diagnostics->error_count == 0)
+    if (typing->unit->diagnostics->error_count == 0)
         warnings_report(typing);
+}
+
+Typing *typecheck_unit(Unit *unit, bool strict) {
+    Typing *typing = typecheck_names(unit, strict);
+    typecheck_values(typing);
     return typing;
 }
 

@@ -19,6 +19,10 @@ typedef ARRAY(TypeEntry) TypeEntryList;
 // `strict` makes an undeclared function or event an error.
 Typing *typecheck_unit(Unit *unit, bool strict);
 
+// The same in two halves, between which literals may be replaced.
+Typing *typecheck_names(Unit *unit, bool strict);
+void typecheck_values(Typing *typing);
+
 TypeEntryList typecheck_list(Typing *typing);
 
 typedef enum { SHAPE_UNKNOWN, SHAPE_NUMBER, SHAPE_STRING, SHAPE_LIST, SHAPE_OTHER } Shape;

@@ -111,12 +111,13 @@ static void report_violation(Session *session, Task *task, Question *question, T
     if (problem)
         internal_error("the counterexample for `%s` does not replay: %s", result->name, problem);
     found.states = states_of(task) + !states_of(task);
-    *result = found;
+    more_take(session, question, found);
     task->has_violation = true;
     if (found.trace.loop_start) // a counter on the cycle is taken to grow for ever
         note_counters(session, task);
-    if (confirmation.starved != IR_NONE && task->job.fairness == FAIRNESS_WEAK &&
-        question->obligation && !session->options.swarm)
+    if ((confirmation.starved != IR_NONE || confirmation.starves_at_await) &&
+        task->job.fairness == FAIRNESS_WEAK && question->obligation && !session->options.swarm &&
+        question->purpose != PURPOSE_MORE)
         ask_about_starvation(session, question);
     settle(question, false);
 }
@@ -129,7 +130,7 @@ static void take_trail(Session *session, Task *task, uint32_t number, uint32_t f
         Question *question = task->questions.items[i];
         if (!plan_is_open(session, question) || !(findings & task_finding(task, question)))
             continue;
-        if (question->purpose == PURPOSE_VERDICT || question->purpose == PURPOSE_STARVATION)
+        if (question->purpose != PURPOSE_SURVIVOR && question->purpose != PURPOSE_STANDSTILL)
             report_violation(session, task, question, trail);
         else
             settle(question, false);

@@ -98,6 +98,7 @@ static Job job_for(const Session *session, QuestionList questions) {
             job.invariants[job.invariant_count++] =
                 (Invariant){property, question->obligation->atom};
     }
+    more_prepare_job(session, questions.items[0], &job);
     return job;
 }
 
@@ -199,6 +200,8 @@ bool plan_is_open(const Session *session, const Question *question) {
         return false;
     if (question->purpose == PURPOSE_STANDSTILL)
         return has_timed_formula(session);
+    if (question->purpose == PURPOSE_MORE)
+        return more_is_wanted(session, question);
     return question->purpose != PURPOSE_VERDICT ||
            session_result(session, question)->verdict != VERDICT_VIOLATED;
 }

@@ -55,6 +55,11 @@ void outcome_of_end(Session *session, Task *task);
 void outcome_of_limit(Session *session, Task *task, const char *what_ran_out);
 void outcome_of_memory(Session *session, Task *task);
 
+// more.c
+void more_take(Session *session, const Question *question, Result found); // a counterexample
+bool more_is_wanted(const Session *session, const Question *question);
+void more_prepare_job(const Session *session, const Question *question, Job *job);
+
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);
 void scouts_send_at_depth(Session *session, Task *task);

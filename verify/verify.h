@@ -16,6 +16,7 @@ typedef struct {
     uint64_t memory; // bytes, 0 for half of the machine's or the container's
     int jobs;        // 0 for the number of cores
     int swarm;       // bit-state searches, or 0
+    size_t more;     // further counterexamples to look for, for each result
     bool slurm;
     bool no_reduce;
     const char *keep; // a folder for the model, pan and its trails, or NULL

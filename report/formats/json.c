@@ -165,6 +165,17 @@ static json_t *diagnostic_json(const Report *report, const Diagnostic *diagnosti
     return object;
 }
 
+static json_t *result_with_more(const Report *report, const Result *result) {
+    json_t *object = result_json(report->unit->sources, result);
+    if (!report->lists_more)
+        return object;
+    json_t *more = json_array();
+    for (const Result *further = result->more; further; further = further->more)
+        json_array_append_new(more, result_json(report->unit->sources, further));
+    json_object_set_new(object, "more", more);
+    return object;
+}
+
 json_t *report_json(const Report *report) {
     const Diagnostics *all = report->unit->diagnostics;
     const Results *found = &report->results;
@@ -172,8 +183,7 @@ json_t *report_json(const Report *report) {
     for (size_t i = 0; i < all->all.count; i++)
         json_array_append_new(diagnostics, diagnostic_json(report, all->all.items[i]));
     for (size_t i = 0; i < found->results.count; i++)
-        json_array_append_new(results,
-                              result_json(report->unit->sources, &found->results.items[i]));
+        json_array_append_new(results, result_with_more(report, &found->results.items[i]));
     return json_pack("{si so so so so}", "version", REPORT_FORMAT_VERSION, "file",
                      report_json_string(report->file), "diagnostics", diagnostics, "results",
                      results, "assumptions",

@@ -15,6 +15,7 @@ static const char *const check_descriptions[CHECK_COUNT] = {
     [CHECK_RACES] = "Two threads are about to touch one variable, and one of them writes it.",
     [CHECK_OVERFLOW] = "An execution wraps an integer or divides by zero.",
     [CHECK_LTL] = "An execution breaks a temporal formula.",
+    [CHECK_REACH] = "No execution makes a condition true.",
 };
 
 typedef struct {
@@ -144,7 +145,7 @@ static json_t *code_flows(const Run *run, const Result *result) {
                      locations);
 }
 
-static void add_violation(Run *run, const Result *result) {
+static void add_evidence(Run *run, const Result *result) {
     const char *rule = check_names[result->check];
     const Finding *findings = result->findings.items;
     if (!result->trace.steps.count) {
@@ -158,7 +159,10 @@ static void add_violation(Run *run, const Result *result) {
     if (result->property)
         first.message =
             arena_format(run->report->unit->arena, "%s: %s", result->name, first.message);
-    json_t *added = add_result(run, rule, "error", first.message, first.span);
+    bool is_witness = result->verdict == VERDICT_HOLDS;
+    json_t *added = add_result(run, rule, is_witness ? "none" : "error", first.message, first.span);
+    if (is_witness)
+        json_object_set_new(added, "kind", json_string("pass"));
     for (size_t i = 1; i < result->findings.count; i++)
         add_related(run, added, findings[i].span, findings[i].message);
     json_object_set_new(added, "codeFlows", code_flows(run, result));
@@ -170,8 +174,9 @@ void sarif_render(const Report *report, Text *output) {
     for (size_t i = 0; i < report->results.results.count; i++) {
         const Result *result = &report->results.results.items[i];
         rule_index(&run, check_names[result->check], check_descriptions[result->check]);
-        if (result->verdict == VERDICT_VIOLATED)
-            add_violation(&run, result);
+        for (const Result *each = result; each; each = each->more)
+            if (report_has_evidence(each))
+                add_evidence(&run, each);
         if (result->verdict == VERDICT_INCONCLUSIVE)
             add_notification(&run, "warning",
                              arena_format(report->unit->arena, "%s is inconclusive: %s",

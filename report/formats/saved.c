@@ -81,12 +81,14 @@ static json_t *write_sources(const Sources *sources) {
 
 static json_t *write_options(const Report *report) {
     const Semantics *semantics = &report->semantics;
-    return json_pack("{ss sb ss ss ss si si sb}", "dialect",
-                     report_dialect_names[report->unit->dialect], "strict", report->strict,
-                     "fairness", report_fairness_names[semantics->fairness], "rules",
-                     report_rules_names[semantics->any_rule], "granularity",
-                     report_granularity_names[semantics->split_access], "overlap",
-                     semantics->overlap, "backlog", semantics->backlog, "timed", semantics->timed);
+    return json_pack(
+        "{ss sb ss ss ss si si sb so so}", "dialect", report_dialect_names[report->unit->dialect],
+        "strict", report->strict, "fairness", report_fairness_names[semantics->fairness], "rules",
+        report_rules_names[semantics->any_rule], "granularity",
+        report_granularity_names[semantics->split_access], "overlap", semantics->overlap, "backlog",
+        semantics->backlog, "timed", semantics->timed, "definitions",
+        report_json_strings(report->definitions.items, report->definitions.count), "from_file",
+        report_json_strings(report->file_options.items, report->file_options.count));
 }
 
 static json_t *write_properties(const Report *report) {
@@ -96,7 +98,7 @@ static json_t *write_properties(const Report *report) {
         const Source *source = source_of(report->unit->sources, property->span);
         bool is_block = source && source->kind != SOURCE_FORMULA;
         json_array_append_new(
-            array, json_pack("{so}", is_block ? "block" : "formula",
+            array, json_pack("{sb so}", "reach", property->is_reach, is_block ? "block" : "formula",
                              report_json_string(is_block ? property->name : property->text)));
     }
     return array;
@@ -135,8 +137,10 @@ static json_t *write_trace(const Report *report, const Result *result) {
 void saved_render(const Report *report, Text *output) {
     json_t *traces = json_array();
     for (size_t i = 0; i < report->results.results.count; i++)
-        if (report->results.results.items[i].trace.steps.count)
-            json_array_append_new(traces, write_trace(report, &report->results.results.items[i]));
+        for (const Result *result = &report->results.results.items[i]; result;
+             result = result->more)
+            if (result->trace.steps.count)
+                json_array_append_new(traces, write_trace(report, result));
     json_t *document = json_pack(
         "{ss si ss so so so so}", "format", format_name, "version", SAVED_FORMAT_VERSION, "release",
         INICHECK_VERSION, "sources", write_sources(report->unit->sources), "options",
@@ -192,9 +196,24 @@ static const json_t *read_array(Reader *reader, const json_t *object, const char
 #define READ_WORD(reader, object, name, words)                                                     \
     read_word(reader, object, name, words, COUNT_OF(words))
 
+// Earlier files do not have the member.
+static WordList read_words(Reader *reader, const json_t *object, const char *name) {
+    WordList words = {0};
+    const json_t *array =
+        json_object_get(object, name) ? read_array(reader, object, name, 0) : NULL;
+    for (size_t i = 0; i < json_array_size(array); i++) {
+        const char *word = json_string_value(json_array_get(array, i));
+        if (expect(reader, word != NULL, name))
+            ARENA_PUSH(reader->arena, &words, arena_string(reader->arena, word));
+    }
+    return words;
+}
+
 static void read_options(Reader *reader, const json_t *options, Saved *saved) {
     saved->dialect = (Dialect)READ_WORD(reader, options, "dialect", report_dialect_names);
     saved->strict = read_flag(reader, options, "strict");
+    saved->definitions = read_words(reader, options, "definitions");
+    saved->file_options = read_words(reader, options, "from_file");
     Semantics *semantics = &saved->semantics;
     semantics->fairness = (Fairness)READ_WORD(reader, options, "fairness", report_fairness_names);
     semantics->any_rule = READ_WORD(reader, options, "rules", report_rules_names);
@@ -220,6 +239,7 @@ static SavedTrace read_trace(Reader *reader, const json_t *object, size_t proper
     SavedTrace saved = {.check = (Check)READ_WORD(reader, object, "check", check_names),
                         .property = IR_NONE};
     expect(reader, saved.check != CHECK_DEADCODE, "check");
+    saved.check = saved.check == CHECK_REACH ? CHECK_LTL : saved.check;
     if (saved.check == CHECK_LTL)
         saved.property = read_number(reader, object, "property", 0, (int64_t)property_count - 1);
     const json_t *moves = read_array(reader, object, "moves", 1);
@@ -251,7 +271,7 @@ static void read_members(Reader *reader, const json_t *document, Saved *saved) {
     }
     const json_t *properties = read_array(reader, document, "properties", 0);
     json_array_foreach(properties, index, item) {
-        SavedProperty property = {0};
+        SavedProperty property = {.is_reach = json_is_true(json_object_get(item, "reach"))};
         if (json_object_get(item, "block"))
             property.block = read_string(reader, item, "block");
         else
@@ -288,7 +308,7 @@ static const char *read_document(Arena *arena, json_t *document, Saved *saved) {
 const char *saved_read(Arena *arena, const char *bytes, size_t length, Saved *saved) {
     *saved = (Saved){0};
     json_error_t error;
-    json_t *document = json_loadb(bytes, length, JSON_REJECT_DUPLICATES, &error);
+    json_t *document = json_loadb(bytes, length, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
     if (!document)
         return arena_format(arena, "is damaged, or is not a saved trace: line %d: %s", error.line,
                             error.text);

@@ -10,13 +10,14 @@ typedef struct {
     const char *path, *hash;
 } SavedSource;
 
-// One of the two is set.
+// One of the two texts is set.
 typedef struct {
     const char *block, *formula;
+    bool is_reach;
 } SavedProperty;
 
 typedef struct {
-    Check check;
+    Check check;   // CHECK_LTL for a witness of `reach` too
     IrId property; // in Saved.properties, or IR_NONE
     Trace trace;   // only its moves, `loop_start` and `stops`
 } SavedTrace;
@@ -28,6 +29,7 @@ typedef struct {
     Dialect dialect;
     bool strict;
     bool as_version_2; // as in Unit
+    WordList definitions, file_options;
     ARRAY(SavedProperty) properties;
     ARRAY(SavedTrace) traces;
     bool is_intact; // its checksum fits

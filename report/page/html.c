@@ -175,10 +175,24 @@ static json_t *result_of(Writer *writer, const Result *result) {
         "findings", findings, "trace", trace_of(writer, &result->trace));
 }
 
-static json_t *results_of(Writer *writer, const Results *results) {
+static json_t *warnings_of(const Diagnostics *diagnostics, const Result *result) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < diagnostics->all.count; i++)
+        if (report_warns_of(diagnostics->all.items[i], result) ||
+            report_warns_of(diagnostics->all.items[i], NULL))
+            json_array_append_new(list, visible(diagnostics->all.items[i]->message));
+    return list;
+}
+
+// Each further counterexample is a verdict of its own here.
+static json_t *results_of(Writer *writer, const Results *results, const Diagnostics *diagnostics) {
     json_t *list = json_array();
     for (size_t i = 0; i < results->results.count; i++)
-        json_array_append_new(list, result_of(writer, &results->results.items[i]));
+        for (const Result *result = &results->results.items[i]; result; result = result->more) {
+            json_t *object = result_of(writer, result);
+            json_object_set_new(object, "warnings", warnings_of(diagnostics, result));
+            json_array_append_new(list, object);
+        }
     return list;
 }
 
@@ -247,7 +261,7 @@ static void add_data(const HtmlPage *page, Text *output) {
                      ARENA_NEW_ARRAY(unit->arena, bool, unit->sources->files.count + 1)};
     json_t *data =
         json_pack("{ss so so so so}", "version", INICHECK_VERSION, "results",
-                  results_of(&writer, results), "assumptions",
+                  results_of(&writer, results, unit->diagnostics), "assumptions",
                   visible_list(results->assumptions.items, results->assumptions.count), "warnings",
                   diagnostics_of(&writer, unit->diagnostics), "promela", promela_of(&writer, page));
     json_object_set_new(data, "rules", rules_of(page));

@@ -6,7 +6,7 @@ function verdictSign(result) {
 }
 
 function verdictSentence(result) {
-  if (result.verdict === "holds") return `Holds after a complete search of ${counted(result.states, "state")}.`;
+  if (result.verdict === "holds" && result.check !== "reach") return `Holds after a complete search of ${counted(result.states, "state")}.`;
   return result.summary ?? result.reason ?? result.findings[0]?.message ?? "";
 }
 
@@ -19,6 +19,7 @@ function showSummary(result) {
     result.formula && element("code", "formula", result.formula),
     element("span", "", prose(verdictSentence(result))),
     isGuessed && element("em", "", "This trace rests on a guess about an unknown value."),
+    result.warnings.map((text) => element("span", "warning", "Warning: ", prose(text))),
   );
 }
 

@@ -26,9 +26,26 @@ static const char *title_of(const Report *report, const Result *result) {
     Arena *arena = report->unit->arena;
     if (result->trace.is_simulated)
         return result->name;
-    if (result->check != CHECK_LTL)
+    if (!result->property)
         return check_names[result->check];
-    return arena_format(arena, "ltl %s", on_one_line(arena, result->name));
+    return arena_format(arena, "%s %s", check_names[result->check],
+                        on_one_line(arena, result->name));
+}
+
+// Standard error has them too, but there they are easily missed, and "holds" would stand alone.
+static void add_warnings(const Report *report, const Result *result, Sheet *sheet) {
+    const Unit *unit = report->unit;
+    for (size_t i = 0; i < unit->diagnostics->all.count; i++) {
+        const Diagnostic *warning = unit->diagnostics->all.items[i];
+        if (!report_warns_of(warning, result))
+            continue;
+        const char *message = on_one_line(unit->arena, warning->message);
+        sheet_paragraph(sheet, result ? "  warning: " : "warning: ", INK_DOUBT,
+                        result ? message
+                               : arena_format(unit->arena, "line %u: %s",
+                                              source_locate(unit->sources, warning->span).line,
+                                              message));
+    }
 }
 
 void terminal_add_verdicts(const Report *report, Sheet *sheet) {
@@ -40,27 +57,31 @@ void terminal_add_verdicts(const Report *report, Sheet *sheet) {
         sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
         if (result->trace.steps.count && !result->is_exact)
             sheet_add(sheet, INK_DOUBT, " (not exact)");
-        if (result->check == CHECK_LTL) {
+        if (result->property) {
             sheet_add(sheet, INK_PLAIN, "  ");
             sheet_move_to(sheet, NAME_COLUMN);
             sheet_add_wrapped(sheet, INK_PLAIN, on_one_line(report->unit->arena, result->name),
                               sheet->column);
         }
         sheet_end_line(sheet);
+        add_warnings(report, result, sheet);
     }
+    if (report->results.results.count)
+        add_warnings(report, NULL, sheet);
 }
 
 static void add_finding(const Report *report, const Result *result, const Finding *finding,
                         bool is_note, Sheet *sheet) {
     const Unit *unit = report->unit;
     Location place = source_locate(unit->sources, finding->span);
-    Ink ink = is_note ? INK_FIRST_THREAD : INK_BAD;
+    bool is_witness = result->verdict == VERDICT_HOLDS;
+    Ink ink = is_note ? INK_FIRST_THREAD : is_witness ? INK_GOOD : INK_BAD;
     // The place is never broken, so that an editor can jump to it.
     sheet_add(sheet, INK_BOLD,
               place.line
                   ? arena_format(unit->arena, "%s:%u:%u:", place.file, place.line, place.column)
                   : arena_format(unit->arena, "%s:", report->file));
-    sheet_add(sheet, ink, is_note ? " note: " : " error: ");
+    sheet_add(sheet, ink, is_note || is_witness ? " note: " : " error: ");
     sheet_add_wrapped(sheet, INK_PLAIN,
                       is_note ? finding->message
                               : arena_format(unit->arena, "%s [%s]",
@@ -108,12 +129,13 @@ static size_t add_trace(const Report *report, const Result *result, bool full, S
 }
 
 // Gives the number of steps that were folded.
-static size_t add_violation(const Report *report, const Result *result, bool full, Sheet *sheet) {
+static size_t add_evidence(const Report *report, const Result *result, bool full, Sheet *sheet) {
     if (!result->trace.is_simulated)
         sheet_end_line(sheet);
     add_findings(report, result, full, sheet);
     if (result->property)
-        sheet_paragraph(sheet, "  formula: ", INK_PLAIN,
+        sheet_paragraph(sheet,
+                        result->check == CHECK_REACH ? "  condition: " : "  formula: ", INK_PLAIN,
                         on_one_line(report->unit->arena, result->property->text));
     size_t folded = result->trace.steps.count ? add_trace(report, result, full, sheet) : 0;
     add_hints(result, sheet);
@@ -150,9 +172,9 @@ void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
     size_t folded = 0;
     terminal_add_verdicts(report, sheet);
     for (size_t i = 0; i < results->results.count; i++)
-        if (results->results.items[i].verdict == VERDICT_VIOLATED ||
-            results->results.items[i].trace.is_simulated)
-            folded += add_violation(report, &results->results.items[i], full_traces, sheet);
+        for (const Result *result = &results->results.items[i]; result; result = result->more)
+            if (report_has_evidence(result) || result->trace.is_simulated)
+                folded += add_evidence(report, result, full_traces, sheet);
     if (folded)
         sheet_paragraph(sheet, "  hint: ", INK_PLAIN, "--trace full shows every step and change.");
     for (size_t i = 0; i < results->results.count; i++)
