@@ -41,6 +41,9 @@ static ChannelSet named_by(ChannelUses *uses, const IrRoutine *routine, IrId id)
     const IrExpression *expression = id == IR_NONE ? NULL : &program->expressions.items[id];
     if (expression && expression->kind == IR_CONSTANT)
         return literal_set(uses, program->constants.items[expression->id]);
+    if (expression && expression->kind == IR_CHANNEL && expression->a == IR_NONE)
+        return literal_set(
+            uses, value_of(VALUE_STRING, program->channels.items[expression->id].queue_name));
     // A name is never forgotten, so it is unseen only if nobody writes it once it is passed on.
     if (expression && expression->kind == IR_CELL && (expression->flags & IR_UNSEEN))
         return slot_set(program, routine, expression->id);
@@ -107,6 +110,13 @@ static void add_activation(ChannelUses *uses, const IrRoutine *routine, ChannelF
     }
 }
 
+// In the 2019 dialect, `stop` sends an end mark.
+static bool sends(const Program *program, const IrExpression *call) {
+    return graph_is_builtin(call, BUILTIN_PRODUCE) ||
+           (graph_is_builtin(call, BUILTIN_STOP) && program->settings.dialect == DIALECT_2019 &&
+            program->expressions.items[ir_item(program, call->list, 0)].kind != IR_EVENT);
+}
+
 static void add_expression(ChannelUses *uses, const IrRoutine *routine, IrId id,
                            ChannelFuture *future) {
     if (id == IR_NONE)
@@ -115,7 +125,7 @@ static void add_expression(ChannelUses *uses, const IrRoutine *routine, IrId id,
     const IrExpression *expression = &program->expressions.items[id];
     for (int32_t i = 0; i < graph_operand_count(expression); i++)
         add_expression(uses, routine, graph_operand(program, expression, i), future);
-    if (graph_is_builtin(expression, BUILTIN_PRODUCE))
+    if (sends(program, expression))
         unite(&future->of[CHANNEL_SEND],
               named_by(uses, routine, ir_item(program, expression->list, 0)));
     else if (expression->kind == IR_ACTIVATE)
@@ -179,6 +189,8 @@ static bool may_name(Machine *machine, Value cell, Value name) {
     if (cell.kind != VALUE_CELL)
         return true;
     Value value = heap_peek(layout_heap(machine), value_ref(cell), 0);
+    if (value.kind == VALUE_CHANNEL)
+        return value_same(heap_peek(layout_heap(machine), value_ref(value), QUEUE_NAME), name);
     return value.kind != VALUE_STRING || value.integer == name.integer;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     ARRAY(StringId) names;  // the literals that name channels
 } ChannelUses;
 
-// For a reduced program of the spec's dialect.
+// For a reduced program.
 void channel_uses_init(ChannelUses *uses, const Program *program);
 void channel_uses_free(ChannelUses *uses);
 

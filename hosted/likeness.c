@@ -205,8 +205,8 @@ static void measure_thread(Measure *measure, Ref thread) {
          frame = layout_peek_ref(machine, frame, FRAME_CALLER)) {
         for (uint32_t field = 0; field < heap_header(heap, frame)->count; field++)
             measure_value(measure, heap_peek(heap, frame, field));
-        if (likeness_activation(machine, frame))
-            measure_activation(measure, likeness_activation(machine, frame));
+        if (layout_own_activation(machine, frame))
+            measure_activation(measure, layout_own_activation(machine, frame));
     }
 }
 

@@ -51,12 +51,4 @@ static inline uint64_t likeness_mix(const Heap *heap, uint64_t hash, Value value
     return hash_mix(hash, bits ^ (uint64_t)value.kind << 56 ^ (uint64_t)value.index << 40);
 }
 
-// The activation that the frame has made, or 0.
-static inline Ref likeness_activation(Machine *machine, Ref frame) {
-    const IrRoutine *routine = layout_routine(machine, frame);
-    return routine->kind != IR_HANDLER && routine->event_count
-               ? value_ref(layout_slot(machine, frame, routine->activation_slot))
-               : 0;
-}
-
 #endif

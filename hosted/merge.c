@@ -20,7 +20,6 @@
 // Every state that is stored has all its steps taken, so merging can put off none for ever.
 #include "hosted/merge.h"
 
-#include "hosted/likeness.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
@@ -42,8 +41,9 @@ static bool restarts(const Program *program) {
 }
 
 static bool has_mailboxes(const Program *program) {
-    return program->settings.dialect == DIALECT_SPEC && program->kept_channels.count &&
-           !program->settings.changes_strings && !graph_find_builtin(program, BUILTIN_PENDING);
+    return (program->settings.dialect == DIALECT_2019 ||
+            (program->kept_channels.count && !program->settings.changes_strings)) &&
+           !graph_find_builtin(program, BUILTIN_PENDING);
 }
 
 static bool sends_alone(void *context, Machine *machine, Value name) {
@@ -113,7 +113,7 @@ static bool belongs_to_process(Machine *machine, Ref activation) {
         for (Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
              frame && is_process(machine, thread);
              frame = layout_peek_ref(machine, frame, FRAME_CALLER))
-            if (likeness_activation(machine, frame) == activation)
+            if (layout_own_activation(machine, frame) == activation)
                 return true;
     }
     return false;
@@ -210,9 +210,7 @@ static bool close_activation(Merger *merger, Machine *machine) {
         Ref thread = layout_peek_ref(machine, threads, i);
         Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME);
         if (layout_instruction(machine, frame)->role != IR_ROLE_QUIET ||
-            !schedule_is_spent(
-                machine, value_ref(layout_slot(machine, frame,
-                                               layout_routine(machine, frame)->activation_slot))))
+            !schedule_is_spent(machine, layout_own_activation(machine, frame)))
             continue;
         ARRAY_PUSH(&merger->threads, thread);
         if (merge_threads(merger, machine))

@@ -52,7 +52,7 @@ static uint32_t awaited_circle(const Marker *marker, Ref frame) {
     if (at->role != IR_ROLE_QUIET || !marker->ties->only_waits[at->routine])
         return 0;
     const IrRoutine *routine = layout_routine(marker->machine, frame);
-    Ref activation = value_ref(layout_slot(marker->machine, frame, routine->activation_slot));
+    Ref activation = layout_own_activation(marker->machine, frame);
     uint32_t circle = 0;
     for (IrId i = 0; !circle && i < routine->event_count; i++)
         circle = circle_of(marker, layout_event(activation, i));

@@ -74,7 +74,8 @@ static void renumber(Expander *expander, Successor *successor) {
     Symmetry *symmetry = &expander->space->symmetry;
     Expansion *expansion = expander->expansion;
     Recorder *recorder = expander->recorder;
-    bool is_always = symmetry->likeness.largest_kin >= TUNING_KIN_ON_CYCLES;
+    bool is_always =
+        !expander->space->merger.is_fair || symmetry->likeness.largest_kin >= TUNING_KIN_ON_CYCLES;
     bool is_wanted = is_always || !expansion->is_on_cycle;
     if (!expander->space->renumbers || (!is_wanted && expansion->cycle_matters))
         return;

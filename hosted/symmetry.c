@@ -102,7 +102,7 @@ static void number_frames(Symmetry *symmetry, Machine *machine, Ref thread, int6
     Ref lowest = 0;
     for (Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME); frame;
          frame = layout_peek_ref(machine, frame, FRAME_CALLER)) {
-        Ref activation = likeness_activation(machine, frame);
+        Ref activation = layout_own_activation(machine, frame);
         if (!activation || !is_listed(machine, activation) || is_numbered(symmetry, activation))
             continue;
         if (lowest)

@@ -82,8 +82,8 @@ static void read_instructions(Ties *ties) {
         find_labels(ties, routine, instruction->expression, false);
         for (int32_t k = 0; instruction->kind == IR_CALL && k < instruction->list.count; k++)
             find_labels(ties, routine, ir_item(program, instruction->list, k), false);
-        bool may_fail = catches && !ties->only_waits[instruction->routine];
-        if (instruction->role == IR_ROLE_JOIN && (is_reached[i] || may_fail))
+        if (instruction->role == IR_ROLE_JOIN && (is_reached[i] || catches) &&
+            !ties->only_waits[instruction->routine])
             sway_all(ties, routine);
         if (instruction->flags & IR_NEXT_ROUND)
             note_polling(ties, routine);

@@ -138,6 +138,14 @@ static inline const IrRoutine *layout_activation_routine(Machine *machine, Ref a
                 .items[heap_peek(layout_heap(machine), activation, ACTIVATION_ROUTINE).integer];
 }
 
+// The activation that the frame has made, or 0.
+static inline Ref layout_own_activation(Machine *machine, Ref frame) {
+    const IrRoutine *routine = layout_routine(machine, frame);
+    return routine->kind != IR_HANDLER && routine->event_count
+               ? value_ref(layout_slot(machine, frame, routine->activation_slot))
+               : 0;
+}
+
 static inline Value layout_event(Ref activation, IrId number) {
     return (Value){.kind = VALUE_EVENT, .index = (uint32_t)number, .integer = activation};
 }

@@ -70,7 +70,12 @@ Value queue_declared(Machine *machine, const IrChannel *channel, Value index) {
         name.integer = strings_intern(&runtime->heap.strings, text.bytes, text.length);
         text_free(&text);
     }
-    return value_of(VALUE_CHANNEL, find_or_add(machine, name, channel));
+    // Such a queue is never removed, so finding one that is there tells nothing.
+    HeapAside aside = heap_begin_aside(&runtime->heap);
+    size_t writes = runtime->heap.journal.count;
+    Ref queue = find_or_add(machine, name, channel);
+    heap_end_aside(aside, runtime->heap.journal.count == writes && channel->capacity);
+    return value_of(VALUE_CHANNEL, queue);
 }
 
 Value queue_channel(Machine *machine, Value channel) {
