@@ -111,10 +111,11 @@ static void save_document(Call *call) {
 static void close_document(Call *call) {
     Server *server = call->server;
     const char *identity = arena_string(&call->arena, call->document->origin.identity);
-    bool was_saved = documents_are_saved(&server->documents, call->document);
+    bool keeps_verdicts =
+        server->checks.program && documents_are_saved(&server->documents, call->document);
     checks_cancel(&server->checks, &server->rpc, call->document);
     documents_close(&server->documents, call->document);
-    if (!was_saved)
+    if (!keeps_verdicts)
         outdate(server, identity);
     owe_diagnostics(server, call->uri);
 }

@@ -17,8 +17,8 @@ end
 ---@param method string
 local function ask(method)
   local parameters = vim.lsp.util.make_position_params(0, 'utf-16')
-  local _, reply = next(vim.lsp.buf_request_sync(0, 'textDocument/' .. method, parameters, PATIENCE))
-  return reply.result
+  local replies = vim.lsp.buf_request_sync(0, 'textDocument/' .. method, parameters, PATIENCE)
+  return select(2, next(replies)).result
 end
 
 ---Each diagnostic, with the text that Neovim marks for it.

@@ -1,4 +1,4 @@
-"""A newcomer's slip gets a message that names the mend, and the quick fix leaves a sound program."""
+"""A slip gets a message that names the mend, and the quick fix leaves a sound program."""
 from editing import Editing
 
 FRAME = """function main() {{
@@ -100,7 +100,8 @@ class Mends(Editing):
                 (program("x < 3 { x++ }"), "'x < 3 { ... }', which repeats"),
                 (program("while x < 3 { x++ }"), "move it out of '@init'"),
                 (program(rule="x > 5 { while x < 9 { x++ } }"), "a function of its own"),
-                (program(rule="@every() [time=1] { on = true } @every() [time=1] && on { on = false }"),
+                (program(rule="@every() [time=1] { on = true } "
+                              "@every() [time=1] && on { on = false }"),
                  "give it a value in @init"),
                 (program("x = None"), "'clear(x)'"),
                 (program("x = l.length"), "'size(x)'"),

@@ -1,9 +1,12 @@
-" Configuration files end in .ini too. A program is told by a definition, an import or a declaration.
+" Configuration files end in .ini too. A program is told by a definition, an import or a declaration
+" that no [section] line comes before. A new file is told when it is first written.
 function! s:Detect() abort
-  let opening = '\v^\s*((function|process)\s+\w+\s*\(|import\s+"|declare(\s+\w|\())'
-  if match(getline(1, 500), '\C' . opening) >= 0
+  let lines = getline(1, 500)
+  let opening = match(lines, '\C\v^\s*((function|process)\s+\w+\s*\(|import\s+"|declare(\s+[a-z@]|\())')
+  let section = match(lines, '\v^\s*\[[^]0-9,][^],]*\]\s*([;#].*)?$')
+  if opening >= 0 && (section < 0 || opening < section) && &filetype !=# 'inilang'
     set filetype=inilang
   endif
 endfunction
 
-autocmd BufNewFile,BufRead *.ini call s:Detect()
+autocmd BufNewFile,BufRead,BufWritePost *.ini call s:Detect()

@@ -9,6 +9,9 @@ const LANGUAGE = "inilang";
 /** What VS Code takes a .ini file for. */
 const CONFIGURATION_LANGUAGES = ["ini", "properties"];
 const LINES_LOOKED_AT = 500;
+/** VS Code gives a web view styles of its own, which clash with the page's. */
+const WITHOUT_EDITOR_STYLES =
+  '<script>document.getElementById("_defaultStyles")?.remove()</script>';
 
 interface Status {
   uri: string;
@@ -134,7 +137,7 @@ async function openPage(): Promise<void> {
       vscode.ViewColumn.Beside,
       options,
     );
-    panel.webview.html = page;
+    panel.webview.html = page + WITHOUT_EDITOR_STYLES;
   } catch (error) {
     if (!cancelling.signal.aborted) {
       // A dialogue shows plain text, where a notification would make links of the program's text.

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative, resolve as absolute } from "node:path";
 
 export interface Checker {
   program: string;
@@ -40,7 +40,10 @@ export async function renderPage(
   const folder = await mkdtemp(join(tmpdir(), "inicheck-page-"));
   try {
     const page = join(folder, "page.html");
-    await check(checker, ["check", file, "--html", page], signal);
+    // The page is headed by the file's name as it is given.
+    const here = checker.folder ?? process.cwd();
+    const name = relative(here, absolute(here, file)).replace(/^-/, "./-");
+    await check(checker, ["check", name, "--html", page], signal);
     return await readFile(page, "utf8");
   } finally {
     await rm(folder, { recursive: true, force: true });
