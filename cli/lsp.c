@@ -3,11 +3,20 @@
 
 #include "editor/server.h"
 
+static Typing *type_program(const void *options, Unit *unit) {
+    Invocation invocation = {.options = *(const Options *)options, .report.unit = unit};
+    options_add_from_file(&invocation.options, unit);
+    invocation.report.strict = invocation.options.strict;
+    invocation_type(&invocation);
+    return invocation.typing;
+}
+
 ExitCode command_lsp(Invocation *invocation) {
     const Options *options = &invocation->options;
     Arena *arena = invocation->report.unit->arena;
-    Server server = {.documents = {.dialect = options->dialect, .strict = options->strict},
-                     .checks.program = places_identity(arena, "/proc/self/exe")};
+    Server server = {
+        .documents = {.dialect = options->dialect, .type = type_program, .context = options},
+        .checks.program = places_identity(arena, "/proc/self/exe")};
     for (size_t i = 0; i < options->word_count; i++)
         if (options->words[i] != options->command_word)
             ARENA_PUSH(arena, &server.checks.options, options->words[i]);

@@ -182,7 +182,8 @@ static Analysis *analyse(Documents *documents, const Document *document) {
     analysis->source = add_source(unit, document);
     if (!unit->diagnostics->error_count &&
         parser_parse_source(unit, analysis->source, documents->dialect))
-        analysis->typing = typecheck_unit(unit, documents->strict);
+        analysis->typing = documents->type ? documents->type(documents->context, unit)
+                                           : typecheck_unit(unit, false);
     if (!unit->diagnostics->error_count)
         type_formulas(analysis);
     diagnostics_sort(unit->diagnostics);

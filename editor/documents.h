@@ -38,7 +38,9 @@ typedef struct {
 typedef struct {
     ARRAY(Document *) open;
     Dialect dialect;
-    bool strict;
+    // Types a parsed program as the commands do, obeying its `options` lines. May be NULL.
+    Typing *(*type)(const void *context, Unit *unit);
+    const void *context;
 } Documents;
 
 Document *documents_find(const Documents *documents, const char *uri); // NULL unless it is open

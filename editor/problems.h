@@ -5,7 +5,7 @@
 #include "editor/documents.h"
 #include "editor/rpc.h"
 
-typedef enum { PROBLEM_ERROR = 1, PROBLEM_WARNING, PROBLEM_INFORMATION } ProblemLevel;
+typedef enum { PROBLEM_ERROR = 1, PROBLEM_WARNING, PROBLEM_INFORMATION, PROBLEM_HINT } ProblemLevel;
 
 typedef struct {
     ProblemLevel level;

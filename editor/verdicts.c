@@ -83,10 +83,10 @@ static void relate_trace(json_t *diagnostic, const Analysis *analysis, const jso
 // The formula that a result is about, or else the head of `main`.
 static Span subject_of(const Analysis *analysis, const json_t *result) {
     const Unit *unit = analysis->unit;
-    if (!same_text(text_of(result, "name"), text_of(result, "check")))
-        FOR_EACH (block, unit->formulas)
-            if (same_text((*block)->name, text_of(result, "name")))
-                return (*block)->span;
+    FOR_EACH (block, unit->formulas)
+        if (same_text((*block)->name, text_of(result, "name")) &&
+            same_text((*block)->is_reach ? "reach" : "ltl", text_of(result, "check")))
+            return (*block)->span;
     return unit->main ? unit->main->head : (Span){0};
 }
 
@@ -132,10 +132,21 @@ static void add_violation(const Conversion *conversion, const json_t *result) {
         relate_trace(diagnostic, analysis, result);
 }
 
+// A `reach` that holds has a trace too, which shows how.
+static void add_witness(const Conversion *conversion, const json_t *result) {
+    const Analysis *analysis = conversion->analysis;
+    Problem problem = {PROBLEM_HINT, text_of(result, "check"),
+                       explanation(analysis->unit->arena, result, "this can happen"),
+                       subject_of(analysis, result)};
+    relate_trace(problems_add(conversion->by_uri, analysis, problem), analysis, result);
+}
+
 static void add_result(const Conversion *conversion, const json_t *result) {
     const Analysis *analysis = conversion->analysis;
     if (same_text(text_of(result, "verdict"), "violated"))
         add_violation(conversion, result);
+    else if (json_array_size(json_object_get(result, "trace")))
+        add_witness(conversion, result);
     if (same_text(text_of(result, "verdict"), "inconclusive"))
         problems_add(conversion->by_uri, analysis,
                      (Problem){PROBLEM_INFORMATION, text_of(result, "check"),

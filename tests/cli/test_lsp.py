@@ -130,6 +130,12 @@ class Diagnostics(WithProgram):
         client.open("main.ini", in_main("launch()"))
         self.assertEqual([each["severity"] for each in client.problems("main.ini")], [1])
 
+    def test_so_does_an_options_line(self):
+        self.client.change("main.ini", 'options "--strict"\n' + in_main("launch()"))
+        self.assertEqual([each["severity"] for each in self.client.problems("main.ini")], [1])
+        self.client.change("main.ini", 'options "--html x"\n' + in_main("println(1)"))
+        self.assertEqual(codes(self.client.problems("main.ini")), ["bad-options"])
+
 
 class Questions(WithProgram):
     def hover(self, marked):
@@ -302,6 +308,13 @@ class Checks(Editing):
         _, status, problems = self.checked(ENDLESS, "--check", "ltl", "--timeout", "0.2")
         self.assertEqual((status, problems[-1]["severity"]), ("1 inconclusive", 3))
         self.assertEqual(problems[-1]["range"]["start"]["line"], 4)
+
+    def test_a_question_has_its_answer_at_its_block(self):
+        text = in_main("x = choose(0, 3)") + "reach yes { x == 2 }\nreach no { x == 4 }\n"
+        _, _, problems = self.checked(text, "--check", "reach")
+        self.assertEqual([(each["severity"], each["range"]["start"]["line"],
+                           len(each.get("relatedInformation", []))) for each in problems],
+                         [(4, 5, 1), (1, 6, 0)])
 
     def test_checks_can_be_turned_off(self):
         client = self.start(settings={"checkOnSave": False})

@@ -5,7 +5,7 @@
 #include "editor/server.h"
 #include "report/formats/json.h"
 
-enum { QUESTIONS = 12 };
+enum { QUESTIONS = 6 };
 
 static const char uri[] = "file:///fuzzed/p.ini";
 
@@ -36,7 +36,9 @@ static void send_call(Server *server, const char *method, bool is_request, json_
     json_decref(message);
 }
 
-static void ask_at(Server *server, const char *text, size_t offset) {
+// The answers to the last three are long, so one of them is asked for at a time.
+static void ask_at(Server *server, const char *text, size_t offset, size_t turn) {
+    enum { SHORT_ONES = 2, LONG_ONES = 3 };
     static const char *const methods[] = {"textDocument/hover", "textDocument/definition",
                                           "textDocument/completion", "textDocument/codeAction",
                                           "textDocument/documentSymbol"};
@@ -46,8 +48,8 @@ static void ask_at(Server *server, const char *text, size_t offset) {
         character = text[i] == '\n' ? 0 : character + 1;
     }
     json_t *position = json_pack("{si si}", "line", line, "character", character);
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        send_call(server, methods[i], true,
+    for (size_t i = 0; i <= SHORT_ONES; i++)
+        send_call(server, methods[i < SHORT_ONES ? i : SHORT_ONES + turn % LONG_ONES], true,
                   json_pack("{s{ss} sO s{sO sO}}", "textDocument", "uri", uri, "position", position,
                             "range", "start", position, "end", position));
     json_decref(position);
@@ -67,7 +69,7 @@ static void edit_and_ask(Server *server, const char *text, Arena *arena) {
                       json_pack("{s{ss} s[{so}]}", "textDocument", "uri", uri, "contentChanges",
                                 "text", report_json_string(text)));
         }
-        ask_at(server, text, (cut + i * 104729) % (length + 1));
+        ask_at(server, text, (cut + i * 104729) % (length + 1), i);
     }
 }
 
