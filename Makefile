@@ -82,6 +82,7 @@ test:
 bench: $(BUILD)/inicheck
 	bench/compare $<
 	bench/typing_time $<
+	bench/editor_time $<
 
 .PHONY: test-cluster
 test-cluster: $(BUILD)/inicheck
@@ -89,6 +90,7 @@ test-cluster: $(BUILD)/inicheck
 
 include lint.mk
 include packaging/packaging.mk
+include editor/vscode/vscode.mk
 include tests/fuzz/fuzz.mk
 include tests/portable.mk
 

@@ -7,7 +7,7 @@ scripts_run_by = $(shell find bootstrap $(CODE_FOLDERS) -type f -perm -u+x ! -na
 SHELL_FILES = $(call files_named,*.sh) $(call files_named,*.bash) $(call scripts_run_by,sh)
 PYTHON_FILES = $(call files_named,*.py) $(call scripts_run_by,python3)
 TIDY_TARGETS := $(addprefix tidy/,$(call files_named,*.c))
-LINT_PARTS := lint-layers lint-format lint-shell lint-python lint-warnings lint-tidy
+LINT_PARTS := lint-layers lint-format lint-shell lint-python lint-lua lint-vscode lint-warnings lint-tidy
 
 .PHONY: lint $(LINT_PARTS) $(TIDY_TARGETS)
 lint:
@@ -22,6 +22,9 @@ lint-format:
 
 lint-shell:
 	shellcheck $(SHELL_FILES)
+
+lint-lua:
+	luacheck --quiet --no-color $(call files_named,*.lua)
 
 # One file at a time, because scripts without an ending all have the same module name.
 lint-python:

@@ -30,7 +30,7 @@ uninstall:
 	    find "$(INSTALL_ROOT)/share/inicheck" -type d -empty -delete
 
 # Named, not asked of git, so that an unpacked archive can make the same archive.
-DIST_FILES := $(wildcard Makefile *.mk *.md bootstrap .ci .clang-format .clang-tidy .gitignore \
+DIST_FILES := $(wildcard Makefile *.mk *.md bootstrap .ci .clang-format .clang-tidy .gitignore .luacheckrc \
     $(FOLDERS) bench docs models packaging tests)
 
 dist:

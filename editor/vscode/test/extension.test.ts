@@ -1,5 +1,6 @@
 // The extension's own logic, bundled against a stand-in for VS Code and its client library.
 import assert from "node:assert/strict";
+import { createRequire } from "node:module";
 import { test } from "node:test";
 import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
@@ -80,7 +81,7 @@ function launch(...textDocuments: Document[]): {
   const module = { exports: {} as { activate(context: unknown): void } };
   runInNewContext(bundle.outputFiles[0]?.text ?? "", {
     module,
-    require: (name: string) => modules[name] ?? process.getBuiltinModule(name),
+    require: (name: string) => modules[name] ?? (createRequire(__filename)(name) as unknown),
   });
   module.exports.activate({ subscriptions: [] });
   return { servers, fire };
