@@ -26,7 +26,7 @@ bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting) {
     if (!schedule_can_step(machine, actor, without_waiting))
         return false;
     if (!machine->runtime.guessed || !machine->step.first ||
-        machine->step.first->role != IR_ROLE_QUIET)
+        (machine->step.first->role != IR_ROLE_QUIET && !(machine->step.first->flags & IR_AWAITS)))
         return true;
     HeapMark mark = heap_mark(layout_heap(machine));
     bool was_probing = machine->is_probing, is_sure = false, may_idle = false;

@@ -85,6 +85,17 @@ static void test_readings(void) {
         {"always until until", "({always} U {until})"},
         {"always until", "[]{until}"},
         {"eventually -1 < a /* why */", "<>{-1 < a}"},
+        {"□(p → ◇ ¬q)", "[]({p} -> <>!{q})"},
+        {"<>p /\\ <>q \\/ <>p <=> <>q", "(((<>{p} && <>{q}) || <>{p}) <-> <>{q})"},
+        {"<>p => <>q => <>p", "(<>{p} -> (<>{q} -> <>{p}))"},
+        {"not <>p and <>q or <>p", "((!<>{p} && <>{q}) || <>{p})"},
+        {"a > 1 & p U q | <>p", "(({a > 1} && ({p} U {q})) || <>{p})"},
+        {"<>l & l == l & <>p", "(<>{l & l == l} && <>{p})"},
+        {"p -> q ~> a == 1", "[]({p -> q} -> <>{a == 1})"},
+        {"F[p U q]", "<>({p} U {q})"},
+        {"<>(a # 1) # small", "<>{a # 1}"},
+        {"<>all(i of l | i > 0 -> p)", "<>{all(i of l | i > 0 -> p)}"},
+        {"some(i of [1..2] | <>a == i)", "(<>{a == i} || <>{a == i})"},
         {"[](p && <>q) && !![]q", "(([]<>{q} && []{p}) && []{q})"},
     };
     for (size_t i = 0; i < COUNT_OF(readings); i++)
@@ -105,6 +116,19 @@ static void test_messages(void) {
         {"[]", "expected a condition, but the formula ends"},
         {"p q", "expected an operator"},
         {"[](p -> X q)", "count steps"},
+        {"AG(p -> AF q)", "in LTL, write `[](p -> <> q)`"},
+        {"A[p U q]", "in LTL, write `[p U q]`"},
+        {"E<> a == 1", "--reach 'a == 1'"},
+        {"EG p", "check `<>!(p)`"},
+        {"AG EF p", "has no form"},
+        {"all(i of l | <>p)", "needs a range"},
+        {"all(i of [0..size(l)] | <>p)", "needs a range"},
+        {"all(i, j of [0..40] | <>p)", "more than 1024 cases"},
+        {"count(i of [0..1] | <>p) > 1", "only `all` and `some`"},
+        {"[](choose(i of l | p) > 0)", "cannot choose"},
+        {"[]all(w of f | w > 0)", "is an activation of `f`"},
+        {"[]all(w of f | w.onyl > 0)", "did you mean `f.only`"},
+        {"[]all(l)", "a quantifier is written"},
         {"a <> b", "`!=`"},
         {"(p -> q) == p", "joins formulas"},
         {"[](a = 1)", "`==`"},
@@ -130,6 +154,24 @@ static void test_messages(void) {
     CHECK(!ltl_from_text(unit, typing, "<>[<= 5] p", false) && strstr(last_message(), "--timed"));
     property_of("[](pending(\"job\") < 2 && pending(\"jobs\") < 2)");
     CHECK_TEXT(last_message(), "the program never names the channel \"job\"");
+}
+
+static void test_advice(void) {
+    static const char *const meant[][2] = {
+        {"a < 2", "`[](a < 2)`"},
+        {"[] p -> q", "`[](p -> q)`"},
+        {"G (p) && q", "`[]((p) && q)`"},
+        {"p -> <>q", "`[](p -> <>q)`"},
+        {"[](a -> <>b)", "`[](a != 0 -> <>(b != 0))`"},
+        {"<>\"a == 7\"", "`<>(a == 7)`"},
+        {"[] a # 1", "`[] (a != 1)`"},
+        {"[](count(i of l | i) < 2)", "`[](count(i of l | i != 0) < 2)`"},
+    };
+    for (size_t i = 0; i < COUNT_OF(meant); i++) {
+        property_of(meant[i][0]);
+        if (!strstr(last_message(), meant[i][1]))
+            CHECK_TEXT(last_message(), meant[i][1]);
+    }
 }
 
 static void test_names(void) {
@@ -223,6 +265,7 @@ int main(void) {
     load(program);
     test_readings();
     test_messages();
+    test_advice();
     test_names();
     test_parts();
     test_limits();

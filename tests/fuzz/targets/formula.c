@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *formula = harness_next_part(&input, &arena);
     ARENA_PUSH(&arena, &invocation.options.formulas, formula);
     if (harness_parse(&invocation, input) && invocation_type(&invocation)) {
-        bool is_good = invocation_add_formula(&invocation, formula);
+        bool is_good = invocation_add_formula(&invocation, formula, false);
         REQUIRE(is_good == !invocation.report.unit->diagnostics->error_count);
         if (is_good)
             harness_translate(&invocation);

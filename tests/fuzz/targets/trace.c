@@ -20,7 +20,8 @@ static bool load(Invocation *invocation, const Saved *saved, FuzzInput program) 
     for (size_t i = 0; i < saved->properties.count; i++) {
         const SavedProperty *property = &saved->properties.items[i];
         if (!invocation_add_formula(invocation,
-                                    property->block ? property->block : property->formula))
+                                    property->block ? property->block : property->formula,
+                                    property->is_reach))
             return false;
     }
     return invocation_lower(invocation);
