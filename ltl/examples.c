@@ -243,15 +243,16 @@ static bool meets(const Finder *finder, const Example *run, unsigned *sets, bool
 
 // Choosing among runs
 
-// Lower is clearer: short, ending in one state, and with few truths. But a run that meets a
-// formula must above all let its conditions change, or it would meet it emptily.
+// Lower is clearer: short, ending in one state, and with few truths at a time. But a run that meets
+// a formula must above all let its conditions change, or it would meet it emptily.
 static uint64_t cost_of(const Example *run, bool should_vary) {
     Valuation ever = 0, always = ~(Valuation)0;
     uint64_t truths = 0;
     for (size_t i = 0; i < run->count; i++) {
         ever |= run->states[i];
         always &= run->states[i];
-        truths += (uint64_t)__builtin_popcountll(run->states[i]);
+        uint64_t count = (uint64_t)__builtin_popcountll(run->states[i]);
+        truths += count * count;
     }
     uint64_t steady = should_vary ? (uint64_t)__builtin_popcountll(~ever | always) : 0;
     return steady << 24 | run->count << 20 | (run->count - run->loop_start) << 16 | truths;

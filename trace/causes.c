@@ -1,5 +1,6 @@
 // A dynamic slice. While the trace is told, each step notes the earlier steps that it rests on:
-//   data      the last writer of each variable, entry and field that it reads;
+//   data      the last writer of each variable, entry and field that it reads, and another
+//             thread's write that it writes over;
 //   messages  the sender of each message that it takes;
 //   control   the guard that let its rule or branch run, or else the call or start of its frame.
 // Afterwards a walk goes back from the violation. On its way it also takes in each test of shared
@@ -20,6 +21,7 @@ typedef struct History {
 typedef struct Read {
     uint32_t place; // 0 for a dependence that is not on data
     uint32_t writer;
+    bool is_overwritten; // not read, but lost
 } Read;
 
 typedef struct StepFacts {
@@ -65,7 +67,7 @@ static void depend_on(Causes *causes, uint32_t place, uint32_t writer) {
                            ? &ARRAY_LAST(&causes->reads)
                            : NULL;
     if (writer && !(last && last->place == place && last->writer == writer))
-        ARRAY_PUSH(&causes->reads, (Read){place, writer});
+        ARRAY_PUSH(&causes->reads, (Read){place, writer, false});
 }
 
 static void read_word(Causes *causes, uint32_t address) {
@@ -181,6 +183,17 @@ static void read_accesses(Causes *causes) {
     }
 }
 
+static void note_lost_writes(Causes *causes, const TraceStep *step) {
+    const Machine *machine = machine_of(causes);
+    for (size_t i = 0; i < machine->accesses.count; i++) {
+        const Access *access = &machine->accesses.items[i];
+        uint32_t writer = writer_of(causes, access->object + 1);
+        if (access->is_write && !value_is_defined(access->key) && writer &&
+            causes->trace->steps.items[writer - 1].thread != step->thread)
+            ARRAY_PUSH(&causes->reads, (Read){place_of(causes, access->object + 1), writer, true});
+    }
+}
+
 static void follow_messages(Causes *causes, const TraceStep *step) {
     for (size_t i = 0; i < step->messages.count; i++) {
         const Message *message = &step->messages.items[i];
@@ -253,6 +266,7 @@ void causes_end_step(Causes *causes) {
     facts->guard = governing_step(causes, facts, step->span);
     depend_on(causes, 0, facts->guard);
     read_accesses(causes);
+    note_lost_writes(causes, step);
     follow_messages(causes, step);
     follow_set_up(causes, step, facts);
     follow_writes(causes, step);
@@ -338,21 +352,28 @@ static bool listens(const Causes *causes, uint32_t step) {
     size_t user = causes->trace->steps.items[step - 1].thread + 1;
     for (size_t i = facts_of(causes, step)->first_read; i < end_of_reads(causes, step); i++) {
         uint32_t users = causes->users.items[causes->reads.items[i].place];
-        if (users && users != user)
+        if (users && users != user && !causes->reads.items[i].is_overwritten)
             return true;
     }
     return false;
 }
 
-static void mark_writers(Causes *causes, uint32_t step) {
-    for (size_t i = facts_of(causes, step)->first_read; i < end_of_reads(causes, step); i++)
-        causes->trace->steps.items[causes->reads.items[i].writer - 1].roles |= ROLE_CAUSE;
+// Of the writes that were lost at a place only the last is taken, or all that ever happened there
+// would follow.
+static void mark_writers(Causes *causes, uint32_t step, bool *has_loss) {
+    for (size_t i = facts_of(causes, step)->first_read; i < end_of_reads(causes, step); i++) {
+        const Read *read = &causes->reads.items[i];
+        if (!read->is_overwritten || !has_loss[read->place])
+            causes->trace->steps.items[read->writer - 1].roles |= ROLE_CAUSE;
+        has_loss[read->place] |= read->is_overwritten;
+    }
 }
 
 static void walk_back(Causes *causes) {
     const Trace *trace = causes->trace;
+    bool *has_loss = memory_allocate(causes->users.count);
     bool *matters_later = memory_allocate(trace->threads.count);
-    mark_writers(causes, (uint32_t)causes->facts.count);
+    mark_writers(causes, (uint32_t)causes->facts.count, has_loss);
     for (uint32_t number = (uint32_t)trace->steps.count; number > 0; number--) {
         TraceStep *step = &trace->steps.items[number - 1];
         bool is_alone = step->thread == 0 && (step->roles & ROLE_SET_UP);
@@ -362,13 +383,14 @@ static void walk_back(Causes *causes) {
             (facts->assumes || (facts->is_test && (step->roles & ROLE_LISTENS))))
             step->roles |= ROLE_CAUSE;
         if (step->roles & ROLE_CAUSE) {
-            mark_writers(causes, number);
+            mark_writers(causes, number, has_loss);
             matters_later[step->thread] = true;
         }
         if (step->kind == STEP_START) // the next run has the same name
             matters_later[step->thread] = false;
     }
     free(matters_later);
+    free(has_loss);
 }
 
 static void mark_helpers(Causes *causes) {

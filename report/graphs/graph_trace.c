@@ -13,7 +13,7 @@
 
 enum { MOST_PLAIN_STEPS = 32, MANY_THREADS = 6, MOST_EFFECTS = 4, SHORTEST_NOTED_FOLD = 12 };
 enum { PADDING = 8, ROW_GAP = 7, COLUMN_GAP = 44, MARGIN = 40, HEADING = 28, BEND = 6, TIP = 8 };
-enum { CLOCK_WIDTH = 64 };
+enum { CLOCK_WIDTH = 64, TRACKS = 3 };
 
 typedef struct {
     double left, top, width, height;
@@ -297,7 +297,8 @@ static Agedge_t *draw_arrow(Chart *chart, const Row *sender, const Row *receiver
     int side = from.left < to.left ? -1 : 1, away = from.left > to.left ? -1 : 1;
     double start = from.left + (away > 0 ? from.width : 0);
     double tip = to.left + (side > 0 ? to.width : 0);
-    double turn = tip + side * (TIP + BEND + 4 + 6 * (double)(chart->arrow_count++ % 3));
+    size_t track = strcmp(kind, "spawn") == 0 ? TRACKS : chart->arrow_count++ % TRACKS;
+    double turn = tip + side * (TIP + BEND + 4 + 6 * (double)track);
     double top = from.top + from.height / 2, bottom = to.top + to.height / 2;
     Text spline = {0};
     text_format(&spline, "e,%.1f,%.1f %.1f,%.1f", tip, -bottom, start, -top);

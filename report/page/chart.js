@@ -2,6 +2,7 @@
 // its words to the right of them all. The lanes give way, so that the words stay in view.
 const CHART_PAGE = 300; // steps that are drawn at a time; a trace can have very many
 const LONGEST_PARCEL = 24; // characters of an arrow's label
+const FAR_STEPS = 5; // an arrow that is longer is labelled at both ends
 const MOST_LEVELS = 4; // rows over which the names of narrow lanes are spread
 // In rem.
 const SIZES = { words: 17, narrowestLane: 1.9, widestLane: 7, letter: 0.44, chip: 1, clock: 3.5 };
@@ -34,7 +35,7 @@ function chartArrows(trace) {
     for (const message of step.messages) {
       const from = senders.get(message.number);
       if (message.sent) senders.set(message.number, to);
-      else if (from) arrows.push({ kind: "message", from, to, label: parcelText(message) });
+      else if (from) arrows.push({ kind: "message", from, to, label: parcelText(message), isFar: to - from > FAR_STEPS });
     }
   });
   return arrows;
@@ -46,8 +47,8 @@ function chartLanes(trace) {
   return [...new Set([...moving, ...trace.starved.map(({ thread }) => thread)])].sort((a, b) => a - b);
 }
 
-// The label stands in the receiver's row, which has no other dot: beside the shaft if there is
-// room, and else on the other side of the dot.
+// A label stands in the row of a dot, which has no other: beyond the shaft's turn if there is room,
+// and else on the other side of the dot.
 function arrowLabel(text, { turn, end, side, reach }, bounds, unit) {
   const width = text.length * unit * 1.7;
   const room = (x, way) => (way < 0 ? x - bounds.left : bounds.right - x);
@@ -59,7 +60,7 @@ function arrowLabel(text, { turn, end, side, reach }, bounds, unit) {
 }
 
 // Along the sender's own row, then down the gap beside the receiver, so that no dot is crossed.
-function arrowParts({ kind, label }, from, to, track, bounds) {
+function arrowParts({ kind, label, isFar }, from, to, track, bounds) {
   const centre = (dot) => ({ x: dot.offsetLeft + dot.offsetWidth / 2, y: dot.offsetTop + dot.offsetHeight / 2 });
   const [start, end, unit, reach] = [centre(from), centre(to), to.offsetHeight / 6, to.offsetWidth / 2];
   const side = start.x < end.x - unit ? -1 : 1;
@@ -73,6 +74,7 @@ function arrowParts({ kind, label }, from, to, track, bounds) {
     svgElement("path", { class: `shaft ${kind}`, d: shaft }),
     svgElement("path", { class: `tip ${kind}`, d: head }),
     label && arrowLabel(label, { turn, end, side, reach }, bounds, unit),
+    isFar && !bounds.labelled.has(from) && bounds.labelled.add(from) && arrowLabel(label, { turn, end: start, side: away, reach }, bounds, unit),
   ];
 }
 
@@ -214,7 +216,7 @@ class Chart {
   drawArrows() {
     const dot = (number) => this.drawn.get(number)?.dot;
     const arrows = this.arrows.filter(({ from, to }) => from < to && dot(from) && dot(to));
-    const bounds = { left: this.grid.querySelector(".headings .clock")?.offsetWidth ?? 0, right: this.grid.offsetWidth - this.wordsWidth };
+    const bounds = { left: this.grid.querySelector(".headings .clock")?.offsetWidth ?? 0, right: this.grid.offsetWidth - this.wordsWidth, labelled: new Set() };
     fill(this.overlay, arrows.map((arrow, index) => arrowParts(arrow, dot(arrow.from), dot(arrow.to), index % 3, bounds)));
   }
 

@@ -60,7 +60,9 @@ function queueRows(state, current) {
 
 function threadRows(state, trace) {
   const starved = trace.starved.map(({ thread }) => thread).filter((thread) => state.waits.get(thread));
-  return [...new Set([...state.threads.keys(), ...starved])].map((thread) => {
+  const hasEnded = (thread) => state.threads.get(thread) === null && !state.waits.get(thread);
+  const threads = [...new Set([...state.threads.keys(), ...starved])].sort((a, b) => hasEnded(a) - hasEnded(b));
+  return threads.map((thread) => {
     const [place, wait] = [state.threads.get(thread), state.waits.get(thread)];
     const where = wait ?? (place ? `next: ${placeText(place)}` : place === null ? "ended" : "started");
     const kind = wait ? "waiting" : place === null ? "ended" : "";
@@ -74,8 +76,8 @@ function showState(state, trace, current) {
     byId("state"),
     stateGroup("variables", "Variables", variableRows(state, current)),
     stateGroup("queues", "Queues", queueRows(state, current)),
-    stateGroup("threads", "Threads", threadRows(state, trace)),
     stateGroup("output", "Output", output),
   );
+  fill(byId("moving"), stateGroup("threads", "Threads", threadRows(state, trace)));
   reveal(byId("state"), byId("state").querySelector(".changed"));
 }

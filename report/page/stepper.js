@@ -1,5 +1,6 @@
 // Ties the panes to one chosen verdict and one position in its trace.
 const VIEWS = ["chart", "rules", "promela"];
+const SMALLEST_SCALE = 0.65;
 
 function switchTheme() {
   const root = document.documentElement;
@@ -142,11 +143,17 @@ function firstChoice() {
   return tests.map((test) => data.results.findIndex(test)).find((index) => index >= 0);
 }
 
-// Graphviz has written the picture, with the program's text as text.
+// Graphviz has written the picture, with the program's text as text. It shrinks to fit the pane for
+// as long as it can be read, and a shadow root keeps the page's styles off its classes.
 function showRules() {
   const picture = new DOMParser().parseFromString(data.rules, "image/svg+xml").documentElement;
-  picture.style.minWidth = `${0.6 * Number.parseFloat(picture.getAttribute("width"))}pt`;
-  fill(byId("rules"), document.importNode(picture, true));
+  picture.style.display = "block";
+  picture.style.margin = "auto";
+  for (const side of ["width", "height"]) {
+    const points = Number.parseFloat(picture.getAttribute(side));
+    picture.style[side] = `clamp(${SMALLEST_SCALE * points}pt, 100%, ${points}pt)`;
+  }
+  byId("rules").attachShadow({ mode: "open" }).append(picture);
 }
 
 // An address that ends in `#check=2&step=5` opens the page there.
