@@ -3,16 +3,18 @@
 
 _inicheck_options() {
     local meaning='--rules --granularity --overlap --backlog --timed --strict --dialect'
-    local model="$meaning --check --ltl --fairness --no-reduce --json"
-    local search="$model --timeout --memory --jobs --swarm --slurm --keep
-        --html --save-trace --sarif --itf"
+    local model="$meaning --check --ltl --fairness --no-reduce"
+    local search="$model --json --timeout --memory --jobs --swarm --slurm --keep
+        --html --save-trace --sarif --itf --show"
     case $1 in
     check) echo "$search --trace" ;;
     run) echo "$meaning --seed --virtual-time --until" ;;
     types) echo '--strict --dialect --json --sarif' ;;
-    promela) echo "$model -o --output" ;;
-    graph) echo "$search -o --output --view --show" ;;
-    replay) echo '--check --ltl --json --trace --html --sarif --itf --print' ;;
+    promela) echo "$model --json -o --output" ;;
+    graph) echo "$search -o --output --view" ;;
+    replay) echo '--check --ltl --json --trace --html --sarif --itf --show --print' ;;
+    simulate) echo "$model --seed --save-trace" ;;
+    explain) echo "$model" ;;
     lsp) echo "$meaning --check --fairness --timeout --memory --jobs" ;;
     esac
     echo '-h --help --version'
@@ -48,7 +50,7 @@ _inicheck_value() {
 }
 
 _inicheck() {
-    local commands='check run types promela graph replay lsp' command='' word
+    local commands='check run types promela graph replay simulate explain lsp' command='' word
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
     COMPREPLY=()
     # Bash makes three words of --name=value.

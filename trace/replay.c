@@ -55,7 +55,7 @@ static const char *tell_moves(Teller *teller, Result *result) {
     ARENA_RESERVE(teller->unit->arena, &trace->steps, trace->moves.count);
     for (size_t i = 0; i < trace->moves.count; i++) {
         if (trace->moves.count <= MOST_STEPS_WITH_WAITS)
-            waits_record(&teller->names);
+            waits_record(teller);
         const char *problem = teller_take(teller, trace->moves.items[i]);
         if (problem)
             return problem;
@@ -79,8 +79,8 @@ const char *replay_result(const Unit *unit, const Program *program, IrId propert
     result->verdict = VERDICT_VIOLATED;
     findings_of_trace(unit, &teller.names, &confirmation, result);
     add_hints(&teller, &confirmation, property, result);
-    waits_record(&teller.names);
-    waits_record_starved(&teller.names);
+    waits_record(&teller);
+    waits_record_starved(&teller);
     causes_mark(&teller.causes, result);
     teller_free(&teller);
     return NULL;
@@ -92,7 +92,7 @@ const char *replay_simulation(const Unit *unit, const Program *program, Result *
     teller_init(&teller, unit, program, &goal, &result->trace);
     const char *problem = tell_moves(&teller, result);
     if (!problem)
-        waits_record(&teller.names);
+        waits_record(&teller);
     teller_free(&teller);
     result->name = "simulation";
     result->verdict = VERDICT_INCONCLUSIVE;

@@ -112,7 +112,7 @@ static const char *ending_of(Simulation *simulation) {
 static void look_around(Simulation *simulation) {
     Teller *teller = &simulation->past->teller;
     list_offers(simulation);
-    simulation->waits = teller->executor.has_halted ? (WaitList){0} : waits_now(&teller->names);
+    simulation->waits = teller->executor.has_halted ? (WaitList){0} : waits_now(teller);
     simulation->ending = ending_of(simulation);
     simulation->violations = (Results){0};
     for (Check check = 0; check < CHECK_COUNT; check++)

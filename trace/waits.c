@@ -15,13 +15,19 @@ static bool has_plain_rules(const Program *program, IrId routine) {
 }
 
 // Adds nothing if the thread can move.
-static void add_thread_reason(Machine *machine, ThreadView view, Text *text) {
+static void add_thread_reason(Teller *teller, ThreadView view, Text *text) {
+    Machine *machine = &teller->executor.machine;
     Ref thread = inspect_thread_object(machine, view.actor);
     const IrInstruction *next = layout_instruction(machine, view.frame);
     if (schedule_is_asleep(machine, view.actor)) {
         text_format(text, "sleeps for another %" PRId64 " ms",
                     heap_peek(layout_heap(machine), thread, THREAD_SLEEP).integer);
-    } else if (!schedule_can_step(machine, view.actor, false)) {
+    } else if (schedule_can_step(machine, view.actor, false)) {
+        return;
+    } else if (inspect_awaits(machine, view.actor) && !machine->runtime.awaits_future) {
+        Span condition = machine->program->expressions.items[next->expression].span;
+        text_format(text, "waits until `%s`", source_first_line(teller->unit->sources, condition));
+    } else {
         inspect_wait(machine, view.actor, text);
         if (next->role == IR_ROLE_QUIET && has_plain_rules(machine->program, next->routine))
             text_add(text, ", or for a guard to become true");
@@ -33,13 +39,14 @@ static Wait wait_of(Names *names, ActorId actor, Text *reason) {
                   text_move(reason, names->arena)};
 }
 
-static WaitList thread_waits(Names *names, Arena *arena) {
+static WaitList thread_waits(Teller *teller, Arena *arena) {
+    Names *names = &teller->names;
     Machine *machine = &names->executor->machine;
     WaitList waits = {0};
     for (size_t i = 0; i < inspect_thread_count(machine) && !machine_has_stopped(machine); i++) {
         ThreadView view = inspect_thread(machine, i);
         Text reason = {0};
-        add_thread_reason(machine, view, &reason);
+        add_thread_reason(teller, view, &reason);
         if (reason.length)
             ARENA_PUSH(arena, &waits,
                        (Wait){names->trace->steps.count, names_thread(names, view.actor),
@@ -55,9 +62,10 @@ static bool is_idle(Machine *machine, Value event) {
            !layout_event_get(machine, event, EVENT_RUNS).integer;
 }
 
-WaitList waits_now(Names *names) {
+WaitList waits_now(Teller *teller) {
+    Names *names = &teller->names;
     Machine *machine = &names->executor->machine;
-    WaitList waits = thread_waits(names, names->arena);
+    WaitList waits = thread_waits(teller, names->arena);
     for (EventCursor cursor = {0};
          !machine_has_stopped(machine) && layout_next_event(machine, &cursor);) {
         ActorId actor = layout_event_actor(machine, cursor.event);
@@ -77,10 +85,11 @@ static const char *recorded_reason(const Trace *trace, size_t thread) {
     return NULL;
 }
 
-void waits_record(Names *names) {
+void waits_record(Teller *teller) {
+    Names *names = &teller->names;
     Trace *trace = names->trace;
     Arena scratch = {0};
-    WaitList waits = thread_waits(names, &scratch);
+    WaitList waits = thread_waits(teller, &scratch);
     const char **reasons = ARENA_NEW_ARRAY(&scratch, const char *, trace->threads.count);
     for (size_t i = 0; i < waits.count; i++)
         reasons[waits.items[i].thread] = waits.items[i].reason;
@@ -114,7 +123,8 @@ static bool is_made_in_cycle(Machine *machine, const Trace *trace, Value event) 
     return false;
 }
 
-void waits_record_starved(Names *names) {
+void waits_record_starved(Teller *teller) {
+    Names *names = &teller->names;
     Machine *machine = &names->executor->machine;
     Trace *trace = names->trace;
     for (EventCursor cursor = {0}; trace->loop_start && layout_next_event(machine, &cursor);) {

@@ -3,17 +3,17 @@
 #ifndef INICHECK_TRACE_WAITS_H
 #define INICHECK_TRACE_WAITS_H
 
-#include "trace/names.h"
+#include "trace/teller.h"
 
 typedef ARRAY(Wait) WaitList;
 
 // Those of the present state: the threads', and then the events'.
-WaitList waits_now(Names *names);
+WaitList waits_now(Teller *teller);
 
 // Adds to the trace what has changed about its threads' waits since they were last recorded.
-void waits_record(Names *names);
+void waits_record(Teller *teller);
 
 // After the last step of an endless trace.
-void waits_record_starved(Names *names);
+void waits_record_starved(Teller *teller);
 
 #endif

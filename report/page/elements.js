@@ -28,9 +28,9 @@ function svgElement(tag, attributes, ...children) {
   return made;
 }
 
-// A long value breaks after its commas, and not inside a word.
+// A long value breaks after its commas and brackets, and not inside a word.
 function breakable(text) {
-  return text.split(/(?<=,)/).flatMap((piece, index) => (index ? [element("wbr"), piece] : piece));
+  return text.split(/(?<=[,[])/).flatMap((piece, index) => (index ? [element("wbr"), piece] : piece));
 }
 
 function button(className, action, ...children) {

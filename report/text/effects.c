@@ -103,7 +103,8 @@ Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t in
             (is_wanted(variables, variable, step) && !is_told_already(step, change)))
             add_value(arena, &effects, variable, change->path, change->value);
     }
-    if ((step->roles & ROLE_ATOMIC) && !effects.count && !step->changes.count)
+    if ((step->roles & ROLE_ATOMIC) && !effects.count && !step->changes.count &&
+        strchr(step->text, '{'))
         ARENA_PUSH(arena, &effects, (Effect){"no change", INK_FAINT});
     if (!full)
         shorten(arena, &effects, first_change,

@@ -19,7 +19,8 @@ from workspace import INICHECK, PATIENCE_SECONDS, Workspace
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-TRANSCRIBED = ["README.md", "docs/learning.md", "docs/tutorial.md"]
+TRANSCRIBED = ["README.md", "docs/learning.md", "docs/tutorial.md",
+               "docs/simulate.md", "docs/explain.md"]
 IS_REWRITING = bool(os.environ.get("INICHECK_REWRITE_DOCS"))
 CONSOLE = re.compile(r"(?<=^```console\n).*?(?=^```$)", re.MULTILINE | re.DOTALL)
 EXCERPT = re.compile(r"^```ini (\S+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

@@ -87,7 +87,7 @@ class ByLines(Workspace):
         waits = self.simulate("1\n1\n1\n1\n", name).rpartition("possible steps:")[2]
         self.assertIn("main.b waits for the run of `a` to end", waits)
         self.assertIn('main.c waits for a message on "post"', waits)
-        self.assertRegex(waits, r"waiter waits .*`await")
+        self.assertIn("waiter waits until `go`", waits)
         self.assertIn("main.b is due in 15 ms", self.simulate("1\n1\n1\n1\n", name, "--timed"))
 
     def test_random_is_seeded_and_stops_at_a_violation(self):
