@@ -126,6 +126,13 @@ typedef struct {
     const char *parameter, *variable; // "push.stack", "main.stack"
 } Alias;
 
+// The Promela model in which Spin found a trace.
+typedef struct {
+    const char *text;
+    const Span *spans; // the source that each of its first `span_count` lines stands for
+    size_t span_count;
+} SearchedModel;
+
 // Steps are numbered from 1.
 typedef struct {
     ARRAY(const char *) threads; // "main", "worker#2", "main.send", "clock"
@@ -133,6 +140,10 @@ typedef struct {
     size_t loop_start; // the number of the first step that repeats for ever, or 0
     bool stops;        // nothing has to happen after the last step, so its state lasts for ever
     ARRAY(Move) moves; // one for each step: all that is needed to replay it
+    const SearchedModel *model; // or NULL
+    // NULL, or for each move its line in `model`, from 1; 0 for a move that has none. Whatever
+    // cuts or reorders the moves must do the same here, or drop the lines.
+    const uint32_t *model_lines;
     bool is_simulated; // its steps were picked by hand, and it need not be a counterexample
     ARRAY(Alias) aliases;
     ARRAY(TraceCondition) conditions;

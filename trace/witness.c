@@ -81,9 +81,22 @@ typedef struct {
     Confirmation known; // of the result as it is
 } Tightener;
 
-static void append(Arena *arena, Trace *trace, const Trace *source, size_t from, size_t to) {
-    for (size_t i = from; i < to; i++)
-        ARENA_PUSH(arena, &trace->moves, source->moves.items[i]);
+// A trace that is being put together from pieces of the present one.
+typedef struct {
+    Trace trace;
+    ARRAY(uint32_t) model_lines;
+} Splice;
+
+static void append(const Tightener *tightener, Splice *splice, size_t from, size_t to) {
+    Arena *arena = tightener->unit->arena;
+    const Trace *source = &tightener->result->trace;
+    for (size_t i = from; i < to; i++) {
+        ARENA_PUSH(arena, &splice->trace.moves, source->moves.items[i]);
+        if (source->model_lines)
+            ARENA_PUSH(arena, &splice->model_lines, source->model_lines[i]);
+    }
+    splice->trace.model = source->model;
+    splice->trace.model_lines = splice->model_lines.items;
 }
 
 static bool try_trace(Tightener *tightener, Trace trace) {
@@ -138,11 +151,11 @@ static void try_earlier_entry(Tightener *tightener, Arena *scratch) {
     if (entry == start)
         return;
     size_t turn = place_of(tightener, &on_cycle, entry);
-    Trace shorter = {.loop_start = entry + 1};
-    append(tightener->unit->arena, &shorter, trace, 0, entry);
-    append(tightener->unit->arena, &shorter, trace, turn, trace->moves.count);
-    append(tightener->unit->arena, &shorter, trace, start, turn);
-    try_trace(tightener, shorter);
+    Splice shorter = {.trace = {.loop_start = entry + 1}};
+    append(tightener, &shorter, 0, entry);
+    append(tightener, &shorter, turn, trace->moves.count);
+    append(tightener, &shorter, start, turn);
+    try_trace(tightener, shorter.trace);
 }
 
 // The last step of a finite trace may be the one that shows the violation, so it stays.
@@ -150,13 +163,13 @@ static void try_without_detours(Tightener *tightener, Arena *scratch) {
     const Trace *trace = &tightener->result->trace;
     size_t stem = trace->loop_start ? trace->loop_start - 1 : trace->moves.count - 1;
     Map places = last_places(tightener, scratch, 0, stem);
-    Trace shorter = {.stops = trace->stops};
+    Splice shorter = {.trace = {.stops = trace->stops}};
     for (size_t i = place_of(tightener, &places, 0); i < stem;
          i = place_of(tightener, &places, i + 1))
-        append(tightener->unit->arena, &shorter, trace, i, i + 1);
-    shorter.loop_start = trace->loop_start ? shorter.moves.count + 1 : 0;
-    append(tightener->unit->arena, &shorter, trace, stem, trace->moves.count);
-    try_trace(tightener, shorter);
+        append(tightener, &shorter, i, i + 1);
+    shorter.trace.loop_start = trace->loop_start ? shorter.trace.moves.count + 1 : 0;
+    append(tightener, &shorter, stem, trace->moves.count);
+    try_trace(tightener, shorter.trace);
 }
 
 static void try_shortest_prefix(Tightener *tightener) {
@@ -168,11 +181,11 @@ static void try_shortest_prefix(Tightener *tightener) {
 
 static bool try_without_move(Tightener *tightener, size_t move) {
     const Trace *trace = &tightener->result->trace;
-    Trace shorter = {.stops = trace->stops,
-                     .loop_start = trace->loop_start ? trace->loop_start - 1 : 0};
-    append(tightener->unit->arena, &shorter, trace, 0, move);
-    append(tightener->unit->arena, &shorter, trace, move + 1, trace->moves.count);
-    return try_trace(tightener, shorter);
+    Splice shorter = {.trace = {.stops = trace->stops,
+                                .loop_start = trace->loop_start ? trace->loop_start - 1 : 0}};
+    append(tightener, &shorter, 0, move);
+    append(tightener, &shorter, move + 1, trace->moves.count);
+    return try_trace(tightener, shorter.trace);
 }
 
 // Merging takes each thread as far as it can go alone, which is often further than the violation

@@ -25,7 +25,8 @@ enum { MOST_DRAWN_RULES = 120 };
 
 typedef struct {
     const Sources *sources;
-    bool *is_named; // by source id: some place lies in it
+    bool *is_named;                      // by source id: some place lies in it
+    ARRAY(const SearchedModel *) models; // the different ones that the page holds
 } Writer;
 
 static json_t *visible(const char *bytes) {
@@ -147,14 +148,45 @@ static json_t *conditions_of(const Trace *trace) {
     return list;
 }
 
+// Its place in the page's list of models.
+static json_t *model_index_of(Writer *writer, const SearchedModel *model) {
+    if (!model)
+        return json_null();
+    size_t index = 0;
+    while (index < writer->models.count &&
+           strcmp(writer->models.items[index]->text, model->text) != 0)
+        index++;
+    if (index == writer->models.count)
+        ARENA_PUSH(writer->sources->arena, &writer->models, model);
+    return json_integer((json_int_t)index);
+}
+
+static json_t *models_of(Writer *writer) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < writer->models.count; i++) {
+        const SearchedModel *model = writer->models.items[i];
+        json_t *places = json_array();
+        for (size_t line = 0; line < model->span_count; line++)
+            json_array_append_new(places, place_of(writer, model->spans[line]));
+        json_array_append_new(list, json_pack("{so so}", "lines",
+                                              visible_lines(writer->sources->arena, model->text),
+                                              "places", places));
+    }
+    return list;
+}
+
 static json_t *trace_of(Writer *writer, const Trace *trace) {
     json_t *steps = json_array();
-    for (size_t i = 0; i < trace->steps.count; i++)
-        json_array_append_new(steps, step_of(writer, &trace->steps.items[i]));
-    return json_pack("{so so sI sb so so so}", "threads",
-                     visible_list(trace->threads.items, trace->threads.count), "steps", steps,
-                     "loopStart", (json_int_t)trace->loop_start, "stops", trace->stops, "waits",
-                     waits_of(trace->waits.items, trace->waits.count), "starved",
+    for (size_t i = 0; i < trace->steps.count; i++) {
+        json_t *step = step_of(writer, &trace->steps.items[i]);
+        if (trace->model && trace->model_lines)
+            json_object_set_new(step, "modelLine", json_integer(trace->model_lines[i]));
+        json_array_append_new(steps, step);
+    }
+    return json_pack("{so so so sI sb so so so}", "model", model_index_of(writer, trace->model),
+                     "threads", visible_list(trace->threads.items, trace->threads.count), "steps",
+                     steps, "loopStart", (json_int_t)trace->loop_start, "stops", trace->stops,
+                     "waits", waits_of(trace->waits.items, trace->waits.count), "starved",
                      waits_of(trace->starved.items, trace->starved.count), "conditions",
                      conditions_of(trace));
 }
@@ -207,16 +239,6 @@ static json_t *diagnostics_of(Writer *writer, const Diagnostics *diagnostics) {
     return list;
 }
 
-static json_t *promela_of(Writer *writer, const HtmlPage *page) {
-    if (!page->promela)
-        return json_null();
-    json_t *places = json_array();
-    for (size_t i = 0; i < page->promela_line_count; i++)
-        json_array_append_new(places, place_of(writer, page->promela_spans[i]));
-    return json_pack("{so so}", "lines", visible_lines(page->unit->arena, page->promela), "places",
-                     places);
-}
-
 // Comes last, since a library file is included only if something points into it.
 static json_t *files_of(const Writer *writer) {
     json_t *files = json_array();
@@ -257,13 +279,17 @@ static json_t *rules_of(const HtmlPage *page) {
 static void add_data(const HtmlPage *page, Text *output) {
     const Unit *unit = page->unit;
     const Results *results = page->results;
-    Writer writer = {unit->sources,
-                     ARENA_NEW_ARRAY(unit->arena, bool, unit->sources->files.count + 1)};
+    SearchedModel printed = {page->promela, page->promela_spans, page->promela_line_count};
+    Writer writer = {.sources = unit->sources,
+                     .is_named =
+                         ARENA_NEW_ARRAY(unit->arena, bool, unit->sources->files.count + 1)};
+    json_t *printed_index = model_index_of(&writer, page->promela ? &printed : NULL);
     json_t *data =
         json_pack("{ss so so so so}", "version", INICHECK_VERSION, "results",
                   results_of(&writer, results, unit->diagnostics), "assumptions",
                   visible_list(results->assumptions.items, results->assumptions.count), "warnings",
-                  diagnostics_of(&writer, unit->diagnostics), "promela", promela_of(&writer, page));
+                  diagnostics_of(&writer, unit->diagnostics), "printedModel", printed_index);
+    json_object_set_new(data, "models", models_of(&writer));
     json_object_set_new(data, "rules", rules_of(page));
     json_object_set_new(data, "files", files_of(&writer));
     char *json = json_dumps(data, JSON_COMPACT);

@@ -39,13 +39,14 @@ class Listings {
     this.showPromela = showPromela;
     this.sourceLines = new Map(data.files.map((file) => [file.id, listingLines(file.lines, INI_WORDS)]));
     this.counterparts = new Map();
+    this.modelLines = [];
     this.undo = [];
     this.lit = [];
     this.tabs = new Map(data.files.map((file) => [file.id, button("", () => this.showFile(file.id), file.path)]));
     fill(byId("files"), [...this.tabs.values()]);
     this.showFile(data.files[0].id);
     this.markDeadLines();
-    if (data.promela) this.addPromela();
+    for (const line of [...this.sourceLines.values()].flat()) this.link(line, line, () => this.revealPromela(line));
   }
 
   lineAt(place, line = place?.line) {
@@ -76,25 +77,29 @@ class Listings {
     }
   }
 
-  addPromela() {
-    const lines = listingLines(data.promela.lines, PROMELA_WORDS);
-    fill(byId("promela"), element("div", "lines", lines));
-    data.promela.places.forEach((place, index) => {
-      const source = this.lineAt(place);
-      if (!source || !lines[index]) return;
-      if (!this.counterparts.has(source)) {
-        this.counterparts.set(source, []);
-        this.link(source, source, () => this.revealPromela(source));
-      }
-      this.counterparts.get(source).push(lines[index]);
-      this.link(lines[index], source, () => this.show(place));
+  // Each counterexample may come from a model of its own.
+  showModel(model) {
+    if (model === this.model) return;
+    this.model = model;
+    this.light(null);
+    for (const source of this.counterparts.keys()) source.classList.remove("linked");
+    this.counterparts.clear();
+    this.modelLines = model ? listingLines(model.lines, PROMELA_WORDS) : [];
+    fill(byId("promela"), element("div", "lines", this.modelLines));
+    model?.places.forEach((place, index) => {
+      const [source, line] = [this.lineAt(place), this.modelLines[index]];
+      if (!source || !line) return;
+      if (!this.counterparts.has(source)) this.counterparts.set(source, []);
+      this.counterparts.get(source).push(line);
+      for (const each of [source, line]) each.classList.add("linked");
+      this.link(line, source, () => this.show(place));
     });
   }
 
   link(line, source, follow) {
-    line.classList.add("linked");
-    line.addEventListener("mouseenter", () => this.light(source));
+    line.addEventListener("mouseenter", () => this.counterparts.has(source) && this.light(source));
     line.addEventListener("click", () => {
+      if (!this.counterparts.has(source)) return;
       this.light(source);
       follow();
     });
@@ -102,7 +107,7 @@ class Listings {
 
   light(source) {
     for (const line of this.lit) line.classList.remove("lit");
-    this.lit = [source, ...(this.counterparts.get(source) ?? [])];
+    this.lit = source ? [source, ...(this.counterparts.get(source) ?? [])] : [];
     for (const line of this.lit) line.classList.add("lit");
   }
 
@@ -130,9 +135,15 @@ class Listings {
     this.addClasses(this.lineAt(place), "finding");
   }
 
+  // Where the trail's own line is not known, all that the source line became is marked.
+  translationOf(step) {
+    if (step.modelLine === undefined) return this.counterparts.get(this.lineAt(step.place)) ?? [];
+    return step.modelLine ? this.modelLines.slice(step.modelLine - 1, step.modelLine) : [];
+  }
+
   markStep(trace, step) {
     const source = this.lineAt(step.place);
-    const translation = this.counterparts.get(source) ?? [];
+    const translation = this.translationOf(step);
     for (const line of [source, ...translation]) {
       this.addClasses(line, "current", threadClass(trace, step.thread));
     }

@@ -63,7 +63,11 @@ class Stepper {
     this.chart = steps.length > 0 ? new Chart(this.trace, (number) => this.goTo(number)) : null;
     this.buttons.forEach((each, other) => each.setAttribute("aria-pressed", other === index));
     this.conditions = new Conditions(this.trace, (number) => this.goTo(number));
-    this.views = VIEWS.filter((view) => (view === "chart" ? this.chart : data[view]));
+    const model = data.models[this.trace.model ?? data.printedModel];
+    const contents = { chart: this.chart, rules: data.rules, promela: model };
+    this.listings.showModel(model);
+    fill(byId("promela-tab"), this.trace.model === null ? "Promela" : "Promela, as searched");
+    this.views = VIEWS.filter((view) => contents[view]);
     for (const id of ["stepper", "state-pane"]) byId(id).hidden = !this.chart;
     for (const view of VIEWS) byId(`${view}-tab`).hidden = !this.views.includes(view);
     byId("view-pane").parentElement.hidden = this.views.length === 0;

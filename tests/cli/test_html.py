@@ -1,4 +1,6 @@
 """`--html`, in a real browser."""
+import json
+
 from browser import Browser
 from pictured import BLINKER, HOSTILE, HOSTILE_NAME, MARKUP, counter
 from workspace import Workspace
@@ -115,6 +117,27 @@ class Page(Workspace):
         self.assertNotEqual(self.lines("#promela .lit"), translation)
         self.browser.click(f'#promela [data-line="{translation[0]}"]')
         self.assertEqual(self.lines("#source .lit"), [6])
+
+    def test_the_searched_model_takes_the_place_of_the_printed_one(self):
+        self.open("canteen.ini")
+        printed = self.browser.texts("#promela code")
+        data = json.loads(self.browser.texts("#data")[0])
+        trace = next(each["trace"] for each in data["results"] if each["trace"]["steps"])
+        trace["model"] = len(data["models"])
+        data["models"].append({"lines": ["init {", "  one;", "  two", "}"], "places": []})
+        for step, line in zip(trace["steps"], [3, 0, 2]):
+            step["modelLine"] = line
+        page = self.folder / "page.html"
+        page.write_text(page.read_text().replace(self.browser.texts("#data")[0], json.dumps(data)))
+        self.browser.open(self.address)
+        self.browser.press("p")
+        self.assertEqual(self.browser.texts("#promela code"), data["models"][-1]["lines"])
+        for step, marked in zip(trace["steps"], ([3], [], [2])):
+            self.browser.press("ArrowRight")
+            self.assertEqual(self.lines("#promela .current"), marked)
+            self.assertEqual(self.lines("#source .current"), [step["place"]["line"]])
+        self.browser.click("#checks .holds")
+        self.assertEqual(self.browser.texts("#promela code"), printed)
 
     def test_light_and_dark(self):
         def is_dark():
