@@ -2,17 +2,18 @@
 # shellcheck shell=bash
 
 _inicheck_options() {
+    local define='-D --define'
     local meaning='--rules --granularity --overlap --backlog --timed --strict --dialect'
-    local model="$meaning --check --ltl --fairness --no-reduce"
+    local model="$meaning $define --check --ltl --reach --fairness --no-reduce"
     local search="$model --json --timeout --memory --jobs --swarm --slurm --keep
-        --html --save-trace --sarif --itf --show"
+        --html --save-trace --sarif --itf --show --more"
     case $1 in
     check) echo "$search --trace" ;;
-    run) echo "$meaning --seed --virtual-time --until" ;;
-    types) echo '--strict --dialect --json --sarif' ;;
+    run) echo "$meaning $define --seed --virtual-time --until" ;;
+    types) echo "$define --strict --dialect --json --sarif" ;;
     promela) echo "$model --json -o --output" ;;
     graph) echo "$search -o --output --view" ;;
-    replay) echo '--check --ltl --json --trace --html --sarif --itf --show --print' ;;
+    replay) echo '--check --ltl --reach --json --trace --html --sarif --itf --show --print' ;;
     simulate) echo "$model --seed --save-trace" ;;
     explain) echo "$model" ;;
     lsp) echo "$meaning --check --fairness --timeout --memory --jobs" ;;
@@ -32,7 +33,7 @@ _inicheck_offer_paths() {
 
 # Completes the value $2 of the option $1, and fails if that takes no value.
 _inicheck_value() {
-    local checks='errors undefined loops deadlock deadcode races overflow ltl'
+    local checks='errors undefined loops deadlock deadcode races overflow ltl reach'
     case $1 in
     --check) _inicheck_offer -P "${2%"${2##*,}"}" -W "$checks" -- "${2##*,}" ;;
     --fairness) _inicheck_offer -W 'none weak strong' -- "$2" ;;
@@ -44,7 +45,7 @@ _inicheck_value() {
     --keep) _inicheck_offer_paths -d -- "$2" ;;
     -o | --output | --html | --save-trace | --sarif | --itf) _inicheck_offer_paths -f -- "$2" ;;
     --ltl | --overlap | --backlog | --timeout | --memory | --jobs | --swarm) ;;
-    --seed | --until | --show) ;;
+    --seed | --until | --show | --reach | --more | -D | --define) ;;
     *) return 1 ;;
     esac
 }

@@ -9,7 +9,7 @@ from workspace import INICHECK, PATIENCE_SECONDS, Workspace
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGING = ROOT / "packaging"
-OPTION = r"(?<![\w-])--?[a-z][a-z-]*"
+OPTION = r"(?<![\w-])--?[a-zD][a-z-]*"
 
 
 class Companion(Workspace):
@@ -62,12 +62,14 @@ class Completion(Companion):
     def applies(self, option, command):
         """Asks inicheck, with a value that the option takes."""
         value = self.choices.get(option, "1").partition("|")[0]
-        value = {"--check": "errors", "--trace": "full"}.get(option, value)
+        value = {"--check": "errors", "--trace": "full", "-D": "n=1",
+                 "--define": "n=1"}.get(option, value)
         takes_value = re.search(f"{option}(, --\\w+)? \\S", self.help) and option != "-h"
         words = [option, value] if takes_value else [option]
-        files = ["absent.ini"] * (2 if command == "replay" else 1)
+        files = ["absent.ini"] * {"replay": 2, "lsp": 0}.get(command, 1)
         done = subprocess.run([INICHECK, command, *words, *files], cwd=self.folder,
-                              capture_output=True, text=True, timeout=PATIENCE_SECONDS)
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                              timeout=PATIENCE_SECONDS)
         return "does not apply" not in done.stdout + done.stderr
 
     def test_each_command_is_offered_the_options_that_it_takes(self):
@@ -100,7 +102,7 @@ class Completion(Companion):
 class Vim(Companion):
     def ask(self, name, expression, *commands):
         """Opens the file in Vim, gives the commands, and then the value of the expression."""
-        self.write("vimrc", f"set nocompatible encoding=utf-8 runtimepath^={PACKAGING}/vim\n"
+        self.write("vimrc", f"set nocompatible encoding=utf-8 runtimepath^={ROOT}/editor/vim\n"
                             "set shell=/bin/sh\nfiletype plugin on\nsyntax on\n")
         commands = [*commands, f"call writefile([json_encode({expression})], 'answer')", "qall!"]
         self.output_of("vim", "-esn", "-u", "vimrc", "-i", "NONE", name,
@@ -134,6 +136,15 @@ class Vim(Companion):
                     "@every()": "Event", "Red": "Type", 'quoted"': "String", "12": "Number",
                     "//@": "Marker", "ltl": "Check", "safe": "", "true": "Boolean"}
         self.assertEqual({word: groups[word] for word in expected}, expected)
+
+    def test_the_additions_count_only_in_their_places(self):
+        text = ('function f() {\n  await n > 0 { n = count(i of l | i > 0) }\n  x = all(l)\n}\n'
+                'reach goal { some(i, j of l | i < j) }\n//@ options "--timed"\n')
+        groups = self.groups(text)
+        self.assertEqual({word for word in groups if groups[word] == "Check"},
+                         {"await", "count(i", "reach", "some(i,", "options"})
+        groups = self.groups("function f() {\n  await = count\n  reach = options\n}\n")
+        self.assertNotIn("Check", groups.values())
 
     def test_every_built_in_is_highlighted(self):
         names = re.findall(r'X\(\w+, "(\w+)"', (ROOT / "runtime/builtin_list.h").read_text())

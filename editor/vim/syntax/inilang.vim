@@ -10,8 +10,10 @@ syntax keyword inilangStatement return case default else of atomic
 syntax keyword inilangBoolean true false
 
 " These words are not reserved, so each counts only in its place.
-syntax match inilangCheck "\v(^|//\@)@3<=\s*\zs<(ltl|input|requires|ensures|invariant)>\ze\s+[^= ]"
+syntax match inilangCheck "\v(^|//\@)@3<=\s*\zs<(ltl|reach|options|input|requires|ensures|invariant)>\ze\s+[^= ]"
 syntax match inilangCheck "\v<(assert|assume|choose)\ze\("
+syntax match inilangCheck "\v<(all|some|count)\ze\(\s*\h\w*(\s*,\s*\h\w*)*\s+of>"
+syntax match inilangCheck "\v(^|//\@|\{)@3<=\s*\zs<await>\ze\s+[[:alnum:]_!(]"
 syntax match inilangBuiltin "\v<(size|first|rest|key|keys|copy|array|min|max|pow|sqrt)\ze\("
 syntax match inilangBuiltin "\v<(parse_number|to_(byte|int|long|float|double|char|string|json))\ze\("
 syntax match inilangBuiltin "\v<(any|node|swap|clear|eval|print|println|error|exit|time|sleep)\ze\("
