@@ -11,6 +11,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from random_crowds import Controller, Crowd, Pipeline
 from random_networks import Network
 from random_programs import Program
 
@@ -22,8 +23,8 @@ class TooLarge(Exception):
     """A few programs have too many states for a quick test, and are passed over."""
 
 
-def seeds():
-    usual = "21..24" if os.environ.get("INICHECK_SANITIZED") else "1..16"
+def seeds(count=16):
+    usual = f"21..{20 + count // 4}" if os.environ.get("INICHECK_SANITIZED") else f"1..{count}"
     first, _, last = os.environ.get("INICHECK_SEEDS", usual).partition("..")
     return range(int(first), int(last or first) + 1)
 
@@ -36,6 +37,7 @@ def outcome(result):
 
 class RandomProgramTest(unittest.TestCase):
     generate = Program
+    seed_count = 16
 
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -45,12 +47,12 @@ class RandomProgramTest(unittest.TestCase):
     def for_each_program(self, examine):
         """`examine` gives the number of comparisons that it could make."""
         comparisons = 0
-        for seed in seeds():
+        for seed in seeds(self.seed_count):
             program = self.generate(seed)
             self.path.write_text(program.text)
             with self.subTest(seed=seed), contextlib.suppress(TooLarge):
                 comparisons += examine(program)
-        self.assertGreaterEqual(comparisons, max(1, len(seeds()) // 2))
+        self.assertGreaterEqual(comparisons, max(1, len(seeds(self.seed_count)) // 2))
 
     def call(self, *arguments):
         done = subprocess.run([os.environ["INICHECK"], *map(str, arguments)], text=True,
@@ -98,6 +100,21 @@ class Reductions(RandomProgramTest):
 
 class Mailboxes(Reductions):
     generate = Network
+
+
+class Crowds(Reductions):
+    generate = Crowd
+    seed_count = 8
+
+
+class Controllers(Reductions):
+    generate = Controller
+    seed_count = 8
+
+
+class Pipelines(Reductions):
+    generate = Pipeline
+    seed_count = 8
 
 
 class Runs(RandomProgramTest):
