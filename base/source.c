@@ -123,17 +123,22 @@ Source *source_add(Sources *sources, SourceKind kind, const char *path, const ch
     return source;
 }
 
-// Stops just past the limit, so that an endless stream ends too. Gives 0 or an errno.
-static int read_bytes(const char *path, Text *bytes) {
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return errno;
+// Stops just past the limit, so that an endless stream ends too.
+static Source *read_stream(Sources *sources, SourceKind kind, const char *path, FILE *file,
+                           const char **problem) {
+    Text bytes = {0};
     char buffer[16384];
-    while (bytes->length <= SOURCE_MAXIMUM_BYTES && !feof(file) && !ferror(file))
-        text_add_bytes(bytes, buffer, fread(buffer, 1, sizeof buffer, file));
-    int failure = ferror(file) ? errno : 0;
-    fclose(file);
-    return failure;
+    while (bytes.length <= SOURCE_MAXIMUM_BYTES && !feof(file) && !ferror(file))
+        text_add_bytes(&bytes, buffer, fread(buffer, 1, sizeof buffer, file));
+    Source *source =
+        ferror(file) ? refuse(sources, path, strerror(errno), problem)
+                     : source_add(sources, kind, path, text_string(&bytes), bytes.length, problem);
+    text_free(&bytes);
+    return source;
+}
+
+Source *source_read_standard_input(Sources *sources, const char **problem) {
+    return read_stream(sources, SOURCE_MAIN, SOURCE_STANDARD_INPUT, stdin, problem);
 }
 
 static const char *open_text(const Sources *sources, const char *path) {
@@ -148,12 +153,11 @@ Source *source_read(Sources *sources, SourceKind kind, const char *path, const c
     const char *edited = open_text(sources, path);
     if (edited)
         return source_add(sources, kind, path, edited, strlen(edited), problem);
-    Text bytes = {0};
-    int failure = read_bytes(path, &bytes);
-    Source *source =
-        failure ? refuse(sources, path, strerror(failure), problem)
-                : source_add(sources, kind, path, text_string(&bytes), bytes.length, problem);
-    text_free(&bytes);
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return refuse(sources, path, strerror(errno), problem);
+    Source *source = read_stream(sources, kind, path, file, problem);
+    fclose(file);
     return source;
 }
 

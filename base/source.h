@@ -9,6 +9,8 @@
 
 enum { SOURCE_MAXIMUM_BYTES = 16 * 1024 * 1024 };
 
+#define SOURCE_STANDARD_INPUT "<stdin>" // stands for its path
+
 // Bytes start..end (exclusive) of one source. Sources count from 1: a zeroed Span is no place.
 typedef struct {
     uint32_t source, start, end;
@@ -50,6 +52,7 @@ typedef struct {
 Source *source_add(Sources *sources, SourceKind kind, const char *path, const char *bytes,
                    size_t length, const char **problem);
 Source *source_read(Sources *sources, SourceKind kind, const char *path, const char **problem);
+Source *source_read_standard_input(Sources *sources, const char **problem);
 bool source_exists(const Sources *sources, const char *path);
 
 const Source *source_of(const Sources *sources, Span span); // NULL for no place

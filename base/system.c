@@ -1,7 +1,5 @@
 #include "base/system.h"
 
-#include "base/arena.h"
-
 #include <dirent.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -119,6 +117,21 @@ bool system_pipe(int ends[2]) {
 
 bool system_socket_pair(int ends[2]) {
     return socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0;
+}
+
+const char *system_own_program(Arena *arena) {
+    char *real = realpath("/proc/self/exe", NULL);
+    const char *path = real ? arena_string(arena, real) : NULL;
+    free(real);
+    return path;
+}
+
+void system_adopt_orphans(void) {
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+}
+
+clockid_t system_steady_clock(void) {
+    return CLOCK_BOOTTIME;
 }
 
 void system_die_with_parent(void) {

@@ -2,10 +2,13 @@
 #ifndef INICHECK_BASE_SYSTEM_H
 #define INICHECK_BASE_SYSTEM_H
 
+#include "base/arena.h"
+
 #include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
+#include <time.h>
 
 // What this machine, or the container that inicheck runs in, has to offer.
 // `root` is the folder that has proc/ and sys/; "" for the machine's own.
@@ -21,6 +24,15 @@ bool system_forbids_programs(const char *folder);
 // The ends close when a program is executed. False with errno set.
 bool system_pipe(int ends[2]);
 bool system_socket_pair(int ends[2]);
+
+// The path of this program, or NULL.
+const char *system_own_program(Arena *arena);
+
+// Makes this process the parent of its descendants when their own parents end.
+void system_adopt_orphans(void);
+
+// A clock that goes on while the computer is suspended.
+clockid_t system_steady_clock(void);
 
 // For a child, before it executes a program.
 void system_die_with_parent(void);

@@ -4,7 +4,6 @@
 #include "cli/dialogue.h"
 #include "cli/keyboard.h"
 #include "cli/simulator.h"
-#include "report/output.h"
 #include "report/text/explanation.h"
 #include "report/text/terminal.h"
 
@@ -166,16 +165,13 @@ ExitCode command_types(Invocation *invocation) {
 
 ExitCode command_promela(Invocation *invocation) {
     const Report *report = &invocation->report;
-    const char *path = invocation->options.outputs[OUTPUT_PRODUCT];
     if (!load(invocation) || !build_model(invocation))
         return invocation_fail(invocation);
     invocation->promela = invocation_model(report).text;
     Text text = {0};
     text_add(&text, invocation->promela);
-    if (path) {
-        output_write(report->unit, path, text_string(&text), text.length);
-        text_free(&text);
-    }
+    if (invocation->options.outputs[OUTPUT_PRODUCT])
+        invocation_write(invocation, OUTPUT_PRODUCT, &text);
     return invocation_finish(invocation, &text, EXIT_HOLDS);
 }
 
@@ -216,8 +212,7 @@ ExitCode command_graph(Invocation *invocation) {
     invocation_write_outputs(invocation);
     Text picture = {0};
     if (draw(invocation, options->format, &picture))
-        output_write(invocation->report.unit, options->outputs[OUTPUT_PRODUCT],
-                     text_string(&picture), picture.length);
+        invocation_write(invocation, OUTPUT_PRODUCT, &picture);
     text_free(&picture);
     Sheet sheet = console_new_sheet();
     terminal_add_verdicts(&invocation->report, &sheet);

@@ -25,7 +25,8 @@ bool invocation_parse(Invocation *invocation) {
     Report *report = &invocation->report;
     // A saved trace has the options that were in force, those of the file too.
     bool is_parsed =
-        parser_parse_file(report->unit, options->file, options->dialect) &&
+        parser_parse_file(report->unit, options->reads_standard_input ? NULL : options->file,
+                          options->dialect) &&
         has_no_errors(invocation) &&
         (options->command == COMMAND_REPLAY || options_add_from_file(options, report->unit));
     report->semantics = options->semantics;
@@ -68,12 +69,18 @@ bool invocation_type(Invocation *invocation) {
 
 static bool check_output(const Options *options, Unit *unit, size_t output) {
     const char *path = options->outputs[output], *clash = NULL;
+    if (options_is_standard(path))
+        return true;
     for (size_t i = 0; i < OUTPUT_COUNT; i++)
-        if (i != output && options->outputs[i] && output_same_file(path, options->outputs[i]))
+        if (i != output && options->outputs[i] &&
+            output_same_file(path, options_is_standard(options->outputs[i]) ? "/dev/stdout"
+                                                                            : options->outputs[i]))
             clash = "two options name this file";
-    if (options->trace_file && output_same_file(path, options->trace_file))
+    if (options->trace_file &&
+        output_same_file(path, options_is_standard(options->trace_file) ? "/dev/stdin"
+                                                                        : options->trace_file))
         clash = "it is the trace to replay";
-    if (output_same_file(path, options->file))
+    if (output_same_file(path, options->reads_standard_input ? "/dev/stdin" : options->file))
         clash = "it is the input program";
     if (clash)
         diagnostics_error(unit->diagnostics, (Span){0}, "output", "cannot write '%s': %s", path,
@@ -190,6 +197,15 @@ static void render_html(const Report *report, Text *output) {
                 output);
 }
 
+void invocation_write(Invocation *invocation, Output output, Text *text) {
+    const char *path = invocation->options.outputs[output];
+    if (options_is_standard(path))
+        invocation->has_lost_output |= !console_print(text);
+    else
+        output_write(invocation->report.unit, path, text_string(text), text->length);
+    text_free(text);
+}
+
 static void write_output(Invocation *invocation, Output output,
                          void (*render)(const Report *, Text *)) {
     const Report *report = &invocation->report;
@@ -203,8 +219,7 @@ static void write_output(Invocation *invocation, Output output,
     }
     Text text = {0};
     render(report, &text);
-    output_write(report->unit, path, text_string(&text), text.length);
-    text_free(&text);
+    invocation_write(invocation, output, &text);
 }
 
 void invocation_write_outputs(Invocation *invocation) {
@@ -230,8 +245,13 @@ ExitCode invocation_finish(Invocation *invocation, Text *text, ExitCode code) {
     if (invocation->options.json) {
         text_truncate(text, 0);
         render_json(invocation, text);
+    } else if (options_take_standard_output(&invocation->options)) {
+        fputs(text_string(text), stderr);
+        text_truncate(text, 0);
     }
-    return console_print(text) && has_no_errors(invocation) ? code : EXIT_BAD_INPUT;
+    return console_print(text) && !invocation->has_lost_output && has_no_errors(invocation)
+               ? code
+               : EXIT_BAD_INPUT;
 }
 
 // Errors in the source are findings too. But a program that could not be parsed may have imports

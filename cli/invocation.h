@@ -16,6 +16,7 @@ typedef struct {
     TypeEntryList types;
     const char *promela;        // for `inicheck promela --json`
     size_t printed_diagnostics; // how many are on standard error already
+    bool has_lost_output;       // standard output could not be written
 } Invocation;
 
 bool invocation_parse(Invocation *invocation);
@@ -34,6 +35,9 @@ bool invocation_lower(Invocation *invocation);
 
 // Prints those that are new, unless the report is to be JSON.
 void invocation_print_diagnostics(Invocation *invocation);
+
+// Writes the text to where that output is to go, and frees it.
+void invocation_write(Invocation *invocation, Output output, Text *text);
 
 // Writes the files that were asked for, but for that of -o.
 void invocation_write_outputs(Invocation *invocation);

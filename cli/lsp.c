@@ -1,6 +1,7 @@
 // `inicheck lsp`: the language server, whose checks get the options of this command line.
 #include "cli/commands.h"
 
+#include "base/system.h"
 #include "editor/server.h"
 
 static Typing *type_program(const void *options, Unit *unit) {
@@ -16,7 +17,7 @@ ExitCode command_lsp(Invocation *invocation) {
     Arena *arena = invocation->report.unit->arena;
     Server server = {
         .documents = {.dialect = options->dialect, .type = type_program, .context = options},
-        .checks.program = places_identity(arena, "/proc/self/exe")};
+        .checks.program = system_own_program(arena)};
     for (size_t i = 0; i < options->word_count; i++)
         if (options->words[i] != options->command_word)
             ARENA_PUSH(arena, &server.checks.options, options->words[i]);

@@ -361,11 +361,43 @@ static void read_words(Parser *parser) {
     }
 }
 
+bool options_is_standard(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static size_t count_standard_outputs(const Options *options) {
+    size_t count = 0;
+    for (size_t i = 0; i < OUTPUT_COUNT; i++)
+        count += options_is_standard(options->outputs[i]);
+    return count;
+}
+
+bool options_take_standard_output(const Options *options) {
+    return count_standard_outputs(options) > 0;
+}
+
+static void check_streams(Parser *parser) {
+    Options *options = parser->options;
+    if (options->command == COMMAND_PROMELA &&
+        options_is_standard(options->outputs[OUTPUT_PRODUCT]))
+        options->outputs[OUTPUT_PRODUCT] = NULL; // it prints the model anyway
+    size_t outputs = count_standard_outputs(options);
+    if (options->command == COMMAND_SIMULATE && (outputs || options->reads_standard_input))
+        refuse(parser, "simulate needs standard input and output for itself; name a file, not '-'");
+    if (outputs + options->json > 1)
+        refuse(parser, "only one of --json and the files named '-' can have standard output");
+    if (options->reads_standard_input && options_is_standard(options->trace_file))
+        refuse(parser, "the program or the trace can come from standard input, but not both");
+}
+
 static void place_operands(Parser *parser) {
     Options *options = parser->options;
     char **operands = parser->operands.items;
     size_t count = parser->operands.count, wanted = options->command == COMMAND_REPLAY ? 2 : 1;
-    options->file = count ? operands[0] : NULL;
+    options->reads_standard_input = count && options_is_standard(operands[0]);
+    options->file = options->reads_standard_input ? SOURCE_STANDARD_INPUT
+                    : count                       ? operands[0]
+                                                  : NULL;
     if (options->command == COMMAND_LSP) {
         if (count)
             refuse(parser, "lsp takes no file: an editor starts it, and names the files");
@@ -379,7 +411,7 @@ static void place_operands(Parser *parser) {
     } else if (count == wanted) {
         options->trace_file = wanted > 1 ? operands[1] : NULL;
     } else if (options->command == COMMAND_CHECK && !strpbrk(operands[0], "./") &&
-               access(operands[0], F_OK) != 0) {
+               !options->reads_standard_input && access(operands[0], F_OK) != 0) {
         refuse_unknown(parser, "command", operands[0], command_names, COMMAND_COUNT);
     } else {
         refuse(parser, "unexpected argument '%s'; %s", operands[wanted],
@@ -394,6 +426,8 @@ static void check_graph_options(Parser *parser) {
     const char *path = options->outputs[OUTPUT_PRODUCT];
     if (!path)
         refuse(parser, "graph needs -o and a file that ends in .dot, .svg, .png or .pdf");
+    else if (options_is_standard(path))
+        options->format = GRAPH_DOT;
     else if (!graph_format_of_path(path, &options->format))
         refuse(parser, "'%s' does not end in .dot, .svg, .png or .pdf", path);
     if (options->show && !parser->is_given[OPTION_VIEW])
@@ -429,6 +463,7 @@ static void check_combination(Parser *parser) {
         refuse(parser, "--slurm needs --swarm N, the number of searches to send out");
     if (options->command == COMMAND_GRAPH)
         check_graph_options(parser);
+    check_streams(parser);
 }
 
 bool options_parse(Options *options, int count, char **words, Diagnostics *diagnostics) {

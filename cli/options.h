@@ -36,6 +36,7 @@ typedef struct {
     size_t word_count;
     bool help, version;
     const char *file, *trace_file;
+    bool reads_standard_input; // for the program, whose `file` is then only a name
 
     CheckSet checks;               // as --check names them; 0 without it
     WordList formulas, conditions; // of --ltl and of --reach
@@ -54,6 +55,12 @@ typedef struct {
     GraphFormat format;
     const char *show;
 } Options;
+
+// Whether the path, which may be NULL, is `-`.
+bool options_is_standard(const char *path);
+
+// Whether some file is to go to standard output, which leaves no room there for the report.
+bool options_take_standard_output(const Options *options);
 
 // Reports the first mistake and gives false. The rest is still read, so that `json` can be obeyed.
 bool options_parse(Options *options, int count, char **words, Diagnostics *diagnostics);

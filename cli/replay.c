@@ -21,7 +21,7 @@ static bool refuse(const Invocation *invocation, const char *code, const char *p
 
 // Gives 0 or an error number. No JSON holds a NUL, so a block with one is the last that is needed.
 static int read_file(const char *path, Text *text) {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = options_is_standard(path) ? stdin : fopen(path, "rbe");
     if (!file)
         return errno;
     char block[BUFSIZ];
@@ -32,7 +32,8 @@ static int read_file(const char *path, Text *text) {
     } while (length == sizeof block && text->length <= MAXIMUM_TRACE_BYTES &&
              !memchr(block, '\0', length));
     int problem = ferror(file) ? errno : text->length > MAXIMUM_TRACE_BYTES ? EFBIG : 0;
-    fclose(file);
+    if (file != stdin)
+        fclose(file);
     return problem;
 }
 
@@ -125,7 +126,8 @@ static bool replay_traces(Invocation *invocation, const Saved *saved) {
 }
 
 static bool is_interactive(const Options *options) {
-    return !options->print && !options->json && !options->full_traces && isatty(STDIN_FILENO) &&
+    return !options->print && !options->json && !options->full_traces &&
+           !options_take_standard_output(options) && isatty(STDIN_FILENO) &&
            console_is_terminal(STDOUT_FILENO);
 }
 

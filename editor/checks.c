@@ -1,10 +1,10 @@
 #include "editor/checks.h"
 
+#include "base/system.h"
 #include "editor/verdicts.h"
 #include "report/formats/json.h"
 
 #include <errno.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 
 // A check that finds nothing has no diagnostic to show for it, so the editor is told in words.
@@ -32,7 +32,7 @@ static const char *obstacle(const Documents *documents, const Document *document
 
 static bool start_child(Checks *checks, const Document *document) {
     // The check's janitor leaves its process group. As a reaper we can still wait for it.
-    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    system_adopt_orphans();
     ARRAY(const char *) arguments = {0};
     ARRAY_PUSH(&arguments, checks->program);
     ARRAY_PUSH(&arguments, "check");

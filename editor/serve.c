@@ -1,8 +1,8 @@
 // The server's loop: it waits for the editor, for the check under way, and for a signal to end.
+#include "base/system.h"
 #include "editor/server.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <unistd.h>
@@ -21,7 +21,7 @@ static void note_signal(int number) {
 static void catch_signals(void) {
     static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
     signal(SIGCHLD, SIG_DFL);
-    if (pipe2(signal_pipe, O_CLOEXEC) != 0)
+    if (!system_pipe(signal_pipe))
         return;
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         sigaction(endings[i], &(struct sigaction){.sa_handler = note_signal}, NULL);

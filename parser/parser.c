@@ -123,7 +123,8 @@ bool parser_parse_source(Unit *unit, const Source *source, Dialect fallback) {
 
 bool parser_parse_file(Unit *unit, const char *path, Dialect fallback) {
     const char *problem = NULL;
-    const Source *source = source_read(unit->sources, SOURCE_MAIN, path, &problem);
+    const Source *source = path ? source_read(unit->sources, SOURCE_MAIN, path, &problem)
+                                : source_read_standard_input(unit->sources, &problem);
     if (!source)
         diagnostics_error(unit->diagnostics, (Span){0}, "unreadable-file", "%s", problem);
     return source && parser_parse_source(unit, source, fallback);

@@ -14,6 +14,7 @@ enum {
 Unit *parser_new_unit(Arena *arena);
 
 // Parses a program and what it imports. `fallback` settles a text that is valid in both dialects.
+// Without a path, the program is read from standard input.
 bool parser_parse_file(Unit *unit, const char *path, Dialect fallback);
 bool parser_parse_source(Unit *unit, const Source *source, Dialect fallback);
 

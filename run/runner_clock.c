@@ -2,6 +2,7 @@
 //
 // The program's clock goes from deadline to deadline, and on the real clock the run sleeps until
 // each has come. So timers keep their order and do not drift, however busy the computer is.
+#include "base/system.h"
 #include "interp/internal.h"
 #include "interp/schedule.h"
 #include "run/runner.h"
@@ -32,7 +33,7 @@ static int64_t read_clock(clockid_t clock) {
 
 // How far the program's clock is behind the real one.
 static int64_t lag(const Runner *runner) {
-    return read_clock(CLOCK_BOOTTIME) - runner->real_start - runner->now;
+    return read_clock(system_steady_clock()) - runner->real_start - runner->now;
 }
 
 static int64_t sooner(int64_t first, int64_t second) {
@@ -86,7 +87,7 @@ static int64_t next_deadline(Runner *runner) {
 void runner_set_clock(Runner *runner) {
     runner->epoch_start =
         runner->options->virtual_time ? CALENDAR_START : read_clock(CLOCK_REALTIME);
-    runner->real_start = read_clock(CLOCK_BOOTTIME);
+    runner->real_start = read_clock(system_steady_clock());
     runner->next_outside = 1 + (int64_t)runner_random(runner, LONGEST_GAP);
     follow_local_time(runner);
 }

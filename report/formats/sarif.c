@@ -1,34 +1,59 @@
 #include "report/formats/sarif.h"
 
 #include "report/formats/json.h"
+#include "report/formats/sarif_rules.h"
 #include "result/variables.h"
 
 #include <ctype.h>
 #include <string.h>
 
-static const char *const check_descriptions[CHECK_COUNT] = {
-    [CHECK_ERRORS] = "An execution stops on an error, or fails an assertion or a contract.",
-    [CHECK_UNDEFINED] = "An execution computes with an undefined value.",
-    [CHECK_LOOPS] = "An execution runs for ever without waiting for the outside.",
-    [CHECK_DEADLOCK] = "An execution gets stuck before an activation that expects to end has.",
-    [CHECK_DEADCODE] = "No execution reaches a statement.",
-    [CHECK_RACES] = "Two threads are about to touch one variable, and one of them writes it.",
-    [CHECK_OVERFLOW] = "An execution wraps an integer or divides by zero.",
-    [CHECK_LTL] = "An execution breaks a temporal formula.",
-    [CHECK_REACH] = "No execution makes a condition true.",
-};
+// GitHub refuses a whole file that has more: in a run, and in one result.
+enum { MOST_RESULTS = 25000, MOST_LOCATIONS = 1000, MOST_FLOW_LOCATIONS = 10000 };
 
 typedef struct {
     const Report *report;
     json_t *rules, *results, *notifications;
+    Map uris; // by path
 } Run;
 
-// Braces would be read as placeholders only in a message that has arguments.
+// A single brace would begin a placeholder, and `[4,5](0..1)` would be a link. Brackets are left
+// alone where no link can be read, since not every viewer takes their backslashes away.
 static json_t *message(const char *text) {
-    return json_pack("{so}", "text", report_json_string(text));
+    bool has_link = strstr(text, "](") != NULL;
+    Text escaped = {0};
+    for (; *text; text++) {
+        if (*text == '{' || *text == '}')
+            text_add_char(&escaped, *text);
+        else if (has_link && strchr("[]\\", *text))
+            text_add_char(&escaped, '\\');
+        text_add_char(&escaped, *text);
+    }
+    json_t *object = json_pack("{so}", "text", report_json_string(text_string(&escaped)));
+    text_free(&escaped);
+    return object;
 }
 
-static json_t *artifact(const char *path) {
+// Readers compare a path with those of a repository, letter by letter. Only the file system knows
+// where `..` leads after a symbolic link.
+static const char *direct_path(Arena *arena, const char *path) {
+    const char *rooted = arena_format(arena, "%s%s", *path == '/' ? "" : "/", path);
+    if (!strstr(rooted, "/../") && !strstr(rooted, "/./") && !strstr(rooted, "//") && *path != '/')
+        return path;
+    char *real = realpath(path, NULL), *here = realpath(".", NULL);
+    size_t length = here ? strlen(here) : 0;
+    bool is_below = real && here && strncmp(real, here, length) == 0 && real[length] == '/';
+    path = arena_string(arena, is_below ? real + length + 1 : real ? real : path);
+    free(real);
+    free(here);
+    return path;
+}
+
+static const char *uri_of(Run *run, const char *given) {
+    Arena *arena = run->report->unit->arena;
+    char *known = map_get(&run->uris, given);
+    if (known)
+        return known;
+    const char *path = direct_path(arena, given);
     Text uri = {0};
     if (*path == '/')
         text_add(&uri, "file://");
@@ -37,51 +62,54 @@ static json_t *artifact(const char *path) {
         bool is_plain = (byte < 0x80 && isalnum(byte)) || strchr("/-._~", byte);
         text_format(&uri, is_plain ? "%c" : "%%%02X", byte);
     }
-    json_t *location = json_pack("{ss}", "uri", text_string(&uri));
-    text_free(&uri);
-    return location;
+    known = text_move(&uri, arena);
+    map_put(&run->uris, arena, given, known);
+    return known;
 }
 
-// A place that is in no file, such as one in a formula, stands for the program as a whole.
-static json_t *location(const Run *run, Span span, const char *text) {
+// Every result needs a region. For a place that is in no file, such as one in a formula, the
+// program's first line stands in.
+static json_t *location(Run *run, Span span, const char *text) {
     const Sources *sources = run->report->unit->sources;
     const Source *source = source_of(sources, span);
-    bool is_in_file = source && source->kind != SOURCE_FORMULA;
-    json_t *physical = json_pack("{so}", "artifactLocation",
-                                 artifact(is_in_file ? source->path : run->report->file));
+    if (!source || source->kind == SOURCE_FORMULA)
+        span = source_line(sources->files.items[0], 1);
     Location place = source_locate(sources, span);
-    if (is_in_file)
-        json_object_set_new(physical, "region",
-                            json_pack("{si si si si}", "startLine", (int)place.line, "startColumn",
-                                      (int)place.column, "endLine", (int)place.end_line,
-                                      "endColumn", (int)place.end_column));
-    return json_pack("{so so*}", "physicalLocation", physical, "message",
+    json_t *region =
+        json_pack("{si si si si}", "startLine", (int)place.line, "startColumn", (int)place.column,
+                  "endLine", (int)place.end_line, "endColumn", (int)place.end_column);
+    return json_pack("{s{s{ss} so} so*}", "physicalLocation", "artifactLocation", "uri",
+                     uri_of(run, place.file), "region", region, "message",
                      text ? message(text) : NULL);
 }
 
-static size_t rule_index(Run *run, const char *id, const char *description) {
+static size_t rule_index(Run *run, SarifRule rule) {
     size_t count = json_array_size(run->rules);
     for (size_t i = 0; i < count; i++)
-        if (strcmp(json_string_value(json_object_get(json_array_get(run->rules, i), "id")), id) ==
-            0)
+        if (strcmp(json_string_value(json_object_get(json_array_get(run->rules, i), "id")),
+                   rule.id) == 0)
             return i;
-    json_array_append_new(run->rules, json_pack("{ss so*}", "id", id, "shortDescription",
-                                                description ? message(description) : NULL));
+    json_array_append_new(run->rules,
+                          json_pack("{ss so so so}", "id", rule.id, "shortDescription",
+                                    message(rule.description), "fullDescription",
+                                    message(rule.description), "help", message(rule.help)));
     return count;
 }
 
-static json_t *add_result(Run *run, const char *rule, const char *level, const char *text,
+static json_t *add_result(Run *run, SarifRule rule, const char *level, const char *text,
                           Span span) {
     json_t *result =
-        json_pack("{ss sI ss so s[o] s[]}", "ruleId", rule, "ruleIndex",
-                  (json_int_t)rule_index(run, rule, NULL), "level", level, "message", message(text),
+        json_pack("{ss sI ss so s[o] s[]}", "ruleId", rule.id, "ruleIndex",
+                  (json_int_t)rule_index(run, rule), "level", level, "message", message(text),
                   "locations", location(run, span, NULL), "relatedLocations");
     json_array_append_new(run->results, result);
     return result;
 }
 
-static void add_related(const Run *run, json_t *result, Span span, const char *text) {
+static void add_related(Run *run, json_t *result, Span span, const char *text) {
     json_t *related = json_object_get(result, "relatedLocations");
+    if (json_array_size(related) + 1 >= MOST_LOCATIONS)
+        return;
     json_t *place = location(run, span, text);
     json_object_set_new(place, "id", json_integer((json_int_t)json_array_size(related)));
     json_array_append_new(related, place);
@@ -99,13 +127,14 @@ static void add_diagnostic(Run *run, const Diagnostic *diagnostic) {
         return;
     }
     json_t *result =
-        add_result(run, diagnostic->code, level, diagnostic->message, diagnostic->span);
+        add_result(run, sarif_rules_of_diagnostic(run->report->unit->arena, diagnostic), level,
+                   diagnostic->message, diagnostic->span);
     for (size_t i = 0; i < diagnostic->notes.count; i++)
         add_related(run, result, diagnostic->notes.items[i].span,
                     diagnostic->notes.items[i].message);
 }
 
-static json_t *flow_location(const Run *run, const Trace *trace, size_t index) {
+static json_t *flow_location(Run *run, const Trace *trace, size_t index) {
     const TraceStep *step = &trace->steps.items[index];
     Text text = {0};
     if (index + 1 == trace->loop_start)
@@ -135,18 +164,37 @@ static json_t *flow_location(const Run *run, const Trace *trace, size_t index) {
                                         : "important");
 }
 
+static json_t *gap_location(Run *run, const Trace *trace, size_t first, size_t end) {
+    Text text = {0};
+    text_format(&text, "Steps %zu to %zu are left out", first + 1, end);
+    if (first < trace->loop_start && trace->loop_start <= end)
+        text_format(&text, "; those from %zu on repeat for ever", (size_t)trace->loop_start);
+    json_t *place = location(run, trace->steps.items[first].span, text_string(&text));
+    text_free(&text);
+    return json_pack("{so sI ss}", "location", place, "executionOrder", (json_int_t)first + 1,
+                     "importance", "essential");
+}
+
 // All threads go into one flow: viewers show flows apart, and the interleaving is the point.
-static json_t *code_flows(const Run *run, const Result *result) {
+// A trace that is too long loses its middle.
+static json_t *code_flows(Run *run, const Result *result) {
+    const Trace *trace = &result->trace;
+    size_t count = trace->steps.count, half = MOST_FLOW_LOCATIONS / 2;
     json_t *locations = json_array();
-    for (size_t i = 0; i < result->trace.steps.count; i++)
-        json_array_append_new(locations, flow_location(run, &result->trace, i));
+    for (size_t i = 0; i < count; i++) {
+        if (count > MOST_FLOW_LOCATIONS && i + 1 == half) {
+            json_array_append_new(locations, gap_location(run, trace, i, count - half));
+            i = count - half;
+        }
+        json_array_append_new(locations, flow_location(run, trace, i));
+    }
     return json_pack("[{so* s[{so}]}]", "message",
                      result->summary ? message(result->summary) : NULL, "threadFlows", "locations",
                      locations);
 }
 
 static void add_evidence(Run *run, const Result *result) {
-    const char *rule = check_names[result->check];
+    SarifRule rule = sarif_rules_of_check(result->check);
     const Finding *findings = result->findings.items;
     if (!result->trace.steps.count) {
         for (size_t i = 0; i < result->findings.count; i++)
@@ -168,12 +216,23 @@ static void add_evidence(Run *run, const Result *result) {
     json_object_set_new(added, "codeFlows", code_flows(run, result));
 }
 
+// The verdicts come first, so it is warnings that go.
+static void drop_surplus_results(Run *run) {
+    size_t count = json_array_size(run->results);
+    if (count > MOST_RESULTS)
+        add_notification(run, "warning",
+                         arena_format(run->report->unit->arena, "%zu more results are left out",
+                                      count - MOST_RESULTS));
+    while (count > MOST_RESULTS)
+        json_array_remove(run->results, --count);
+}
+
 void sarif_render(const Report *report, Text *output) {
-    Run run = {report, json_array(), json_array(), json_array()};
+    Run run = {report, json_array(), json_array(), .notifications = json_array()};
     const Diagnostics *diagnostics = report->unit->diagnostics;
     for (size_t i = 0; i < report->results.results.count; i++) {
         const Result *result = &report->results.results.items[i];
-        rule_index(&run, check_names[result->check], check_descriptions[result->check]);
+        rule_index(&run, sarif_rules_of_check(result->check));
         for (const Result *each = result; each; each = each->more)
             if (report_has_evidence(each))
                 add_evidence(&run, each);
@@ -184,6 +243,7 @@ void sarif_render(const Report *report, Text *output) {
     }
     for (size_t i = 0; i < diagnostics->all.count; i++)
         add_diagnostic(&run, diagnostics->all.items[i]);
+    drop_surplus_results(&run);
     json_t *tool = json_pack("{s{ss ss so}}", "driver", "name", "inicheck", "version",
                              INICHECK_VERSION, "rules", run.rules);
     json_t *invocation = json_pack("{sb so}", "executionSuccessful", !diagnostics->error_count,

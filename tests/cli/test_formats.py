@@ -1,9 +1,10 @@
 """JSON, SARIF and ITF, and the care that is taken with output files."""
+import json
 import os
 import resource
 import subprocess
 
-from workspace import DOOR, INICHECK, Workspace
+from workspace import DOOR, INICHECK, PATIENCE_SECONDS, Workspace
 
 
 def big(number):
@@ -89,6 +90,96 @@ class Sarif(Workspace):
         run = self.run_of(self.write("bad.ini", "function main( {"), status=2)
         self.assertEqual(run["results"][0]["level"], "error")
         self.assertFalse(run["invocations"][0]["executionSuccessful"])
+
+    def flow_of(self, run):
+        return run["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"]
+
+    def test_every_rule_has_help_and_every_result_a_region(self):
+        self.write("p.ini", "function main() { @init() { spare = 1 } }")
+        for arguments, status in (([], 0), (["--ltl", "[](absent > 0)"], 2)):
+            run = self.run_of("p.ini", *arguments, status=status)
+            self.assertTrue(run["results"])
+            for result in run["results"]:
+                region = result["locations"][0]["physicalLocation"]["region"]
+                self.assertEqual((region["startLine"], region["endLine"]), (1, 1))
+            for rule in run["tool"]["driver"]["rules"]:
+                for member in ("shortDescription", "fullDescription", "help"):
+                    self.assertTrue(rule[member]["text"])
+
+    def test_a_message_has_no_placeholder_and_no_link(self):
+        self.write("p.ini", "function main() { @init() {\nl = [4, 5]\nassert(l[0] > 4) } }")
+        run = self.run_of("p.ini", "--check", "errors", status=1)
+        self.assertIn(r"`l` = \[4,5\](0..1)", run["results"][0]["codeFlows"][0]["message"]["text"])
+        self.write("p.ini", 'function main() { @init() {\nassert("{0}" == "[0]") } }')
+        run = self.run_of("p.ini", "--check", "errors", status=1)
+        self.assertIn('"{{0}}" == "[0]"', self.flow_of(run)[-1]["location"]["message"]["text"])
+
+    def test_paths_lead_straight_to_their_files(self):
+        (self.folder / "deep" / "app").mkdir(parents=True)
+        os.symlink("deep/app", self.folder / "app")
+        self.write("deep/part.ini", "function share(k) { @init() { return 12 % k } }")
+        self.write("app/p.ini", 'import "../part.ini"\nfunction main() { @init() { share(0) } }')
+        for path in ("app/p.ini", "./app//p.ini", str(self.folder / "app/p.ini")):
+            result = self.run_of(path, "--check", "errors", status=1)["results"][0]
+            self.assertEqual(result["locations"][0]["physicalLocation"]["artifactLocation"],
+                             {"uri": "deep/part.ini"})
+
+    def test_a_long_trace_loses_its_middle(self):
+        self.write("p.ini", "function main() { @init() { n = 0 }\nn < 6000 { n++ }\n"
+                   "@end() { assert(n < 6000) } }")
+        flow = self.flow_of(self.run_of("p.ini", "--check", "errors", status=1))
+        texts = [step["location"]["message"]["text"] for step in flow]
+        self.assertEqual(len(flow), 10000)
+        self.assertEqual(texts[4999],
+                         f"Steps 5000 to {flow[5000]['executionOrder'] - 1} are left out")
+        self.assertIn("assert(n < 6000)", texts[-1])
+
+
+class StandardStreams(Workspace):
+    def piped(self, *arguments, text, status):
+        done = subprocess.run([INICHECK, *arguments], cwd=self.folder, input=text, text=True,
+                              capture_output=True, timeout=PATIENCE_SECONDS)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def test_an_output_has_standard_output_to_itself(self):
+        members = {"--sarif": "runs", "--itf": "states", "--save-trace": "traces"}
+        for option, member in members.items():
+            done = self.inicheck(*DOOR, option, "-", status=1)
+            self.assertIn(member, json.loads(done.stdout))
+            self.assertIn("violated", done.stderr)
+        self.assertTrue(self.inicheck(*DOOR, "--html", "-", status=1).stdout.endswith("</html>\n"))
+        self.assertRegex(self.inicheck("graph", "door.ini", "-o", "-", status=0).stdout, "^digraph")
+        self.assertEqual(self.inicheck("promela", *DOOR, "-o", "-", status=0).stdout,
+                         self.inicheck("promela", *DOOR, status=0).stdout)
+        self.assertFalse((self.folder / "-").exists())
+
+    def test_a_stream_serves_one_purpose(self):
+        self.assert_refused([*DOOR, "--html", "-", "--itf", "-"], "only one")
+        self.assertIn("only one", self.report(*DOOR, "--itf", "-", status=2)["diagnostics"][0]
+                      ["message"])
+        self.assert_refused(["replay", "-", "-"], "not both")
+        self.assert_refused(["simulate", "-"], "simulate needs")
+        self.assert_refused(["simulate", "door.ini", "--save-trace", "-"], "simulate needs")
+
+    def test_the_program_from_standard_input(self):
+        self.write("-", "function one() { @init() { return 1 } }")
+        program = 'import "-"\nfunction main() { @init() { println(one()) assert(one() > 1) } }'
+        self.assertEqual(self.piped("run", "-", text=program, status=1).stdout, "1\n")
+        self.assertIn("<stdin>:2:", self.piped("-", text=program, status=1).stdout)
+        self.assertIn("one", self.piped("types", "./-", text="", status=0).stdout)
+
+    def test_a_trace_from_standard_input(self):
+        saved = self.inicheck(*DOOR, "--save-trace", "-", status=1).stdout
+        done = self.piped("replay", "door.ini", "-", text=saved, status=0)
+        self.assertIn("violated", done.stdout)
+
+    def test_never_over_the_program_that_is_redirected(self):
+        with open(self.folder / "door.ini") as program:
+            done = subprocess.run([INICHECK, "-", "--html", "door.ini"], cwd=self.folder,
+                                  stdin=program, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("it is the input program", done.stderr)
 
 
 class OutputFiles(Workspace):
