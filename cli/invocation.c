@@ -97,8 +97,8 @@ bool invocation_check_outputs(Invocation *invocation) {
 }
 
 static bool add_property(Invocation *invocation, Property *property) {
-    if (property)
-        ARENA_PUSH(invocation->report.unit->arena, &invocation->report.properties, property);
+    for (Property *share = property; share; share = share->next_share)
+        ARENA_PUSH(invocation->report.unit->arena, &invocation->report.properties, share);
     return property != NULL;
 }
 

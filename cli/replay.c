@@ -69,7 +69,8 @@ static bool load_program(Invocation *invocation, const Saved *saved) {
 }
 
 static bool add_properties(Invocation *invocation, const Saved *saved) {
-    for (size_t i = 0; i < saved->properties.count; i++) {
+    // A formula is listed once for each of its shares, and adds them all.
+    for (size_t i; (i = invocation->report.properties.count) < saved->properties.count;) {
         const SavedProperty *property = &saved->properties.items[i];
         if (property->block &&
             !invocation_find_block(invocation, property->block, property->is_reach))

@@ -140,7 +140,7 @@ static void add_property(Builder *builder, const Property *property) {
         ARENA_PUSH(builder->arena, &observers, add_observer(builder, &property->observed.items[i]));
     builder->observers = builder_list(builder, observers);
     IrId ready = lower_start(builder, property);
-    traits_any_in_list(property->atoms, keep_counted_channel, builder);
+    traits_any_in_list(property->all_atoms, keep_counted_channel, builder);
     IrList atoms = builder_list(builder, lower_operands(builder, property->atoms));
     ARRAY_PUSH(&builder->program->properties, (IrProperty){atoms, ready, builder->observers});
 }

@@ -81,6 +81,6 @@ IrId lower_start(Builder *builder, const Property *property) {
                           observed->span);
     }
     if (!builder->program->settings.semantics.as_version_1)
-        traits_any_in_list(property->atoms, require_part, &start);
+        traits_any_in_list(property->all_atoms, require_part, &start);
     return ready;
 }

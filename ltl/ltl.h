@@ -60,7 +60,9 @@ typedef struct {
     Deadline deadline;
 } Obligation;
 
-typedef struct {
+// A formula with more atoms than a Valuation has bits becomes a chain of properties, its shares.
+// They differ only in their obligations and those atoms, and have one verdict together.
+typedef struct Property {
     const char *name; // its name in the file, else its text
     const char *text;
     Span span;
@@ -72,6 +74,9 @@ typedef struct {
     ARRAY(Obligation) obligations;
     Valuation premises;       // atoms that make the formula hold emptily if they are never true
     Valuation first_premises; // those of them that do so by being false in the first state
+    NodeList all_atoms;       // of all the shares: they say when the formula is first judged
+    struct Property *next_share;
+    bool is_later_share;
 } Property;
 
 typedef ARRAY(Property *) PropertyList;

@@ -1,20 +1,25 @@
 #include "ltl/obligations.h"
 
 #include "ltl/formula.h"
+#include "ltl/halves.h"
 #include "ltl/translate.h"
 #include "typecheck/tree.h"
 
 // Beyond this many, the invariants share one atom, so that a long list of them fits.
 enum { MOST_SEPARATE_INVARIANTS = 16 };
 
+// Halving may double what stands around the halves, so it could go on for very long.
+enum { MOST_HALVINGS = 128 };
+
 typedef ARRAY(Formula *) FormulaList;
 
 typedef struct {
     Unit *unit;
-    Property *property;
+    Property *property; // the share that is being filled
     bool failed;
+    int halvings;
     FormulaList invariants; // the conditions
-    FormulaList parts;      // the formulas of the obligations
+    FormulaList parts;      // the formulas of the share's obligations
 } Divider;
 
 // What stands around a part: it is due in every state or in the first, if the premise is true.
@@ -29,14 +34,19 @@ static void fail(Divider *divider, Span span, const char *code, const char *mess
     divider->failed = true;
 }
 
+static int32_t find_atom(NodeList atoms, const Node *expression) {
+    for (size_t i = 0; i < atoms.count; i++)
+        if (tree_is_same(atoms.items[i], expression))
+            return (int32_t)i;
+    return -1;
+}
+
 // -1 when there is no room for another.
 static int32_t number_atom(Divider *divider, Node *expression) {
     NodeList *atoms = &divider->property->atoms;
-    for (size_t i = 0; i < atoms->count; i++)
-        if (tree_is_same(atoms->items[i], expression))
-            return (int32_t)i;
-    if (atoms->count == LTL_MAXIMUM_ATOMS)
-        return -1;
+    int32_t known = find_atom(*atoms, expression);
+    if (known >= 0 || atoms->count == LTL_MAXIMUM_ATOMS)
+        return known;
     ARENA_PUSH(divider->unit->arena, atoms, expression);
     return (int32_t)atoms->count - 1;
 }
@@ -49,7 +59,7 @@ static Formula *as_atom(Divider *divider, const Formula *condition) {
         fail(divider, condition->span, "formula-too-large",
              arena_format(arena,
                           "the formula has more than %d different conditions between its temporal "
-                          "operators; check its parts as separate formulas",
+                          "operators, in a part that cannot be split at an `&&`",
                           LTL_MAXIMUM_ATOMS));
         number = 0;
     }
@@ -68,6 +78,51 @@ static Formula *with_atoms(Divider *divider, const Formula *formula) {
     Formula *left = with_atoms(divider, formula->left);
     Formula *right = with_atoms(divider, formula->right);
     return formula_new(divider->unit->arena, formula->kind, formula->span, left, right);
+}
+
+static bool number_condition(Divider *divider, const Formula *condition) {
+    return !condition ||
+           number_atom(divider, formula_expression(divider->unit->arena, condition)) >= 0;
+}
+
+static bool number_conditions(Divider *divider, const Formula *formula) {
+    if (!formula || (!formula->is_temporal && formula->kind != FORMULA_NOT))
+        return number_condition(divider, formula);
+    return number_conditions(divider, formula->left) && number_conditions(divider, formula->right);
+}
+
+static bool fits_a_share(const Divider *divider, const Formula *part) {
+    return number_conditions(&(Divider){divider->unit, .property = &(Property){0}}, part);
+}
+
+static void close_share(Divider *divider) {
+    Property *share = divider->property;
+    share->formula = formula_join(divider->unit->arena, FORMULA_AND, divider->parts.items, NULL,
+                                  divider->parts.count);
+    share->formula->span = share->span;
+    divider->parts = (FormulaList){0};
+}
+
+// Goes on to a new share if this one lacks the room for an obligation's atoms: those of `part`, and
+// the two whole conditions. Each may be NULL.
+static void make_room(Divider *divider, const Formula *part, const Formula *premise,
+                      const Formula *goal) {
+    Property *share = divider->property;
+    size_t count = share->atoms.count;
+    bool has_room = number_conditions(divider, part) && number_condition(divider, premise) &&
+                    number_condition(divider, goal);
+    share->atoms.count = count;
+    if (has_room || !share->obligations.count)
+        return;
+    close_share(divider);
+    Property *next = ARENA_NEW(divider->unit->arena, Property);
+    *next = (Property){.name = share->name,
+                       .text = share->text,
+                       .span = share->span,
+                       .written = share->written,
+                       .observed = share->observed,
+                       .is_later_share = true};
+    divider->property = share->next_share = next;
 }
 
 static Formula *in_context(const Divider *divider, Formula *formula, Context context) {
@@ -95,22 +150,44 @@ static void add_invariants(Divider *divider) {
         conditions->count = 1;
     }
     for (size_t i = 0; i < conditions->count; i++) {
+        make_room(divider, NULL, NULL, conditions->items[i]);
         Formula *atom = as_atom(divider, conditions->items[i]);
         Formula *formula = in_context(divider, atom, (Context){.always = true});
         add_obligation(divider, OBLIGATION_INVARIANT, formula)->atom = atom->atom;
     }
 }
 
+static void add_automaton(Divider *divider, const Formula *part);
+
+static bool add_halves(Divider *divider, const Formula *part) {
+    Formula *halves[2];
+    if (divider->halvings++ >= MOST_HALVINGS || !halves_find(divider->unit->arena, part, halves))
+        return false;
+    add_automaton(divider, halves[0]);
+    add_automaton(divider, halves[1]);
+    return true;
+}
+
 static void add_automaton(Divider *divider, const Formula *part) {
+    if (divider->failed || (!fits_a_share(divider, part) && add_halves(divider, part)))
+        return;
+    make_room(divider, part, NULL, NULL);
+    size_t atom_count = divider->property->atoms.count;
     Formula *formula = with_atoms(divider, part);
-    Obligation *obligation = add_obligation(divider, OBLIGATION_AUTOMATON, formula);
-    if (!divider->failed && !ltl_translate(divider->unit->arena, formula, &obligation->automaton))
+    Automaton automaton = {0};
+    if (!divider->failed && ltl_translate(divider->unit->arena, formula, &automaton)) {
+        add_obligation(divider, OBLIGATION_AUTOMATON, formula)->automaton = automaton;
+        return;
+    }
+    divider->property->atoms.count = atom_count;
+    if (halves_count_temporal_operators(part) <= LTL_MAXIMUM_SETS || !add_halves(divider, part))
         fail(divider, part->span, "formula-too-large",
              "the automaton for this formula would be too large; use fewer temporal operators, or "
              "check its parts as separate formulas");
 }
 
 static void add_deadline(Divider *divider, const Formula *part, Context context) {
+    make_room(divider, NULL, context.premise, part->left);
     Formula *goal = as_atom(divider, part->left);
     Formula *formula = formula_new(divider->unit->arena, part->kind, part->span, goal, NULL);
     formula->bound = part->bound;
@@ -203,7 +280,12 @@ static void divide(Divider *divider, Formula *formula, Context context) {
 // Marks the conditions that have to be true at some time for the premise to hold.
 static void mark_needed(Divider *divider, const Formula *premise, bool is_first_state) {
     if (!premise->is_temporal) {
-        int32_t atom = number_atom(divider, formula_expression(divider->unit->arena, premise));
+        const Property *share = divider->property;
+        Node *expression = formula_expression(divider->unit->arena, premise);
+        // The premise may be that of another share.
+        int32_t atom = share->next_share || share->is_later_share
+                           ? find_atom(share->atoms, expression)
+                           : number_atom(divider, expression);
         if (atom >= 0) {
             divider->property->premises |= (Valuation)1 << atom;
             divider->property->first_premises |= (Valuation)is_first_state << atom;
@@ -241,10 +323,16 @@ bool ltl_divide(Unit *unit, Property *property, Formula *formula, bool timed) {
     add_invariants(&divider);
     if (divider.failed)
         return false;
-    if (!property->is_reach)
-        find_premises(&divider, formula, true, true);
-    property->formula =
-        formula_join(unit->arena, FORMULA_AND, divider.parts.items, NULL, divider.parts.count);
-    property->formula->span = property->span;
+    close_share(&divider);
+    NodeList all_atoms = {0};
+    for (Property *share = property; share; share = share->next_share) {
+        divider.property = share;
+        if (!property->is_reach)
+            find_premises(&divider, formula, true, true);
+        for (size_t i = 0; i < share->atoms.count; i++)
+            ARENA_PUSH(unit->arena, &all_atoms, share->atoms.items[i]);
+    }
+    for (Property *share = property; share; share = share->next_share)
+        share->all_atoms = all_atoms;
     return true;
 }

@@ -243,15 +243,16 @@ const char *ltl_in_english(const Unit *unit, const Formula *formula) {
 
 PropertyKind ltl_kind(const Property *property) {
     bool is_invariant = true, breaks_early = false, breaks_as_whole = false;
-    for (size_t i = 0; i < property->obligations.count; i++) {
-        const Obligation *obligation = &property->obligations.items[i];
-        is_invariant &= obligation->kind == OBLIGATION_INVARIANT;
-        breaks_early |= obligation->kind != OBLIGATION_AUTOMATON;
-        for (size_t k = 0; k < obligation->automaton.states.count; k++) {
-            breaks_early |= obligation->automaton.states.items[k].is_sink;
-            breaks_as_whole |= obligation->automaton.states.items[k].can_cycle;
+    for (const Property *share = property; share; share = share->next_share)
+        for (size_t i = 0; i < share->obligations.count; i++) {
+            const Obligation *obligation = &share->obligations.items[i];
+            is_invariant &= obligation->kind == OBLIGATION_INVARIANT;
+            breaks_early |= obligation->kind != OBLIGATION_AUTOMATON;
+            for (size_t k = 0; k < obligation->automaton.states.count; k++) {
+                breaks_early |= obligation->automaton.states.items[k].is_sink;
+                breaks_as_whole |= obligation->automaton.states.items[k].can_cycle;
+            }
         }
-    }
     if (!breaks_as_whole)
         return is_invariant ? PROPERTY_INVARIANT : PROPERTY_SAFETY;
     return breaks_early ? PROPERTY_MIXED : PROPERTY_LIVENESS;

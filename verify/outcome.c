@@ -94,7 +94,9 @@ static void audit_argument(const Session *session, const Question *question) {
 static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
     audit_argument(session, question);
     Result *result = session_result(session, question);
-    Result found = {.check = result->check, .name = result->name, .property = result->property};
+    Result found = {.check = result->check, .name = result->name};
+    if (question->property != IR_NONE)
+        found.property = session->properties.items[question->property];
     if (task->job.is_swarm)
         shrink_trail(&session->workspace, task, question, &trail);
     if (!witness_from_trail(session->arena, &task->reduction.program, &task->job, &trail, &found))

@@ -47,8 +47,9 @@ static void ask_automaton(Session *session, Question question) {
 
 static void ask_property(Session *session, IrId id) {
     const Property *property = session->properties.items[id];
-    Question question = {
-        .check = CHECK_LTL, .result = add_result(session, CHECK_LTL, property), .property = id};
+    size_t result = property->is_later_share ? session->results->results.count - 1
+                                             : add_result(session, CHECK_LTL, property);
+    Question question = {.check = CHECK_LTL, .result = result, .property = id};
     for (size_t i = 0; i < property->obligations.count; i++) {
         question.obligation = &property->obligations.items[i];
         question.kind =

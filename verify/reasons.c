@@ -91,6 +91,17 @@ const char *reasons_unreadable(Session *session, const Question *question) {
         "`%s` raises an error in some state; guard it, as in `d != 0 && n %% d == 0`", atom);
 }
 
+static Valuation atoms_met(const Session *session, const Property *share) {
+    Valuation met = 0;
+    for (size_t i = 0; i < session->questions.count; i++) {
+        const Question *question = session->questions.items[i];
+        if (question->purpose == PURPOSE_VERDICT && question->property != IR_NONE &&
+            session->properties.items[question->property] == share)
+            met |= question->observation.true_atoms | question->observation.unreadable_atoms;
+    }
+    return met;
+}
+
 static void warn_if_vacuous(Session *session, const Property *property, Observation seen) {
     Diagnostics *diagnostics = session->unit->diagnostics;
     if (!seen.has_begun) {
@@ -107,7 +118,8 @@ static void warn_if_vacuous(Session *session, const Property *property, Observat
                                 "this %s, but `%s` never gets a value",
                                 property->is_reach ? "is not reached" : "formula holds",
                                 property->observed.items[i].name);
-    ltl_warn_of_premises(session->unit, property, seen.true_atoms | seen.unreadable_atoms);
+    for (const Property *share = property; share; share = share->next_share)
+        ltl_warn_of_premises(session->unit, share, atoms_met(session, share));
 }
 
 static const char *unfinished(void) {
@@ -128,8 +140,6 @@ static void conclude(Session *session, size_t index) {
             result->reason = question->reason ? question->reason : unfinished();
         seen.has_begun |= question->observation.has_begun;
         seen.defined |= question->observation.defined;
-        seen.true_atoms |= question->observation.true_atoms;
-        seen.unreadable_atoms |= question->observation.unreadable_atoms;
     }
     result->verdict = result->reason ? VERDICT_INCONCLUSIVE : VERDICT_HOLDS;
     if (result->verdict == VERDICT_HOLDS && result->property)

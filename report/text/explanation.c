@@ -105,6 +105,8 @@ void explanation_add_all(const Report *report, Sheet *sheet) {
     const Unit *unit = report->unit;
     for (size_t i = 0; i < report->properties.count; i++) {
         const Property *property = report->properties.items[i];
+        if (property->is_later_share)
+            continue;
         bool is_block = source_of(unit->sources, property->span)->kind != SOURCE_FORMULA;
         if (i)
             sheet_end_line(sheet);

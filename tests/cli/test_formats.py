@@ -32,6 +32,15 @@ class Json(Workspace):
             "main.sizes": [1, 2], "main.ages": {"elm": 3}, 'main.ages["oak"]': 9,
             "main.shape": {"#constructor": "Circle", "radius": 4}})
 
+    def test_a_split_formula_has_one_result_and_replays(self):
+        self.write("p.ini", "process main() { @init() { n = 0 } n < 3 { n++ } }")
+        formulas = ("--ltl", "all(i of [0..70] | <>(n < 70 - i))", "--ltl", "[](n < 2)")
+        found = self.report("p.ini", *formulas, "--save-trace", "trace", status=1)["results"][1:]
+        again = self.report("replay", "p.ini", "trace", status=0)["results"]
+        self.assertEqual([result["name"] for result in found], list(formulas[1::2]))
+        self.assertEqual([(result["name"], result["trace"]) for result in again],
+                         [(result["name"], result["trace"]) for result in found])
+
     def test_a_trace_that_stops(self):
         result = self.report("blocks.ini", "--ltl", "<>(n == 4)", status=1)["results"][1]
         self.assertEqual((result["loop_start"], result["stops"]), (None, True))

@@ -1,6 +1,7 @@
 // The automaton and the judge are two independent readings of a formula. They must agree.
 #include "check.h"
 #include "ltl/formula.h"
+#include "ltl/halves.h"
 #include "ltl/translate.h"
 
 enum { ATOMS = 3, LONGEST_WORD = 6, FORMULAS = 3000, WORDS = 24 };
@@ -105,12 +106,17 @@ static bool reaches_sink(const Automaton *automaton, uint32_t from, Word word, s
     return state.is_sink;
 }
 
-static void compare_on_random_word(Unit *unit, const Formula *formula, const Automaton *automaton) {
-    Valuation states[LONGEST_WORD];
+static Word random_word(Valuation states[LONGEST_WORD]) {
     Word word = {states, 1 + below(LONGEST_WORD), 0};
     word.loop_start = below((uint32_t)word.count);
     for (size_t i = 0; i < word.count; i++)
         states[i] = below(1 << ATOMS);
+    return word;
+}
+
+static void compare_on_random_word(Unit *unit, const Formula *formula, const Automaton *automaton) {
+    Valuation states[LONGEST_WORD];
+    Word word = random_word(states);
     Judgement lasso = ltl_judge(unit, formula, word);
     CHECK_INT(accepts(automaton, word), lasso.is_broken);
     word.loop_start = word.count;
@@ -129,6 +135,25 @@ static void test_random_formulas(Unit *unit) {
         for (int word = 0; word < WORDS; word++)
             compare_on_random_word(unit, formula, &automaton);
     }
+}
+
+static void test_halves_mean_what_the_whole_does(Unit *unit) {
+    int halved = 0;
+    for (int i = 0; i < 4 * FORMULAS; i++) {
+        Formula *formula = random_formula(unit, 2 + below(2)), *halves[2];
+        Automaton automaton;
+        if (!halves_find(unit->arena, formula, halves) ||
+            !CHECK(ltl_translate(unit->arena, formula, &automaton)))
+            continue;
+        halved++;
+        for (int trial = 0; trial < WORDS; trial++) {
+            Valuation states[LONGEST_WORD];
+            Word word = random_word(states);
+            CHECK_INT(accepts(&automaton, word), ltl_judge(unit, halves[0], word).is_broken ||
+                                                     ltl_judge(unit, halves[1], word).is_broken);
+        }
+    }
+    CHECK(halved > FORMULAS / 10);
 }
 
 static void test_fairness_premises_stay_small(Unit *unit) {
@@ -163,6 +188,7 @@ int main(void) {
     source_add(&sources, SOURCE_FORMULA, "formula", "p", 1, &problem);
     Unit unit = {.arena = &arena, .sources = &sources};
     test_random_formulas(&unit);
+    test_halves_mean_what_the_whole_does(&unit);
     test_fairness_premises_stay_small(&unit);
     test_strong_fairness_premises_fit(&unit);
     arena_free(&arena);

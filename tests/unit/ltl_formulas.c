@@ -215,8 +215,12 @@ static const char *series(const char *before, const char *after, int count, cons
 static void test_limits(void) {
     CHECK_INT(property_of(series("a == ", " || ", 2000, "p"))->atoms.count, 1);
     CHECK_INT(property_of(series("[](a != ", ") && ", 500, "[]p"))->obligations.count, 1);
-    property_of(series("<>(a == ", ") && ", LTL_MAXIMUM_ATOMS - 1, "p"));
-    check_refused(series("<>(a == ", ") && ", LTL_MAXIMUM_ATOMS, "p"), "more than 64");
+    CHECK(!property_of(series("<>(a == ", ") && ", LTL_MAXIMUM_ATOMS - 1, "p"))->next_share);
+    const Property *split = property_of(series("<>(a == ", ") && ", LTL_MAXIMUM_ATOMS, "p"));
+    CHECK(split->next_share && split->next_share->atoms.count == 1);
+    CHECK_INT(split->all_atoms.count, LTL_MAXIMUM_ATOMS + 1);
+    CHECK(property_of(series("<>[<= 5](a == ", ") && ", 100, "[]p"))->next_share != NULL);
+    check_refused(series("<>(a == ", ") || ", LTL_MAXIMUM_ATOMS, "p"), "more than 64");
     property_of(series("!/*", "*/", LTL_MAXIMUM_NESTING, "p"));
     check_refused(series("!/*", "*/", LTL_MAXIMUM_NESTING + 1, "p"), "nested more than");
     check_refused(series("a == ", " <-> ", 1000, "p"), "nested more than");
