@@ -68,6 +68,10 @@ static Hint hint_for(const Parser *parser, const Token *token) {
     if (token != parser->first && token_is_word(token - 1, "not") && token_starts_operand(token))
         return (Hint){"write '!' for 'not'",
                       {{token->span.source, token[-1].span.start, token->span.start}, "!"}};
+    if (token->kind == TOKEN_OPEN_BRACE && token != parser->first &&
+        token[-1].kind == TOKEN_ASSIGN && token[1].kind == TOKEN_CLOSE_BRACE)
+        return (Hint){"write '[]' for an empty dictionary",
+                      {span_join(token->span, token[1].span), "[]"}};
     if (token->kind == TOKEN_SEMICOLON)
         return (Hint){"INI has no ';'", {token->span, ""}};
     if (token->kind == TOKEN_INCREMENT || token->kind == TOKEN_DECREMENT)

@@ -122,10 +122,22 @@ static Node *parse_await(Parser *parser) {
     return parser_node(parser, keyword, node);
 }
 
+// `y = not x` has been read as `y = not` and then `x`.
+static void refuse_operand_of_not(Parser *parser, const Node *node) {
+    const Token *first = parser->token;
+    while (first > parser->first && first->span.start > node->span.start)
+        first--;
+    if (first == parser->first || first->starts_line || !token_is_word(first - 1, "not"))
+        return;
+    Span word = {first->span.source, first[-1].span.start, first->span.start};
+    PARSER_FAIL_MENDING(parser, word, "!", "not-a-statement", "INI has no 'not': write '!'");
+}
+
 // Without separators, only this keeps a slip from being read as two statements.
 static void require_effect(Parser *parser, const Node *node) {
     if (node->kind == NODE_ASSIGN || node->kind == NODE_INCREMENT || node->kind == NODE_CALL)
         return;
+    refuse_operand_of_not(parser, node);
     if (!parser->token->starts_line && !token_starts_operand(parser->token) &&
         !token_closes(parser->token))
         parser_expected(parser, "an assignment or a call");

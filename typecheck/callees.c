@@ -105,6 +105,14 @@ void callees_report_count(Typing *typing, const Node *call, size_t fewest, size_
         REPORT_NOTE(typing, error, definition, "it is defined here");
 }
 
+// Such a name is meant as it stands.
+static bool has_input_line(const Typing *typing, const char *name) {
+    FOR_EACH (input, typing->unit->inputs)
+        if (!(*input)->is_channel && !(*input)->output && strcmp((*input)->name, name) == 0)
+            return true;
+    return false;
+}
+
 static void make_external(Typing *typing, Node *call, Callables *callables) {
     call->meaning = MEANS_EXTERNAL;
     if (callables->is_called_as_external)
@@ -114,7 +122,7 @@ static void make_external(Typing *typing, Node *call, Callables *callables) {
     Diagnostic *diagnostic =
         checker_report_undeclared(typing, call->span, "undeclared-function",
                                   arena_format(typing->arena, "the function '%s'", call->name));
-    if (!advice_on_call(typing, diagnostic, call))
+    if (!has_input_line(typing, call->name) && !advice_on_call(typing, diagnostic, call))
         advice_suggest(typing, diagnostic, call->name, &typing->callable_names);
 }
 

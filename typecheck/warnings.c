@@ -87,24 +87,28 @@ static const Variable *namesake_of(const Warnings *warnings, const Variable *var
     const Unit *unit = warnings->typing->unit;
     const VariableList *namesakes = map_get(&warnings->namesakes, variable->name);
     const Variable *found = NULL;
-    if (!namesakes || variable->function == unit->main || !advice_may_suggest(warnings->typing))
+    if (!namesakes || !advice_may_suggest(warnings->typing))
         return NULL;
     warnings->typing->suggestion_work += namesakes->count;
     FOR_EACH (other, *namesakes)
         if ((*other)->function != variable->function &&
             (!found || (*other)->function == unit->main || (*other)->function == unit->top))
             found = *other;
-    return found;
+    return found && variable->function == unit->main && found->function != unit->top ? NULL : found;
 }
 
-static void advise_on_namesake(Typing *typing, Diagnostic *warning, const Variable *namesake) {
+static void advise_on_namesake(Typing *typing, Diagnostic *warning, const Variable *variable,
+                               const Variable *namesake) {
     const char *owner = namesake->function == typing->unit->top
                             ? "the top level"
                             : arena_format(typing->arena, "'%s'", namesake->function->name);
-    advice_add(typing, warning,
-               arena_format(typing->arena,
-                            "INI has no global variables, so pass the '%s' of %s as an argument",
-                            namesake->name, owner));
+    advice_add(
+        typing, warning,
+        variable->function == typing->unit->main
+            ? "INI has no global variables, so assign it in the @init of 'main'"
+            : arena_format(typing->arena,
+                           "INI has no global variables, so pass the '%s' of %s as an argument",
+                           namesake->name, owner));
     REPORT_NOTE(typing, warning, namesake->span, "this '%s' belongs to %s", namesake->name, owner);
 }
 
@@ -139,7 +143,7 @@ static void advise(const Warnings *warnings, Diagnostic *warning, const Variable
     const Variable *namesake = namesake_of(warnings, variable);
     if (namesake && (!is_target || namesake->function == typing->unit->main ||
                      namesake->function == typing->unit->top))
-        advise_on_namesake(typing, warning, namesake);
+        advise_on_namesake(typing, warning, variable, namesake);
     else if (is_target || !advice_on_value(typing, warning, variable->name))
         advice_rename(typing, warning, variable->name,
                       nearest_variable(warnings, variable, is_target));

@@ -41,6 +41,8 @@ STATEMENTS = [
     ("if x < 3 { x++ }", "write 'case x < 3 { ... }'", "case x < 3 { x++ }"),
     ("case x > 1 and x < 3 { x++ }", "write '&&'", "case x > 1 && x < 3 { x++ }"),
     ("case not x > 1 { x++ }", "write '!'", "case !x > 1 { x++ }"),
+    ("b = not x > 1 println(b)", "write '!'", "b = !x > 1 println(b)"),
+    ('d = {} d["a"] = 1 println(d)', "write '[]'", 'd = [] d["a"] = 1 println(d)'),
     ("case x = 1 { x++ }", "write '=='", "case x == 1 { x++ }"),
     ("case x <> 1 { x++ }", "write '!='", "case x != 1 { x++ }"),
     ("case x ≤ 1 { x++ }", "write '<='", "case x <= 1 { x++ }"),
@@ -103,6 +105,8 @@ class Mends(Editing):
                 (program(rule="@every() [time=1] { on = true } "
                               "@every() [time=1] && on { on = false }"),
                  "give it a value in @init"),
+                ("process main() { @init() { println(limit) } }\nlimit = 3",
+                 "assign it in the @init of 'main'"),
                 (program("x = None"), "'clear(x)'"),
                 (program("x = l.length"), "'size(x)'"),
                 (program("x *= 2 + x"), "write 'x = x * y'"),
@@ -113,6 +117,11 @@ class Mends(Editing):
                 problem = self.first_problem(text)
                 self.assertIn(message, problem["message"])
                 self.assertEqual(self.client.fixes("p.ini", problem), [])
+
+    def test_a_name_with_an_input_line_is_no_slip(self):
+        self.assertIn("did you mean 'eval'", self.first_problem(program("x = level()"))["message"])
+        problem = self.first_problem(program("x = level()", top="input level in [0..1]"))
+        self.assertNotIn("did you mean", problem["message"])
 
     def test_what_is_sound_gets_no_advice(self):
         for statement in ("println(x < 2 == true)", "println((x < 2) < true)", "seen[x]++",
