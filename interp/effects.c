@@ -10,6 +10,12 @@ static Value choose_between(Machine *machine, int64_t low, int64_t high) {
     return value_int(low + (int64_t)machine_choose(machine, (uint64_t)(high - low) + 1));
 }
 
+static Value tell_pick(Machine *machine, Value value) {
+    if (machine->world.picked && !machine->is_probing)
+        machine->world.picked(machine->world.context, value);
+    return value;
+}
+
 Value effects_input(Machine *machine, IrId id) {
     const Program *program = machine->program;
     const IrInput *input = &program->inputs.items[id];
@@ -21,13 +27,16 @@ Value effects_input(Machine *machine, IrId id) {
     if (input->is_range) {
         Value low = constants[ir_item(program, input->values, 0)];
         Value high = constants[ir_item(program, input->values, 1)];
-        return value_of(low.kind, choose_between(machine, low.integer, high.integer).integer);
+        return tell_pick(
+            machine,
+            value_of(low.kind, choose_between(machine, low.integer, high.integer).integer));
     }
     uint64_t position = machine_choose(machine, (uint64_t)input->values.count);
     Value value = constants[ir_item(program, input->values, (int32_t)position)];
-    return value.kind == VALUE_STRING
-               ? runtime_string_from_id(&machine->runtime, (StringId)value.integer)
-               : value;
+    return tell_pick(machine,
+                     value.kind == VALUE_STRING
+                         ? runtime_string_from_id(&machine->runtime, (StringId)value.integer)
+                         : value);
 }
 
 Value effects_external(Machine *machine, const IrExpression *expression) {
@@ -112,7 +121,8 @@ static Value choose(Machine *machine, Value low, Value high) {
     int64_t size = collection_size(runtime, range);
     if (size <= 0)
         return runtime_stop(runtime, STOP_ERROR, "choose has no value to pick: its range is empty");
-    return collection_nth(runtime, range, (int64_t)machine_choose(machine, (uint64_t)size));
+    int64_t position = (int64_t)machine_choose(machine, (uint64_t)size);
+    return tell_pick(machine, collection_nth(runtime, range, position));
 }
 
 // On an event, a channel, or a list of them.

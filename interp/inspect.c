@@ -115,7 +115,7 @@ static bool describe_event(Machine *machine, Value event, const char *joint, Tex
     } else if (event_may_run(machine, event)) {
         text_format(text, "%sfor `%s`", joint, name);
     } else {
-        text_format(text, "%sfor `%s`, which cannot start", joint, name);
+        text_format(text, "%sfor `%s` (which cannot start)", joint, name);
     }
     return true;
 }

@@ -68,6 +68,8 @@ typedef struct {
     void (*skip)(void *context, const char *name, Span span);
     // A message enters or leaves a queue.
     void (*message)(void *context, Ref queue, Value value, bool is_sent);
+    // The value that `choose` gives, or an input that has an `input` line.
+    void (*picked)(void *context, Value value);
     // What a step computes. Results are shown only for IR_IS_SHOWN.
     void (*sees)(void *context, Sight sight);
 } World;

@@ -1,6 +1,7 @@
 #include "report/report.h"
 
 #include "result/snapshots.h"
+#include "result/variables.h"
 
 #include <string.h>
 
@@ -123,4 +124,17 @@ void report_add_visible(Text *text, const char *bytes) {
         else
             text_add_code_point(text, character);
     }
+}
+
+const char *report_picks(Arena *arena, const TraceStep *step) {
+    enum { MOST_PICKS = 8 };
+    if (!step->picks.count || step->changes.count || step->messages.count || step->output)
+        return NULL;
+    Text text = {0};
+    for (size_t i = 0; i < step->picks.count && i < MOST_PICKS; i++) {
+        text_add(&text, i ? ", " : "picks ");
+        variables_add_value(&text, step->picks.items[i]);
+    }
+    text_add(&text, step->picks.count > MOST_PICKS ? ", ..." : "");
+    return text_move(&text, arena);
 }

@@ -61,4 +61,7 @@ void report_add_visible(Text *text, const char *bytes);
 // The source text of a step; its whole line if it has none of its own.
 const char *report_step_text(const Sources *sources, const TraceStep *step);
 
+// "picks 8, 2". NULL if the step chose no value, or has an effect, which says more.
+const char *report_picks(Arena *arena, const TraceStep *step);
+
 #endif

@@ -65,6 +65,12 @@ typedef struct {
     bool is_sent;
 } Message;
 
+// A value that a step found where another thread had left it.
+typedef struct {
+    const char *place; // the variable, entry or field, as the step's text spells it
+    const Snapshot *value;
+} SeenValue;
+
 typedef enum {
     STEP_STATEMENT,
     STEP_GUARD_HELD,
@@ -118,7 +124,9 @@ typedef struct {
     bool in_library;
     ARRAY(Change) changes;
     ARRAY(Message) messages;
-    ARRAY(size_t) spawned; // the processes that it started, in Trace.threads
+    ARRAY(const Snapshot *) picks; // what `choose` and inputs gave it
+    ARRAY(SeenValue) readings;     // of a guard, or a statement without an effect
+    ARRAY(size_t) spawned;         // the processes that it started, in Trace.threads
 } TraceStep;
 
 // A parameter goes by the name of the variable that was passed for it.

@@ -10,6 +10,7 @@
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "reduce/graph.h"
+#include "trace/readings.h"
 
 enum { MANY_USERS = -1, MOST_PROBED_WAYS = 64 };
 
@@ -23,6 +24,12 @@ typedef struct Read {
     uint32_t writer;
     bool is_overwritten; // not read, but lost
 } Read;
+
+// Only the end of the trace tells whether the place is shared, or was just set up by another.
+typedef struct Sighting {
+    uint32_t step, place;
+    SeenValue reading;
+} Sighting;
 
 typedef struct StepFacts {
     size_t first_read;
@@ -194,6 +201,21 @@ static void note_lost_writes(Causes *causes, const TraceStep *step) {
     }
 }
 
+static void note_sightings(Causes *causes, const TraceStep *step) {
+    Machine *machine = machine_of(causes);
+    for (size_t i = 0; readings_are_telling(machine, step) && i < machine->accesses.count; i++) {
+        const Access *access = &machine->accesses.items[i];
+        uint32_t writer = writer_of(causes, access->object + 1);
+        if (!writer || causes->trace->steps.items[writer - 1].thread == step->thread)
+            continue;
+        SeenValue reading = readings_of_access(causes->unit, machine, step, access);
+        if (reading.value)
+            ARRAY_PUSH(&causes->sightings,
+                       (Sighting){(uint32_t)causes->facts.count,
+                                  place_of(causes, access->object + 1), reading});
+    }
+}
+
 static void follow_messages(Causes *causes, const TraceStep *step) {
     for (size_t i = 0; i < step->messages.count; i++) {
         const Message *message = &step->messages.items[i];
@@ -267,6 +289,7 @@ void causes_end_step(Causes *causes) {
     depend_on(causes, 0, facts->guard);
     read_accesses(causes);
     note_lost_writes(causes, step);
+    note_sightings(causes, step);
     follow_messages(causes, step);
     follow_set_up(causes, step, facts);
     follow_writes(causes, step);
@@ -348,14 +371,27 @@ static size_t end_of_reads(const Causes *causes, uint32_t step) {
                                       : causes->reads.count;
 }
 
+static bool is_written_by_others(const Causes *causes, uint32_t place, uint32_t step) {
+    uint32_t users = causes->users.items[place];
+    return users && users != causes->trace->steps.items[step - 1].thread + 1;
+}
+
 static bool listens(const Causes *causes, uint32_t step) {
-    size_t user = causes->trace->steps.items[step - 1].thread + 1;
     for (size_t i = facts_of(causes, step)->first_read; i < end_of_reads(causes, step); i++) {
-        uint32_t users = causes->users.items[causes->reads.items[i].place];
-        if (users && users != user && !causes->reads.items[i].is_overwritten)
+        const Read *read = &causes->reads.items[i];
+        if (!read->is_overwritten && is_written_by_others(causes, read->place, step))
             return true;
     }
     return false;
+}
+
+static void give_readings(Causes *causes) {
+    for (size_t i = 0; i < causes->sightings.count; i++) {
+        const Sighting *sighting = &causes->sightings.items[i];
+        if (is_written_by_others(causes, sighting->place, sighting->step))
+            ARENA_PUSH(causes->unit->arena,
+                       &causes->trace->steps.items[sighting->step - 1].readings, sighting->reading);
+    }
 }
 
 // Of the writes that were lost at a place only the last is taken, or all that ever happened there
@@ -429,12 +465,13 @@ void causes_mark(Causes *causes, const Result *result) {
     read_violation(causes, result);
     walk_back(causes);
     mark_helpers(causes);
+    give_readings(causes);
     keep_sequential_story(causes->trace);
 }
 
-void causes_init(Causes *causes, Executor *executor, Trace *trace) {
+void causes_init(Causes *causes, const Unit *unit, Executor *executor, Trace *trace) {
     Machine *machine = &executor->machine;
-    *causes = (Causes){.executor = executor, .trace = trace};
+    *causes = (Causes){.unit = unit, .executor = executor, .trace = trace};
     causes->regions = memory_allocate(machine->program->instructions.count * sizeof(Span));
     while (causes->words.count < layout_heap(machine)->words.count)
         ARRAY_PUSH(&causes->words, (History){0});
@@ -448,6 +485,7 @@ void causes_free(Causes *causes) {
     free(causes->regions);
     ARRAY_FREE(&causes->facts);
     ARRAY_FREE(&causes->reads);
+    ARRAY_FREE(&causes->sightings);
     ARRAY_FREE(&causes->words);
     ARRAY_FREE(&causes->users);
     ARRAY_FREE(&causes->senders);

@@ -8,6 +8,7 @@
 
 // Steps go by their numbers here, from 1; 0 is no step.
 typedef struct {
+    const Unit *unit;
     Executor *executor;
     Trace *trace;
     ARRAY(struct StepFacts) facts; // by step, with the one that is being taken last
@@ -17,10 +18,11 @@ typedef struct {
     ARRAY(uint32_t) senders;       // by Message.number
     ARRAY(bool) has_begun;         // by thread: its set-up is over
     Span *regions;                 // by the instruction of a guard's outcome: what it guards
+    ARRAY(struct Sighting) sightings;
     bool listens_to_probes;
 } Causes;
 
-void causes_init(Causes *causes, Executor *executor, Trace *trace);
+void causes_init(Causes *causes, const Unit *unit, Executor *executor, Trace *trace);
 void causes_free(Causes *causes);
 
 // The heap has been collected; see heap_move.
@@ -30,7 +32,8 @@ void causes_follow_objects(Causes *causes, const HeapWord *old_words);
 void causes_begin_step(Causes *causes, ActorId actor);
 void causes_end_step(Causes *causes);
 
-// After the last step: gives the steps their roles. It overwrites what the machine says of it.
+// After the last step: gives the steps their roles and readings. It overwrites what the machine
+// says of it.
 void causes_mark(Causes *causes, const Result *result);
 
 #endif

@@ -130,7 +130,39 @@ static void add_call_site(Finder *finder) {
         add(finder, span, "this call breaks the precondition");
 }
 
-// Appends ", n = 1" for each variable that the expression names and the text does not have yet.
+// Appends ", `n` = 1", unless the text has that name already.
+static void add_value(Finder *finder, const char *name, IrId slot, Map *named, Text *text) {
+    Machine *machine = finder->machine;
+    Value value = layout_slot(machine, machine->frame, slot);
+    if (value.kind == VALUE_CELL)
+        value = heap_peek(layout_heap(machine), value_ref(value), 0);
+    Text whole = {0};
+    snapshots_add_text(&whole, watch_glance(finder->arena, machine, value), LONGEST_VALUE);
+    const char *shown = text_move(&whole, finder->arena);
+    if (map_get(named, name) || strlen(shown) > LONGEST_VALUE)
+        return;
+    map_put(named, finder->arena, name, finder);
+    text_format(text, "%s`%s` = %s", text->length ? ", " : " Here ", name, shown);
+}
+
+// A condition with calls has been worked out in earlier steps, so the variables that it names are
+// looked up among the expressions that stand in its text.
+static void add_values_within(Finder *finder, Span condition, Map *named, Text *text) {
+    Machine *machine = finder->machine;
+    const IrRoutine *routine = layout_routine(machine, machine->frame);
+    for (size_t i = 0; i < machine->program->expressions.count; i++) {
+        const IrExpression *each = &machine->program->expressions.items[i];
+        if ((each->kind != IR_LOCAL && each->kind != IR_CELL) ||
+            each->span.source != condition.source || each->span.start < condition.start ||
+            each->span.end > condition.end || each->id >= routine->slot_count)
+            continue;
+        const IrSlot *slot = ir_slot(machine->program, routine, each->id);
+        const char *name = quote(finder, each->span);
+        if (!slot->is_temporary && strcmp(name, ir_string(machine->program, slot->name)) == 0)
+            add_value(finder, name, each->id, named, text);
+    }
+}
+
 static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
     Machine *machine = finder->machine;
     const Program *program = machine->program;
@@ -143,19 +175,10 @@ static void add_values(Finder *finder, IrId id, Map *named, Text *text) {
         return;
     if (ir_slot(program, layout_routine(machine, machine->frame), expression->id)->is_temporary &&
         memcmp(&expression->span, &program->expressions.items[machine->step.check->a].span,
-               sizeof(Span)) == 0)
-        return; // the whole condition, which is known to be false
-    const char *name = quote(finder, expression->span);
-    Value value = layout_slot(machine, machine->frame, expression->id);
-    if (value.kind == VALUE_CELL)
-        value = heap_peek(layout_heap(machine), value_ref(value), 0);
-    Text whole = {0};
-    snapshots_add_text(&whole, watch_glance(finder->arena, machine, value), LONGEST_VALUE);
-    const char *shown = text_move(&whole, finder->arena);
-    if (map_get(named, name) || strlen(shown) > LONGEST_VALUE)
-        return;
-    map_put(named, finder->arena, name, finder);
-    text_format(text, "%s`%s` = %s", text->length ? ", " : " Here ", name, shown);
+               sizeof(Span)) == 0) // the whole condition, which is known to be false
+        add_values_within(finder, expression->span, named, text);
+    else
+        add_value(finder, quote(finder, expression->span), expression->id, named, text);
 }
 
 static const char *values_in(Finder *finder, IrId expression) {

@@ -332,6 +332,13 @@ static void note_message(void *context, Ref ref, Value value, bool is_sent) {
         ARENA_PUSH(&names->scratch, &names->touched_queues, ref);
 }
 
+static void note_pick(void *context, Value value) {
+    Names *names = context;
+    if (names->step)
+        ARENA_PUSH(names->arena, &names->step->picks,
+                   watch_glance(names->arena, machine_of(names), value));
+}
+
 static bool is_counted(Names *names, const char *name) {
     Machine *machine = machine_of(names);
     for (size_t i = 0; machine->goal.property_count && i < machine->program->kept_channels.count;
@@ -415,7 +422,8 @@ void names_follow(Names *names, ActorId actor) {
 void names_init(Names *names, Arena *arena, Executor *executor, Trace *trace) {
     *names = (Names){.arena = arena, .executor = executor, .trace = trace};
     names->watch = (Watch){.arena = arena, .machine = &executor->machine};
-    executor->machine.world = (World){.context = names, .message = note_message};
+    executor->machine.world =
+        (World){.context = names, .message = note_message, .picked = note_pick};
     add_thread(names, 0);
 }
 

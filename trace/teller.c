@@ -314,7 +314,7 @@ void teller_init(Teller *teller, const Unit *unit, const Program *program, const
     executor_init_for_goal(&teller->executor, program, goal, false);
     machine_of(teller)->prints = true;
     names_init(&teller->names, unit->arena, &teller->executor, trace);
-    causes_init(&teller->causes, &teller->executor, trace);
+    causes_init(&teller->causes, unit, &teller->executor, trace);
     conditions_init(&teller->conditions, unit, machine_of(teller), trace);
 }
 

@@ -179,8 +179,8 @@ static void tell_side_answer(Session *session, const Question *question) {
                             "`assume` drops every execution, so nothing after it was checked");
     else if (question->purpose == PURPOSE_STARVATION && question->holds)
         ARENA_PUSH(session->arena, &session_result(session, question)->hints,
-                   "The counterexample exists only because of that: under `--fairness strong` "
-                   "there is none like it.");
+                   "Starving is the only fault: a search under `--fairness strong` found no "
+                   "counterexample.");
 }
 
 void reasons_assume(Session *session, const char *sentence) {

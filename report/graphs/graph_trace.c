@@ -5,6 +5,7 @@
 // and its events share a column, a step takes a line, and steps without an effect are left out.
 #include "report/fold.h"
 #include "report/graphs/canvas.h"
+#include "report/report.h"
 #include "result/variables.h"
 
 #include <inttypes.h>
@@ -103,11 +104,16 @@ static Label step_label(const Chart *chart, const TraceStep *step) {
     Lines effects = {0};
     add_messages(arena, &effects, step, !chart->is_compact || (step->roles & ROLE_ATOMIC));
     add_changes(arena, &effects, step, chart->is_compact);
+    const char *picks = report_picks(arena, step);
+    if (picks)
+        ARENA_PUSH(arena, &effects, picks);
     if (step->guess)
         ARENA_PUSH(arena, &effects, arena_format(arena, "guess: %s", step->guess));
+    // The clock's step stands on the line that it wakes, and does not execute it.
+    bool is_brief = chart->is_compact || step->kind == STEP_CLOCK;
     label_add_row(&label, LETTERING_CODE, COLOUR_INK,
-                  chart->is_compact ? compact_text(arena, step, &effects) : step->text);
-    if (!chart->is_compact)
+                  is_brief ? compact_text(arena, step, &effects) : step->text);
+    if (!is_brief)
         label_add_row(&label, LETTERING_NOTE, COLOUR_QUIET, place_text(chart->unit, step));
     for (size_t i = 0; i < effects.count && i <= MOST_EFFECTS; i++)
         label_add_row(&label, LETTERING_SMALL_CODE, canvas_tone(column_of(chart, step)).line,

@@ -12,6 +12,7 @@ function stepEffects(step) {
   return [
     ...changes.map((change) => `${change.variable}${change.path} = ${change.value}`),
     ...step.messages.map((each) => `${each.sent ? "sends" : "takes"} ${each.value} ${each.sent ? "to" : "from"} ${each.queue}`),
+    step.picks,
     step.guess && `guess: ${step.guess}`,
     step.output && `prints ${printedText(step.output)}`,
   ].filter(Boolean);

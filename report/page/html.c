@@ -119,13 +119,14 @@ static json_t *step_of(Writer *writer, const TraceStep *step) {
         json_array_append_new(messages, message_of(&step->messages.items[i]));
     for (size_t i = 0; i < step->spawned.count; i++)
         json_array_append_new(spawned, json_integer((json_int_t)step->spawned.items[i]));
-    return json_pack("{sI sI so so so so so so sI sb so so so}", "thread", (json_int_t)step->thread,
-                     "process", (json_int_t)step->process, "place", place_of(writer, step->span),
-                     "next", place_of(writer, step->next), "text", visible(step->text), "note",
-                     visible(step->note), "guess", visible(step->guess), "output",
-                     visible(step->output), "clock", (json_int_t)step->clock, "isClock",
-                     step->kind == STEP_CLOCK, "changes", changes, "messages", messages, "spawned",
-                     spawned);
+    return json_pack("{so sI sI so so so so so so sI sb so so so}", "picks",
+                     visible(report_picks(writer->sources->arena, step)), "thread",
+                     (json_int_t)step->thread, "process", (json_int_t)step->process, "place",
+                     place_of(writer, step->span), "next", place_of(writer, step->next), "text",
+                     visible(step->text), "note", visible(step->note), "guess",
+                     visible(step->guess), "output", visible(step->output), "clock",
+                     (json_int_t)step->clock, "isClock", step->kind == STEP_CLOCK, "changes",
+                     changes, "messages", messages, "spawned", spawned);
 }
 
 static json_t *waits_of(const Wait *waits, size_t count) {

@@ -128,6 +128,7 @@ class Stepper {
       element("span", "quiet", placeText(step.place)),
       element("code", "", step.text),
       step.note && element("em", "", step.note),
+      step.picks && element("span", "tag", step.picks),
       step.guess && element("span", "tag", `guess: ${step.guess}`),
       step.clock >= 0 && element("span", "tag", `${step.clock} ms`),
       repeats && element("span", "tag repeats", "↺ repeats for ever"),

@@ -6,7 +6,7 @@ function verdictSign(result) {
 }
 
 function verdictSentence(result) {
-  if (result.verdict === "holds" && result.check !== "reach") return `Holds after a complete search of ${counted(result.states, "state")}.`;
+  if (result.verdict === "holds" && result.check !== "reach") return `A complete search of ${counted(result.states, "state")} found no violation.`;
   return result.summary ?? result.reason ?? result.findings[0]?.message ?? "";
 }
 

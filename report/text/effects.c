@@ -1,8 +1,10 @@
 #include "report/text/effects.h"
 
+#include "report/report.h"
+
 #include <string.h>
 
-enum { CHANGES_SHOWN = 3, CHANGES_SHOWN_OF_BLOCK = 12 };
+enum { CHANGES_SHOWN = 3, CHANGES_SHOWN_OF_BLOCK = 12, READINGS_SHOWN = 3 };
 
 static void add(Arena *arena, Effects *effects, Ink ink, Text *text) {
     ARENA_PUSH(arena, effects, (Effect){text_move(text, arena), ink});
@@ -75,6 +77,15 @@ static void add_events(Arena *arena, Effects *effects, const Trace *trace, const
     }
 }
 
+static void add_readings(Arena *arena, Effects *effects, const TraceStep *step) {
+    Text text = {0};
+    for (size_t i = 0; i < step->readings.count && i < READINGS_SHOWN; i++) {
+        text_format(&text, "sees %s = ", step->readings.items[i].place);
+        variables_add_value(&text, step->readings.items[i].value);
+        add(arena, effects, INK_FAINT, &text);
+    }
+}
+
 // The message that a run takes, or an argument that the call spells out.
 static bool is_told_already(const TraceStep *step, const Change *change) {
     if (step->kind == STEP_START)
@@ -95,6 +106,10 @@ Effects effects_of_step(Arena *arena, const TraceVariables *variables, size_t in
     const TraceStep *step = &variables->trace->steps.items[index];
     Effects effects = {0};
     add_events(arena, &effects, variables->trace, step);
+    add_readings(arena, &effects, step);
+    const char *picks = report_picks(arena, step);
+    if (picks)
+        ARENA_PUSH(arena, &effects, (Effect){picks, INK_PLAIN});
     size_t first_change = effects.count;
     for (size_t i = 0; i < step->changes.count; i++) {
         const Change *change = &step->changes.items[i];

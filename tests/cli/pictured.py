@@ -1,4 +1,10 @@
 """Programs that the tests of the graphs and of the page both use."""
+from pathlib import Path
+
+MODELS = Path(__file__).resolve().parents[2] / "models"
+PHILOSOPHERS = (str(MODELS / "philosophers_deadlock.ini"), "--check", "deadlock")
+DOORBELL = (str(MODELS / "doorbell_starved.ini"), "--check", "ltl")
+CROSSING = (str(MODELS / "level_crossing_slow_gate.ini"), "--ltl", "safe")
 
 BLINKER = """function main() {
   @init() {

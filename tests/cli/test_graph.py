@@ -2,7 +2,7 @@
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from pictured import BLINKER, HOSTILE, HOSTILE_NAME, MARKUP, counter
+from pictured import BLINKER, CROSSING, DOORBELL, HOSTILE, HOSTILE_NAME, MARKUP, PHILOSOPHERS, counter
 from workspace import Workspace
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -122,6 +122,27 @@ class Traces(GraphTest):
         self.assertLess(len(picture.of_kind("step")), 100)
         self.assertIn("assert(n != 500)", picture.rows)
 
+    def test_the_philosophers_fit_a_slide_and_say_what_they_wait_for(self):
+        picture = self.draw(*PHILOSOPHERS, "--view", "trace")
+        self.assertEqual([rows[0] for rows in picture.labels("thread")],
+                         ["main", "philosopher", "philosopher#2", "philosopher#3"])
+        for fork in "abc":
+            self.assertIn(f'waits for a message on "fork {fork}"', picture.rows)
+        width, height = map(float, picture.root.get("viewBox").split()[2:])
+        self.assertLessEqual(width, 1280)
+        self.assertLessEqual(height, 720)
+
+    def test_a_starved_event_has_a_column(self):
+        picture = self.draw(*DOORBELL, "--view", "trace")
+        self.assertIn(["main.answer"], picture.labels("thread"))
+
+    def test_the_clock_gives_the_time_and_executes_no_line(self):
+        picture = self.draw(*CROSSING, "--view", "trace")
+        self.assertIn("60000 ms", picture.rows)
+        steps = [rows[0] for rows in picture.labels("step")]
+        self.assertIn("+60000 ms", steps)
+        self.assertEqual(steps.count('train = "crossing"'), 1)
+
     def test_no_counterexample(self):
         done = self.inicheck("graph", "canteen.ini", "--check", "loops", "--view", "trace",
                              "-o", "out.svg", status=2)
@@ -146,6 +167,11 @@ class States(GraphTest):
                          [("start", "main.x = 1"), ("main.x = 1", "main.x = 10")])
         self.assertEqual(picture.labels("last"), [["main.x = 20"]])
         self.assertEqual(picture.labels("taken")[1], ["step 2", "line 4: x = x * 10"])
+
+    def test_a_loop_that_changes_no_value_is_drawn(self):
+        picture = self.draw(*DOORBELL, "--view", "states")
+        self.assertIn(("waiting = true", "waiting = true"), picture.ends("edge"))
+        self.assertRegex(" ".join(picture.rows), r"steps \d+ to \d+ repeat for ever")
 
     def test_shows_the_variables_of_main_by_default(self):
         picture = self.draw(self.write("blinker.ini", BLINKER), "--view", "states",

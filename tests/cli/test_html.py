@@ -2,7 +2,8 @@
 import json
 
 from browser import Browser
-from pictured import BLINKER, HOSTILE, HOSTILE_NAME, MARKUP, counter
+from pictured import (BLINKER, CROSSING, DOORBELL, HOSTILE, HOSTILE_NAME, MARKUP, PHILOSOPHERS,
+                      counter)
 from workspace import Workspace
 
 
@@ -105,6 +106,64 @@ class Page(Workspace):
         self.assertEqual(self.table("variables", ".now")["main.n"], "1000")
         self.assertEqual(self.browser.each("#chart .step.current", "Number(it.dataset.step)"),
                          [len(trace)])
+
+    def test_a_page_on_which_all_holds_shows_the_rules(self):
+        self.open("canteen.ini", "--check", "loops", status=0)
+        self.assertEqual(self.browser.each("#rules", "it.checkVisibility()"), [True])
+        self.assertIn("kitchen", self.browser.each("#rules", "it.shadowRoot.textContent")[0])
+
+    def test_many_threads_share_lanes_and_keep_their_labels_in_view(self):
+        self.open(*PHILOSOPHERS)
+        self.browser.press("End")
+        self.assertEqual(self.browser.texts("#chart .heading"),
+                         ["main", "philosopher", "philosopher#2", "philosopher#3"])
+        [pane] = self.browser.each("#chart", "it.getBoundingClientRect().toJSON()")
+        for box in self.browser.each("#chart :is(.heading .chip, .current .words)",
+                                     "it.getBoundingClientRect().toJSON()"):
+            for near, far in (("left", "right"), ("top", "bottom")):
+                self.assertTrue(pane[near] <= box[near] < box[far] <= pane[far], (pane, box))
+        self.assertEqual(set(self.browser.texts("#chart .parcel")),
+                         {"fork a: 1", "fork b: 1", "fork c: 1"})
+
+    def test_a_stuck_thread_says_what_it_waits_for(self):
+        self.open(*PHILOSOPHERS)
+        self.browser.press("End")
+        self.assertEqual(self.table("threads", ".value")["philosopher"],
+                         'waits for a message on "fork b"')
+
+    def test_a_starved_event_has_a_lane(self):
+        self.open(*DOORBELL)
+        self.assertEqual(self.browser.texts("#chart .heading.starved"), ["main.answer"])
+
+    def test_the_clock_and_the_conditions_follow_the_trace(self):
+        trace = self.open(*CROSSING)["results"][-1]["trace"]
+        self.assertEqual(self.browser.texts("#chart .step .clock")[:2], ["0", "60000"])
+        self.assertEqual(self.browser.texts("#conditions code"),
+                         ['train == "crossing"', 'gate == "down"'])
+        self.browser.press("End")
+        self.assertEqual(self.browser.texts("#conditions .truth"), ["true", "false"])
+        self.step_to(trace, "sleep(1000 * choose(8, 12))")
+        self.assertEqual(self.browser.texts("#conditions .truth"), ["false", "false"])
+        self.assertIn("picks 8", self.browser.texts("#caption .tag"))
+
+    def test_values_break_between_words_on_a_phone(self):
+        self.browser.resize(420, 800)
+        self.addCleanup(self.browser.resize, 1280, 720)
+        words = [f"{letter}ppendectomy" for letter in "abcdefgh"]
+        self.open(self.write("words.ini", f"""function main() {{ @init() {{
+          a_rather_long_name_of_a_list = {json.dumps(words)}
+          assert(size(a_rather_long_name_of_a_list) == 0)
+        }} }}"""), "--check", "errors")
+        self.browser.press("End")
+        [tops] = self.browser.each("#variables .now", """
+          [...it.childNodes].filter(node => node.data).map(node => {
+            const range = new Range();
+            range.selectNode(node);
+            return [...range.getClientRects()].map(box => box.top);
+          })""")
+        self.assertGreater(len(set(sum(tops, []))), 1)
+        self.assertEqual({len(set(piece)) for piece in tops}, {1})
+        self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), 420)
 
     def test_promela_is_linked_both_ways(self):
         self.open(self.write("blinker.ini", BLINKER))

@@ -53,6 +53,9 @@ class Counterexamples(GraphTest):
                 if result["check"] == "deadcode":
                     self.assertIn("never reached", self.inicheck(name, *options, status=1).stdout)
                     continue
+                if result["check"] == "reach":  # no execution gets there, so none can be shown
+                    self.assertEqual(result["trace"], [])
+                    continue
                 self.assert_replay(name, report, result)
                 self.assert_itf(result)
                 self.assert_graphs(name, options, result)
@@ -83,8 +86,17 @@ class Counterexamples(GraphTest):
 
     def assert_graphs(self, name, options, result):
         chart = self.draw(name, *options, "--view", "trace")
-        self.assertIn(result["trace"][-1]["thread"], chart.rows)
-        changes = [change for step in result["trace"] for change in step["changes"]]
-        shown = re.match(r"\w+\.\w+", next(each for each in changes if "." in each))[0]
+        self.assertIn(result["summary"], " ".join(chart.rows))
+        last = len(result["trace"])
+        if result["check"] != "deadlock":  # that has the waits in place of its idle last steps
+            self.assertIn(str(last), chart.rows)
+        columns = {rows[0] for rows in chart.labels("thread")}
+        thread = result["trace"][-1]["thread"]
+        self.assertTrue(thread in columns or thread.rpartition(".")[0] in columns, columns)
+        changes = [change for step in result["trace"] for change in step["changes"].items()
+                   if "." in change[0]]
+        # A list of records has too many values for one picture.
+        first, _ = next(change for change in changes if "{" not in str(change[1]))
+        shown = re.match(r"\w+\.\w+", first)[0]
         states = self.draw(name, *options, "--view", "states", "--show", shown)
         self.assertIn(shown.partition(".")[2] + " = ", " ".join(states.rows))

@@ -48,6 +48,10 @@ class ByLines(Workspace):
         self.assertEqual(self.last_offers("", self.write("dice.ini", DICE)),
                          [f"main, line 3: n = choose(4, 6)  ->  n = {n}" for n in (4, 5, 6)])
 
+    def test_choices_without_an_effect_are_told_apart(self):
+        name = self.write("naps.ini", "process main() { @init() { sleep(choose(8, 9)) } }")
+        self.assertRegex(self.simulate("", name), r"1 .* picks 8\n +2 .* picks 9\n")
+
     def test_back_and_quit(self):
         text = self.simulate("1\n1\nback 2\nback\n2\n1\nquit\n1\n", self.write("dice.ini", DICE))
         self.assertEqual(re.findall(r'prints "(.*)"', text), ["got 4", "got 5"])
