@@ -177,6 +177,48 @@ void channel_uses_free(ChannelUses *uses) {
     ARRAY_FREE(&uses->names);
 }
 
+static bool may_send(ChannelFuture future) {
+    ChannelSet set = future.of[CHANNEL_SEND];
+    return set.names || set.slots || set.is_any;
+}
+
+static bool has_send(const Program *program, IrId id) {
+    if (id == IR_NONE)
+        return false;
+    const IrExpression *expression = &program->expressions.items[id];
+    bool is_found = sends(program, expression);
+    for (int32_t i = 0; !is_found && i < graph_operand_count(expression); i++)
+        is_found = has_send(program, graph_operand(program, expression, i));
+    return is_found;
+}
+
+static bool routine_may_send(const ChannelUses *uses, IrId routine) {
+    return may_send(uses->futures[uses->program->routines.items[routine].entry]);
+}
+
+static bool instruction_may_send(const ChannelUses *uses, const IrInstruction *instruction) {
+    const Program *program = uses->program;
+    if (instruction->kind != IR_CALL)
+        return has_send(program, instruction->expression);
+    bool is_found = instruction->expression != IR_NONE || routine_may_send(uses, instruction->id);
+    for (int32_t i = 0; i < instruction->list.count; i++)
+        is_found |= has_send(program, ir_item(program, instruction->list, i));
+    return is_found;
+}
+
+bool channel_uses_sends_atomically(const ChannelUses *uses) {
+    const Program *program = uses->program;
+    bool *is_inside = graph_find_atomic(program), update_sends = false, is_found = false;
+    for (size_t i = 0; i < program->events.count; i++)
+        update_sends |= program->events.items[i].kind == IR_EVENT_SYNCHRONOUS_UPDATE &&
+                        routine_may_send(uses, program->events.items[i].handler);
+    for (size_t i = 0; i < program->instructions.count; i++)
+        is_found |= is_inside[i] &&
+                    (update_sends || instruction_may_send(uses, &program->instructions.items[i]));
+    free(is_inside);
+    return is_found;
+}
+
 static bool has_name(const ChannelUses *uses, ChannelSet set, Value name) {
     if (set.is_any || !set.names)
         return set.is_any;

@@ -33,4 +33,7 @@ bool channel_uses_by_thread(const ChannelUses *uses, Machine *machine, Ref threa
 bool channel_uses_by_event(const ChannelUses *uses, Machine *machine, Value event, ChannelRole role,
                            Value name);
 
+// Whether some send may happen inside an atomic block, or in what that calls or sets off.
+bool channel_uses_sends_atomically(const ChannelUses *uses);
+
 #endif

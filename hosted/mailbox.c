@@ -2,7 +2,8 @@
 // its front. So a send is independent if nobody else can send on that channel before it, and a
 // start is if nobody else can take from the channel, stop the event, or be kept out by its run.
 // Neither makes any other step impossible, save that a send can cause a backlog: see merge.c. That
-// holds for a channel with a capacity, too, since only other senders need its room.
+// holds for a channel with a capacity, too, since only other senders need its room. But inside an
+// atomic block, a send that finds no room fails. Where that can be, no start is independent.
 //
 // Some cannot come before a send because they wait for the sender: an event that its run keeps out,
 // the thread that waits for that run to end, and one that waits for the result of its process.
@@ -14,6 +15,8 @@
 void mailbox_init(Mailboxes *mailboxes, const Ties *ties) {
     channel_uses_init(&mailboxes->uses, ties->program);
     mailboxes->ties = ties;
+    mailboxes->fails_when_full = ties->program->settings.dialect == DIALECT_2019 &&
+                                 channel_uses_sends_atomically(&mailboxes->uses);
     handles_init(&mailboxes->handles, ties->program);
 }
 
@@ -141,8 +144,8 @@ static bool has_one_reader(Mailboxes *mailboxes, Machine *machine, Value event) 
 bool mailbox_can_deliver(Mailboxes *mailboxes, Machine *machine, Value event) {
     const IrEvent *info = layout_event_info(machine, event);
     const EventTies *ties = ties_of(mailboxes->ties, info);
-    if (info->kind != IR_EVENT_CONSUME || ties->sway == SWAYED_BY_OTHERS || ties->waits ||
-        ties->is_awaited || ties->is_observed ||
+    if (info->kind != IR_EVENT_CONSUME || mailboxes->fails_when_full ||
+        ties->sway == SWAYED_BY_OTHERS || ties->waits || ties->is_awaited || ties->is_observed ||
         (ties->sway == SWAYED_BY_ITS_RUNS && peek_event(machine, event, EVENT_RUNS).integer) ||
         (heap_header(layout_heap(machine), value_ref(event))->flags & HEAP_OBSERVED))
         return false;

@@ -9,6 +9,7 @@ typedef struct {
     ChannelUses uses;
     Handles handles;
     const Ties *ties;
+    bool fails_when_full; // some send cannot wait for room
 } Mailboxes;
 
 // For a reduced program in which no formula counts messages.

@@ -116,3 +116,29 @@ void graph_reach(const Program *program, bool *reached) {
     }
     ARRAY_FREE(&work);
 }
+
+bool *graph_find_atomic(const Program *program) {
+    size_t count = program->instructions.count;
+    int32_t *depths = memory_allocate(count * sizeof *depths);
+    bool *is_inside = memory_allocate(count * sizeof(bool));
+    ARRAY(IrId) work = {0};
+    for (IrId id = 0; id < (IrId)count; id++)
+        if (program->instructions.items[id].kind == IR_ATOMIC)
+            ARRAY_PUSH(&work, id);
+    while (work.count > 0) {
+        IrId id = work.items[--work.count];
+        const IrInstruction *instruction = &program->instructions.items[id];
+        int32_t depth = depths[id] + (instruction->kind == IR_ATOMIC ? instruction->id : 0);
+        for (int32_t i = 0; i < graph_successor_count(instruction); i++) {
+            IrId successor = graph_successor(program, instruction, i);
+            if (successor != IR_NONE && depths[successor] < depth) {
+                depths[successor] = depth;
+                is_inside[successor] = true;
+                ARRAY_PUSH(&work, successor);
+            }
+        }
+    }
+    ARRAY_FREE(&work);
+    free(depths);
+    return is_inside;
+}

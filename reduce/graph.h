@@ -36,4 +36,7 @@ void graph_free_predecessors(Predecessors *predecessors);
 // Extends a set of instructions by all that they lead to.
 void graph_reach(const Program *program, bool *reached);
 
+// By instruction: whether it stands inside an atomic block of its own routine. To be freed.
+bool *graph_find_atomic(const Program *program);
+
 #endif
