@@ -72,7 +72,7 @@ static bool has_few_ways(const Machine *machine) {
 static bool is_local_choice(const LeadIns *lead_ins, Machine *machine) {
     const Merger *merger = lead_ins->merger;
     return lead_ins->puts_off_choices && machine->choices_made && machine->frame &&
-           !layout_heap(machine)->touched && has_few_ways(machine) &&
+           !machine->step.idles && !layout_heap(machine)->touched && has_few_ways(machine) &&
            !(machine_faults(machine) & merger->checks) &&
            !value_is_defined(heap_peek(layout_heap(machine), machine->thread, THREAD_SLEEP)) &&
            !merge_holds_back(merger, machine, machine->thread);

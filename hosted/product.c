@@ -174,7 +174,8 @@ static void enter_automaton(Product *product, Tracker tracker) {
 }
 
 // Under --timed, a step that waits still takes no time. While a deadline is pending it can be part
-// of a loop that holds the clock back, though nothing obliges it.
+// of a loop that holds the clock back, though nothing obliges it. A thread that idles lets the
+// clock go on.
 static void enter_loops(Product *product, Tracker tracker) {
     const Expansion *expansion = product->expansion;
     if (!tracker.automaton) {
@@ -185,7 +186,9 @@ static void enter_loops(Product *product, Tracker tracker) {
     enter_round(product, tracker);
     for (int32_t i = 0; i < successor_count(product); i++) {
         const Successor *successor = &expansion->successors.items[i];
-        if (!successor->waits || (expansion->holds_clock && successor->actor != ACTOR_CLOCK))
+        bool holds_clock =
+            expansion->holds_clock && successor->actor != ACTOR_CLOCK && !successor->idles;
+        if (!successor->waits || holds_clock)
             add_fairly(product, i, tracker);
     }
 }

@@ -19,6 +19,7 @@ typedef struct {
     ActorId actor;
     int64_t jump; // of the clock; -1 when it is free
     bool waits;   // for the outside
+    bool idles;   // a thread only guesses that it has to go on waiting
     uint32_t first_renaming, renaming_count;
 } Successor;
 

@@ -61,8 +61,8 @@ static bool is_repeat(const Expander *expander, Successor successor, const uint3
         const Successor *earlier = &expansion->successors.items[i];
         if (earlier->actor != successor.actor)
             return false;
-        if (earlier->waits == successor.waits && !earlier->renaming_count &&
-            !successor.renaming_count &&
+        if (earlier->waits == successor.waits && earlier->idles == successor.idles &&
+            !earlier->renaming_count && !successor.renaming_count &&
             codec_same(&space->codec, state, expansion->states.items + i * width))
             return true;
     }
@@ -200,7 +200,8 @@ static bool end_transition(Expander *expander) {
     const IrInstruction *first = machine->step.first;
     Successor successor = {.actor = expander->contender.id,
                            .jump = machine->step.jump,
-                           .waits = expander->lead_in_waits || machine_has_waited(machine)};
+                           .waits = expander->lead_in_waits || machine_has_waited(machine),
+                           .idles = machine->step.idles};
     expander->next_step_waits |= machine->step.waits;
     const Job *job = expander->space->job;
     successor.waits |= job->known_count && news_loops_again(job, machine);

@@ -145,7 +145,7 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
     if (problem)
         return problem;
     if (on_cycle(confirmer, state) && confirmer->result->check == CHECK_LOOPS &&
-        machine_has_waited(machine) && !holds_clock)
+        machine_has_waited(machine) && (!holds_clock || machine->step.idles))
         return "a step of the loop waits for the outside";
     if (confirmer->jumps.count)
         ARRAY_LAST(&confirmer->jumps) = machine->step.jump;
