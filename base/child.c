@@ -64,13 +64,11 @@ static bool set_variables(uint64_t memory) {
 }
 
 static _Noreturn void become(const char *const *arguments, const char *folder, int output,
-                             pid_t parent, uint64_t memory) {
-    setpgid(0, 0);
-    system_die_with_parent();
+                             uint64_t memory) {
     signal(SIGPIPE, SIG_DFL);
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
-        dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0 &&
+    if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
+        dup2(output, STDERR_FILENO) >= 0 &&
         (!folder || (chdir(folder) == 0 && set_variables(memory)))) {
         set_limits(memory); // last, since this process may be over them already
         execv(arguments[0], (char *const *)arguments);
@@ -79,21 +77,44 @@ static _Noreturn void become(const char *const *arguments, const char *folder, i
     _exit(CANNOT_EXECUTE);
 }
 
-bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory) {
+// False if there is no process. Its `pid` is 0 in the child, where `output` is the end to write to.
+static bool fork_child(Child *child) {
     int ends[2];
     if (!system_pipe(ends))
         return false;
     pid_t parent = getpid(), pid = fork();
-    if (pid == 0)
-        become(arguments, folder, ends[1], parent, memory);
-    close(ends[1]);
+    close(ends[pid == 0 ? 0 : 1]);
     if (pid < 0) {
         close(ends[0]);
         return false;
     }
-    setpgid(pid, pid); // here too, so that the group is there whoever runs first
-    fcntl(ends[0], F_SETFL, O_NONBLOCK);
-    *child = (Child){.pid = pid, .output = ends[0]};
+    setpgid(pid, pid); // on both sides, so that the group is there whoever runs first
+    if (pid == 0) {
+        system_die_with_parent();
+        if (getppid() != parent)
+            _exit(CANNOT_EXECUTE);
+    } else {
+        fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    }
+    *child = (Child){.pid = pid, .output = ends[pid == 0 ? 1 : 0]};
+    return true;
+}
+
+bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory) {
+    if (!fork_child(child))
+        return false;
+    if (child->pid == 0)
+        become(arguments, folder, child->output, memory);
+    return true;
+}
+
+bool child_start_copy(Child *child, bool (*work)(void *context, int output), void *context) {
+    if (!fork_child(child))
+        return false;
+    if (child->pid == 0) {
+        signal(SIGTTOU, SIG_IGN); // its group does not have the terminal
+        _exit(work(context, child->output) ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
     return true;
 }
 

@@ -24,6 +24,10 @@ const char *child_find(Arena *arena, const char *name);
 // False, with errno set, if no process could be made.
 bool child_start(Child *child, const char *const *arguments, const char *folder, uint64_t memory);
 
+// Like child_start, for a copy of this process that ends when `work` returns. It writes to `output`
+// and keeps our standard streams. It succeeds if `work` gives true.
+bool child_start_copy(Child *child, bool (*work)(void *context, int output), void *context);
+
 // Reads what there is to read without waiting. False at the end of its output.
 bool child_read(Child *child);
 

@@ -6,8 +6,12 @@
 #include "cli/simulator.h"
 #include "report/text/explanation.h"
 #include "report/text/terminal.h"
+#include "spin/workspace.h"
 
+#include <math.h>
 #include <unistd.h>
+
+#define LEAST_SECONDS_TO_DRAW 1.0
 
 static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED |
                                        1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |
@@ -175,6 +179,14 @@ ExitCode command_promela(Invocation *invocation) {
     return invocation_finish(invocation, &text, EXIT_HOLDS);
 }
 
+// A search may use up all the time, and what it found is still worth a picture.
+static double time_to_draw(const Invocation *invocation) {
+    double timeout = invocation->options.search.timeout;
+    return timeout > 0
+               ? fmax(invocation->started + timeout - workspace_now(), LEAST_SECONDS_TO_DRAW)
+               : 0;
+}
+
 static bool draw(const Invocation *invocation, GraphFormat format, Text *picture) {
     const Report *report = &invocation->report;
     GraphRequest request = {.unit = report->unit,
@@ -182,7 +194,9 @@ static bool draw(const Invocation *invocation, GraphFormat format, Text *picture
                             .results = report->results.results.count ? &report->results : NULL,
                             .view = invocation->options.view,
                             .format = format,
-                            .show = invocation->shown};
+                            .show = invocation->shown,
+                            .seconds = time_to_draw(invocation),
+                            .memory = invocation->options.search.memory};
     return graph_render(&request, picture);
 }
 
@@ -204,6 +218,7 @@ static bool can_be_drawn(const Invocation *invocation) {
 
 ExitCode command_graph(Invocation *invocation) {
     const Options *options = &invocation->options;
+    invocation->started = workspace_now();
     if (!load(invocation))
         return invocation_fail(invocation);
     if (needs_search(options) &&

@@ -10,6 +10,7 @@
 typedef struct {
     Options options;
     Report report;
+    double started; // of `graph`, in seconds
     Typing *typing;
     Program program;
     ShownNames shown;

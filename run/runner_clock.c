@@ -123,13 +123,25 @@ static void catch_up(Runner *runner, int64_t deadline) {
     advance(runner, left > 0 ? sooner(passed, left) : passed);
 }
 
+// With --until, the run was meant to end, and would not.
+static void notice_still_clock(Runner *runner) {
+    bool gives_up = runner->options->until != NEVER;
+    runner_note(runner, (Span){0},
+                "the virtual clock stands still, because the program does not wait%s",
+                gives_up ? "; the run stops short of --until. Leave out --until or --virtual-time "
+                           "to let it go on"
+                         : "");
+    runner->is_over |= gives_up;
+    if (gives_up && runner->status == EXIT_HOLDS)
+        runner->status = EXIT_INCONCLUSIVE;
+}
+
 void runner_keep_time(Runner *runner) {
     runner_flush(runner);
     if (!runner->options->virtual_time)
         catch_up(runner, next_deadline(runner));
     else if (runner->steps - runner->steps_at_clock > STEPS_OF_A_STILL_CLOCK)
-        runner_note(runner, (Span){0},
-                    "the virtual clock stands still, because the program does not wait");
+        notice_still_clock(runner);
 }
 
 // Until `milliseconds` have passed on the real clock, or there is input that is waited for.

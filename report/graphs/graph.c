@@ -1,10 +1,22 @@
 #include "report/graphs/graph.h"
 
+#include "base/system.h"
 #include "report/graphs/canvas.h"
 #include "report/report.h"
+#include "spin/workspace.h"
 
+#include <errno.h>
+#include <poll.h>
 #include <string.h>
 #include <strings.h>
+
+enum { TICK_MILLISECONDS = 20 };
+
+typedef struct {
+    GVC_t *context;
+    Agraph_t *graph;
+    GraphFormat format;
+} Picture;
 
 static const struct {
     const char *name;
@@ -57,23 +69,54 @@ static bool write_picture(GVC_t *context, Agraph_t *graph, GraphFormat format, F
     return is_written;
 }
 
-static bool add_picture(const GraphRequest *request, GVC_t *context, Agraph_t *graph,
-                        Text *output) {
-    char *bytes = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&bytes, &length);
-    if (!stream)
-        memory_exhausted();
-    bool is_written = write_picture(context, graph, request->format, stream);
-    is_written = fclose(stream) == 0 && is_written && length > 0;
+static bool write_in_child(void *context, int output) {
+    const Picture *picture = context;
+    FILE *stream = fdopen(output, "w");
+    return stream && write_picture(picture->context, picture->graph, picture->format, stream) &&
+           fclose(stream) == 0;
+}
+
+// The limit that the child has met, or NULL once it has said all.
+static const char *await_picture(const GraphRequest *request, Child *child) {
+    double end = workspace_now() + request->seconds;
+    int earlier_signal = workspace_signal();
+    while (child_read(child)) {
+        if (request->seconds > 0 && workspace_now() > end)
+            return "in the time of --timeout";
+        if (request->memory && system_memory_of(child->pid) > request->memory)
+            return "within --memory";
+        if (workspace_signal() != earlier_signal)
+            return "before it was interrupted";
+        poll(&(struct pollfd){child->output, POLLIN, 0}, 1, TICK_MILLISECONDS);
+    }
+    return NULL;
+}
+
+// Graphviz cannot be told to stop, so it works in a process of its own.
+static bool add_picture(const GraphRequest *request, Picture *picture, Text *output) {
+    Diagnostics *diagnostics = request->unit->diagnostics;
+    Child child;
+    if (!child_start_copy(&child, write_in_child, picture)) {
+        diagnostics_error(diagnostics, (Span){0}, "graphviz",
+                          "cannot start a process to draw in: %s", strerror(errno));
+        return false;
+    }
+    const char *limit = await_picture(request, &child);
+    child_end(&child);
+    bool is_written = !limit && child_succeeded(&child) && child.text.length > 0;
     if (is_written)
-        text_add_bytes(output, bytes, length);
+        text_add_bytes(output, child.text.bytes, child.text.length);
+    else if (limit)
+        diagnostics_error(diagnostics, (Span){0}, "too-large",
+                          "the picture, of %d boxes and %d arrows, is too large to be drawn %s; a "
+                          ".dot file needs no layout",
+                          agnnodes(picture->graph), agnedges(picture->graph), limit);
     else
-        diagnostics_error(request->unit->diagnostics, (Span){0}, "graphviz",
+        diagnostics_error(diagnostics, (Span){0}, "graphviz",
                           "Graphviz could not draw this as %s; is the package `graphviz` "
                           "installed? A .dot file needs none of its plugins",
                           format_names[request->format]);
-    free(bytes);
+    text_free(&child.text);
     return is_written;
 }
 
@@ -81,8 +124,8 @@ bool graph_render(const GraphRequest *request, Text *output) {
     agseterr(AGERR); // its warnings are about fonts and spacing, which the user cannot change
     GVC_t *context = gvContext();
     Agraph_t *graph = canvas_open();
-    bool is_drawn =
-        views[request->view].draw(request, graph) && add_picture(request, context, graph, output);
+    bool is_drawn = views[request->view].draw(request, graph) &&
+                    add_picture(request, &(Picture){context, graph, request->format}, output);
     agclose(graph);
     gvFreeContext(context);
     return is_drawn;

@@ -15,6 +15,8 @@ typedef struct {
     GraphView view;
     GraphFormat format;
     ShownNames show; // GRAPH_VIEW_STATES: the variables; none for those of main
+    double seconds;  // that the layout may take; 0 for no limit
+    uint64_t memory; // likewise, in bytes
 } GraphRequest;
 
 // "rules", "states" or "trace". False for any other name.

@@ -4,7 +4,14 @@
 
 #include <math.h>
 
-enum { MOST_STATEMENTS = 5 };
+enum {
+    MOST_STATEMENTS = 5,
+    // An arrow costs the layout a node in each row that it passes, and those of calls pass many.
+    MOST_CALL_ARROWS = 30,
+    MOST_CALLERS_NAMED = 3,
+    // Beyond these, straightening the arrows is cut short.
+    MOST_BOXES_TO_PERFECT = 100,
+};
 
 typedef struct {
     const GraphRequest *request;
@@ -13,6 +20,8 @@ typedef struct {
     Map cards;    // by the address of a Rule, or of a Function for the card that calls point at
     Map channels; // by name
     Map edges;    // by their ends and kind
+    LinkList links;
+    bool has_calls_in_words;
 } Drawing;
 
 static const struct {
@@ -139,6 +148,44 @@ static const char *function_title(const Unit *unit, const Function *function) {
     return source_first_line(unit->sources, function->head);
 }
 
+static bool has_too_many_calls(Drawing *drawing) {
+    Map pairs = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < drawing->links.count; i++) {
+        const Link *link = &drawing->links.items[i];
+        const void *key[] = {link->rule, link->function};
+        if (!link->function || map_get_bytes(&pairs, (const void *)key, sizeof key))
+            continue;
+        map_put_bytes(&pairs, drawing->unit->arena, (const void *)key, sizeof key, drawing);
+        count += link->kind >= LINK_CALLS && links_cover(drawing->unit, link->function);
+    }
+    return count > MOST_CALL_ARROWS;
+}
+
+static void name_callers(const Drawing *drawing, const Function *function, Label *title) {
+    Text text = {0};
+    const Function *last = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < drawing->links.count; i++) {
+        const Link *link = &drawing->links.items[i];
+        if (link->kind < LINK_CALLS || link->function != function || link->rule->function == last)
+            continue;
+        last = link->rule->function;
+        if (count++ == 0)
+            text_add(&text, link->kind == LINK_STARTS ? "started by" : "called by");
+        if (count <= MOST_CALLERS_NAMED)
+            text_format(&text, "%s %s", count > 1 ? "," : "",
+                        last == drawing->unit->top || last->enclosing
+                            ? function_title(drawing->unit, last)
+                            : last->name);
+    }
+    if (count > MOST_CALLERS_NAMED)
+        text_format(&text, " and %zu more", count - MOST_CALLERS_NAMED);
+    if (count)
+        label_add_row(title, LETTERING_NOTE, COLOUR_QUIET, text_string(&text));
+    text_free(&text);
+}
+
 static void draw_function(Drawing *drawing, const Function *function) {
     const Unit *unit = drawing->unit;
     Agraph_t *cluster = canvas_cluster(drawing->graph, function->index);
@@ -149,6 +196,8 @@ static void draw_function(Drawing *drawing, const Function *function) {
     const Source *source = source_of(unit->sources, function->span);
     if (source && source->kind == SOURCE_IMPORT)
         label_add_row(&title, LETTERING_NOTE, COLOUR_QUIET, source->path);
+    if (drawing->has_calls_in_words)
+        name_callers(drawing, function, &title);
     label_attach(&title, cluster, 0);
     if (function->rules.count) {
         draw_rules(drawing, cluster, &function->rules);
@@ -223,6 +272,8 @@ static Agedge_t *new_arrow(Drawing *drawing, const Link *link) {
 }
 
 static void draw_link(Drawing *drawing, const Link *link, bool dead) {
+    if (link->kind >= LINK_CALLS && drawing->has_calls_in_words)
+        return;
     Agedge_t *edge = new_arrow(drawing, link);
     if (!edge)
         return;
@@ -238,16 +289,19 @@ static void draw_link(Drawing *drawing, const Link *link, bool dead) {
 
 bool graph_draw_rules(const GraphRequest *request, Agraph_t *graph) {
     const Unit *unit = request->unit;
-    Drawing drawing = {request, unit, .graph = graph};
+    LinkList links = links_find(unit);
+    Drawing drawing = {request, unit, .graph = graph, .links = links};
+    drawing.has_calls_in_words = has_too_many_calls(&drawing);
     CANVAS_SET(graph, "compound", "true", "newrank", "true", "ranksep", "0.2", "nodesep", "0.4");
     for (size_t i = 0; i < unit->functions.count; i++)
         if (links_cover(unit, unit->functions.items[i]))
             draw_function(&drawing, unit->functions.items[i]);
-    LinkList links = links_find(unit);
     // Live links go first, so that one of them is not hidden by a dead twin.
     for (int dead = 0; dead <= 1; dead++)
         for (size_t i = 0; i < links.count; i++)
             if (is_dead(&drawing, links.items[i].span) == dead)
                 draw_link(&drawing, &links.items[i], dead);
+    if (agnnodes(graph) > MOST_BOXES_TO_PERFECT)
+        CANVAS_SET(graph, "nslimit", "2");
     return true;
 }

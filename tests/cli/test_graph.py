@@ -45,6 +45,27 @@ class GraphTest(Workspace):
         self.assertFalse((self.folder / "refused.svg").exists())
 
 
+class LargePrograms(GraphTest):
+    def pipeline(self, count, extra=""):
+        stages = "".join(f'process stage{i}() {{ @consume(v) [channel = "c{i}"] '
+                         f'{{ produce("c{i + 1}", v) {extra} }} }}\n' for i in range(count))
+        starts = " ".join(f"stage{i}()" for i in range(count))
+        return self.write("long.ini",
+                          f'{stages}process main() {{ @init() {{ {starts} produce("c0", 1) }} }}')
+
+    def test_many_starts_are_put_in_words(self):
+        picture = self.draw(self.pipeline(80))
+        self.assertEqual(picture.rows.count("started by main"), 80)
+        self.assertEqual((len(picture.of_kind("starts")), len(picture.of_kind("consumes"))),
+                         (0, 80))
+
+    def test_a_layout_ends_with_the_time(self):
+        program = self.pipeline(400, 'produce("log", v)')
+        self.assert_not_drawn((program, "--timeout", "1"), "too large to be drawn in the time")
+        self.assert_not_drawn((program, "--memory", "1"), "too large to be drawn within --memory")
+        self.inicheck("graph", program, "--timeout", "1", "-o", "out.dot", status=0)
+
+
 class Rules(GraphTest):
     def test_functions_and_links(self):
         picture = self.draw("canteen.ini")

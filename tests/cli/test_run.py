@@ -97,6 +97,11 @@ class Clocks(RunCase):
             self.assertEqual(self.finish(source, "--until", "30", *clock)[0], "1\n2\n3\n")
             self.assertEqual(self.finish(source, "--until", "29", *clock)[0], "1\n2\n")
 
+    def test_until_ends_a_program_that_never_waits(self) -> None:
+        source = "process main() { @init() { n = 0 } true { n = 1 - n } }"
+        _, errors = self.finish(source, "--virtual-time", "--until", "5", status=3)
+        self.assertIn("the run stops short of --until", errors)
+
     def test_a_virtual_week_of_cron(self) -> None:
         source = """process main() {
           @init() { start = time() }
