@@ -34,7 +34,8 @@ class Explain(Workspace):
         return text
 
     def field(self, formula, name):
-        return " ".join(re.search(rf"{name}: +(.*(\n {{12}}.*)*)", self.explain(formula))[1].split())
+        found = re.search(rf"{name}: +(.*(\n {{12}}.*)*)", self.explain(formula))
+        return " ".join(found[1].split())
 
     def runs(self, formula):
         """By verb: the values of each condition, and the state at which the run goes on."""

@@ -2,7 +2,8 @@
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from pictured import BLINKER, CROSSING, DOORBELL, HOSTILE, HOSTILE_NAME, MARKUP, PHILOSOPHERS, counter
+from pictured import (BLINKER, CROSSING, DOORBELL, HOSTILE, HOSTILE_NAME, MARKUP,
+                      PHILOSOPHERS, counter)
 from workspace import Workspace
 
 SVG = "{http://www.w3.org/2000/svg}"
