@@ -13,32 +13,11 @@ typedef struct GrowthRecord {
     uint64_t rises, last_rise;
 } GrowthRecord;
 
-// The record of a thing, which is fresh if its kind is GROWTH_NONE.
-static GrowthRecord *record_size(GrowthWatch *watch, GrowthKind kind, int64_t id, double size) {
-    int64_t key[] = {kind, id};
-    GrowthRecord *record = map_get_bytes(&watch->records, key, sizeof key);
-    if (!record) {
-        record = ARENA_NEW(&watch->arena, GrowthRecord);
-        map_put_bytes(&watch->records, &watch->arena, key, sizeof key, record);
-        ARENA_PUSH(&watch->arena, &watch->all, record);
-    }
-    if (size > record->growth.size) {
-        record->growth.size = size;
-        record->rises += record->last_rise != watch->samples;
-        record->last_rise = watch->samples;
-    }
-    return record;
-}
-
-static void name_record(GrowthRecord *record, GrowthKind kind, const char *owner, const char *name,
-                        Span span) {
-    if (record->growth.kind != GROWTH_NONE)
-        return;
-    record->growth.kind = kind;
-    record->growth.span = span;
-    snprintf(record->growth.name, sizeof record->growth.name, "%.60s%s%.60s", owner,
-             *owner && *name ? "." : "", name);
-}
+typedef struct {
+    Machine *machine;
+    MeasureTaker *take;
+    void *context;
+} Gauge;
 
 // Its own size, or that of all it holds: every object and number that it reaches.
 static double size_of(Machine *machine, Value value) {
@@ -68,43 +47,49 @@ static double size_of(Machine *machine, Value value) {
     return size;
 }
 
-static void sample_variable(GrowthWatch *watch, Machine *machine, const IrSlot *slot, Value value) {
+static void measure_count(const Gauge *gauge, GrowthKind kind, int64_t id, const char *name,
+                          Span span, double count) {
+    gauge->take(gauge->context, &(Measure){kind, id, "", name, span, count, IR_NONE, {0}});
+}
+
+static void measure_variable(const Gauge *gauge, const IrSlot *slot, Value value) {
+    Machine *machine = gauge->machine;
     const Program *program = machine->program;
     if (slot->is_temporary || value.kind == VALUE_INTERNAL)
         return;
     if (value.kind == VALUE_CELL)
         value = heap_peek(layout_heap(machine), value_ref(value), 0);
-    GrowthRecord *record =
-        record_size(watch, GROWTH_VARIABLE, slot->variable, size_of(machine, value));
-    record->growth.is_data |= value_is_defined(value) && !value_is_number(value);
-    name_record(record, GROWTH_VARIABLE,
-                ir_string(program, program->routines.items[slot->owner].name),
-                ir_string(program, slot->name), slot->span);
+    gauge->take(gauge->context,
+                &(Measure){GROWTH_VARIABLE, slot->variable,
+                           ir_string(program, program->routines.items[slot->owner].name),
+                           ir_string(program, slot->name), slot->span, size_of(machine, value),
+                           (IrId)(slot - program->slots.items), value});
 }
 
-static void sample_thread(GrowthWatch *watch, Machine *machine, Ref frame) {
+static void measure_thread(const Gauge *gauge, Ref frame) {
+    Machine *machine = gauge->machine;
     const IrRoutine *top = layout_routine(machine, frame);
     int depth = 0;
     for (; frame; frame = layout_peek_ref(machine, frame, FRAME_CALLER), depth++) {
         const IrRoutine *routine = layout_routine(machine, frame);
         for (IrId i = 0; depth < FRAMES_SAMPLED && i < routine->slot_count; i++)
-            sample_variable(watch, machine, ir_slot(machine->program, routine, i),
-                            layout_slot(machine, frame, i));
+            measure_variable(gauge, ir_slot(machine->program, routine, i),
+                             layout_slot(machine, frame, i));
     }
-    name_record(record_size(watch, GROWTH_CALLS, top->entry, depth), GROWTH_CALLS, "",
-                ir_string(machine->program, top->name), top->span);
+    measure_count(gauge, GROWTH_CALLS, top->entry, ir_string(machine->program, top->name),
+                  top->span, depth);
 }
 
-static void sample_queue(GrowthWatch *watch, Machine *machine, Ref queue, int64_t id, Span span) {
+static void measure_queue(const Gauge *gauge, Ref queue, int64_t id, Span span) {
     Text name = {0};
-    inspect_queue_name(machine, queue, &name);
-    double count = (double)heap_peek(layout_heap(machine), queue, QUEUE_COUNT).integer;
-    name_record(record_size(watch, GROWTH_QUEUE, id, count), GROWTH_QUEUE, "", text_string(&name),
-                span);
+    inspect_queue_name(gauge->machine, queue, &name);
+    measure_count(gauge, GROWTH_QUEUE, id, text_string(&name), span,
+                  (double)heap_peek(layout_heap(gauge->machine), queue, QUEUE_COUNT).integer);
     text_free(&name);
 }
 
-static void sample_event(GrowthWatch *watch, Machine *machine, Value event) {
+static void measure_event(const Gauge *gauge, Value event) {
+    Machine *machine = gauge->machine;
     const Program *program = machine->program;
     const IrEvent *info = layout_event_info(machine, event);
     Ref closure = value_ref(layout_event_get(machine, event, EVENT_HANDLER));
@@ -112,12 +97,12 @@ static void sample_event(GrowthWatch *watch, Machine *machine, Value event) {
         return;
     const IrRoutine *handler = &program->routines.items[info->handler];
     for (int32_t i = 0; i < handler->captures.count; i += 2)
-        sample_variable(watch, machine,
-                        ir_slot(program, handler, ir_item(program, handler->captures, i + 1)),
-                        heap_peek(layout_heap(machine), closure, 1 + (uint32_t)i / 2));
+        measure_variable(gauge,
+                         ir_slot(program, handler, ir_item(program, handler->captures, i + 1)),
+                         heap_peek(layout_heap(machine), closure, 1 + (uint32_t)i / 2));
     Value pending = layout_event_get(machine, event, EVENT_CAUSE);
     if (pending.kind == VALUE_CHANNEL)
-        sample_queue(watch, machine, value_ref(pending), -1 - info->handler, info->span);
+        measure_queue(gauge, value_ref(pending), -1 - info->handler, info->span);
 }
 
 // A `produce` that names the channel, or else any.
@@ -137,34 +122,64 @@ static Span producer_of(const Program *program, Value name) {
 }
 
 // Counts the threads by the routine that they began with.
-static void sample_processes(GrowthWatch *watch, Machine *machine) {
+static void measure_processes(const Gauge *gauge) {
+    Machine *machine = gauge->machine;
     const Program *program = machine->program;
     size_t *counts = memory_allocate(program->routines.count * sizeof *counts);
     for (size_t i = 0; i < inspect_thread_count(machine); i++) {
         Ref frame = inspect_thread(machine, i).frame;
         while (layout_peek_ref(machine, frame, FRAME_CALLER))
             frame = layout_peek_ref(machine, frame, FRAME_CALLER);
-        IrId id = layout_instruction(machine, frame)->routine;
+        counts[layout_instruction(machine, frame)->routine]++;
+    }
+    for (IrId id = 0; id < (IrId)program->routines.count; id++) {
         const IrRoutine *routine = &program->routines.items[id];
-        name_record(record_size(watch, GROWTH_PROCESSES, id, (double)++counts[id]),
-                    GROWTH_PROCESSES, "", ir_string(program, routine->name), routine->span);
+        if (counts[id])
+            measure_count(gauge, GROWTH_PROCESSES, id, ir_string(program, routine->name),
+                          routine->span, (double)counts[id]);
     }
     free(counts);
 }
 
-static void sample_state(GrowthWatch *watch, Machine *machine) {
+void growth_measure(Machine *machine, MeasureTaker *take, void *context) {
+    Gauge gauge = {machine, take, context};
     Heap *heap = layout_heap(machine);
     size_t threads = inspect_thread_count(machine);
     for (size_t i = 0; i < threads; i++)
-        sample_thread(watch, machine, inspect_thread(machine, i).frame);
-    sample_processes(watch, machine);
+        measure_thread(&gauge, inspect_thread(machine, i).frame);
+    measure_processes(&gauge);
     for (EventCursor cursor = {0}; layout_next_event(machine, &cursor);)
-        sample_event(watch, machine, cursor.event);
+        measure_event(&gauge, cursor.event);
     Ref channels = layout_root_array(machine, ROOT_CHANNELS);
     for (uint32_t i = 0; i < heap_count(heap, channels); i++) {
         Ref queue = layout_peek_ref(machine, channels, i);
         Value name = heap_peek(heap, queue, QUEUE_NAME);
-        sample_queue(watch, machine, queue, name.integer, producer_of(machine->program, name));
+        measure_queue(&gauge, queue, name.integer, producer_of(machine->program, name));
+    }
+}
+
+static GrowthRecord *record_of(GrowthWatch *watch, const Measure *measure) {
+    int64_t key[] = {measure->kind, measure->id};
+    GrowthRecord *record = map_get_bytes(&watch->records, key, sizeof key);
+    if (record)
+        return record;
+    record = ARENA_NEW(&watch->arena, GrowthRecord);
+    record->growth = (Growth){.kind = measure->kind, .span = measure->span};
+    snprintf(record->growth.name, sizeof record->growth.name, "%.60s%s%.60s", measure->owner,
+             *measure->owner && *measure->name ? "." : "", measure->name);
+    map_put_bytes(&watch->records, &watch->arena, key, sizeof key, record);
+    ARENA_PUSH(&watch->arena, &watch->all, record);
+    return record;
+}
+
+static void record_size(void *context, const Measure *measure) {
+    GrowthWatch *watch = context;
+    GrowthRecord *record = record_of(watch, measure);
+    record->growth.is_data |= value_is_defined(measure->value) && !value_is_number(measure->value);
+    if (measure->size > record->growth.size) {
+        record->growth.size = measure->size;
+        record->rises += record->last_rise != watch->samples;
+        record->last_rise = watch->samples;
     }
 }
 
@@ -177,7 +192,7 @@ static double score(const GrowthWatch *watch, const GrowthRecord *record) {
 
 void growth_sample(GrowthWatch *watch, Machine *machine, Growth *growth) {
     watch->samples++;
-    sample_state(watch, machine);
+    growth_measure(machine, record_size, watch);
     const GrowthRecord *best = NULL;
     for (size_t i = 0; i < watch->all.count; i++) {
         const GrowthRecord *record = watch->all.items[i];

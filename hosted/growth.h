@@ -6,6 +6,22 @@
 #include "hosted/job.h"
 #include "interp/machine.h"
 
+// One variable, queue, stack or kind of process in one state.
+typedef struct {
+    GrowthKind kind;
+    int64_t id;               // among those of its kind
+    const char *owner, *name; // the first may be ""; they last only for the call
+    Span span;
+    double size;
+    IrId slot;   // of a variable, in Program.slots
+    Value value; // likewise
+} Measure;
+
+typedef void MeasureTaker(void *context, const Measure *measure);
+
+// Of several calls that have a variable, the innermost comes first.
+void growth_measure(Machine *machine, MeasureTaker *take, void *context);
+
 // A zeroed one is ready for use.
 typedef struct {
     Arena arena;

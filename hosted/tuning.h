@@ -33,6 +33,11 @@ enum {
 #define TUNING_FIRST_OUTING 0.75   // seconds: most programs are decided before, and pay nothing
 #define TUNING_SHORTEST_SCOUT 0.06 // seconds: in less, pan has hardly started
 
+// Tries for a loop that never repeats a state. They run in inicheck itself.
+#define TUNING_FIRST_RUNAWAY 0.1 // seconds: a search that is over by then has no such loop
+#define TUNING_RUNAWAY_SHARE 0.1 // of the time; thrice that once something is seen to grow
+#define TUNING_LAST_RUNAWAY 0.5  // seconds, when the search has given up and time is left
+
 // Swarms
 enum {
     TUNING_SWARM_SMALLEST_TABLE_BITS = 15,

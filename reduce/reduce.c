@@ -1,6 +1,7 @@
 #include "reduce/reduce.h"
 
 #include "base/hash.h"
+#include "base/memory.h"
 #include "reduce/passes.h"
 
 static void select_observers(Program *program, const Goal *goal) {
@@ -46,6 +47,17 @@ void reduce_program(Reduction *reduction, const Program *program, const Goal *go
     if (enabled)
         run_passes(reduction, goal);
     reduction->signature = signature_of(&reduction->program);
+}
+
+bool *reduce_to_part(Program *program, const Goal *goal, const bool *visited) {
+    Flow flow;
+    flow_build(&flow, program, goal->properties, goal->property_count);
+    reduce_slice(program, &flow, goal, visited);
+    bool *needed = memory_allocate(program->expressions.count * sizeof(bool));
+    for (IrId id = 0; id < (IrId)program->expressions.count; id++)
+        needed[id] = flow_class(&flow, flow_value(id))->marks & MARK_NEEDED;
+    flow_free(&flow);
+    return needed;
 }
 
 void reduce_free(Reduction *reduction) {

@@ -18,6 +18,10 @@ typedef struct {
 void reduce_program(Reduction *reduction, const Program *program, const Goal *goal, bool enabled);
 void reduce_free(Reduction *reduction);
 
+// Slices a reduced program further, for executions that keep to the instructions in `visited`.
+// Gives, by expression, whether its result is still needed. The caller frees that.
+bool *reduce_to_part(Program *program, const Goal *goal, const bool *visited);
+
 // Why the program has nothing that could violate the check ("no statement can fail"), or NULL.
 const char *reduce_rules_out(const Program *program, Check check);
 

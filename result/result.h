@@ -141,6 +141,8 @@ typedef struct {
     size_t span_count;
 } SearchedModel;
 
+typedef ARRAY(IrId) SlotList; // in Program.slots
+
 // Steps are numbered from 1.
 typedef struct {
     ARRAY(const char *) threads; // "main", "worker#2", "main.send", "clock"
@@ -152,7 +154,10 @@ typedef struct {
     // NULL, or for each move its line in `model`, from 1; 0 for a move that has none. Whatever
     // cuts or reorders the moves must do the same here, or drop the lines.
     const uint32_t *model_lines;
-    bool is_simulated; // its steps were picked by hand, and it need not be a counterexample
+    bool is_simulated;         // its steps were picked by hand, and it need not be a counterexample
+    bool never_repeats;        // no state comes back, and trace/endless.c proves that the steps do
+    ARRAY(const char *) grows; // what each round of the repeated part leaves larger
+    SlotList counters;         // what that proof takes not to wrap
     ARRAY(Alias) aliases;
     ARRAY(TraceCondition) conditions;
     ARRAY(Wait) waits;   // in the order of their states; in a long trace, only those of the last

@@ -5,6 +5,7 @@
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
+#include "trace/endless.h"
 #include "trace/findings.h"
 
 #include <inttypes.h>
@@ -159,7 +160,8 @@ static const char *take_move(Confirmer *confirmer, size_t state) {
 static const char *check_closed(Confirmer *confirmer) {
     KeptState end = encode(confirmer, &confirmer->plain);
     KeptState reduced_end = encode(confirmer, &confirmer->reduced);
-    bool is_closed = memcmp(&end, &confirmer->cycle_start, sizeof end) == 0 ||
+    confirmer->confirmation->has_grown = memcmp(&end, &confirmer->cycle_start, sizeof end) != 0;
+    bool is_closed = !confirmer->confirmation->has_grown ||
                      (confirmer->follows &&
                       memcmp(&reduced_end, &confirmer->reduced_cycle_start, sizeof end) == 0);
     return is_closed && !confirmer->plain.has_halted ? NULL
@@ -352,6 +354,12 @@ const char *confirm_result(const Unit *unit, const Program *program, IrId proper
                                    .starved = IR_NONE};
     if ((result->check == CHECK_LTL) != (property != IR_NONE))
         return "the trace is malformed";
+    if (result->trace.never_repeats) {
+        confirmation->has_grown = true;
+        return endless_prove(program, &result->trace, ENDLESS_MOST_STEPS, &confirmation->counters)
+                   ? NULL
+                   : "the repeated part cannot be shown to go on for ever";
+    }
     Confirmer confirmer = {.unit = unit,
                            .result = result,
                            .property = property,
@@ -376,4 +384,5 @@ const char *confirm_result(const Unit *unit, const Program *program, IrId proper
 
 void confirm_free(Confirmation *confirmation) {
     ARRAY_FREE(&confirmation->states);
+    ARRAY_FREE(&confirmation->counters);
 }

@@ -20,6 +20,8 @@ typedef struct {
     IrId starved;            // in Program.events: `$(…)` keeps it out of the cycle; or IR_NONE
     const char *starved_by;  // what makes it impossible in between
     bool starves_at_await;   // so does a thread
+    SlotList counters;       // that the proof of an endless loop takes not to wrap
+    bool has_grown;          // the cycle does not end in the very state in which it began
     bool is_unfair;          // the only problem is that the cycle is not fair
     uint64_t unfair_events;  // by job_event_bit: those to whose starts it is not
 } Confirmation;

@@ -2,6 +2,7 @@
 
 #include "trace/early_end.h"
 #include "trace/findings.h"
+#include "trace/growing.h"
 #include "trace/teller.h"
 #include "trace/waits.h"
 
@@ -67,6 +68,8 @@ static const char *tell_moves(Teller *teller, Result *result) {
 const char *replay_result(const Unit *unit, const Program *program, IrId property, Result *result) {
     Confirmation confirmation;
     const char *problem = confirm_result(unit, program, property, result, &confirmation);
+    for (size_t i = 0; !problem && i < confirmation.counters.count; i++)
+        ARENA_PUSH(unit->arena, &result->trace.counters, confirmation.counters.items[i]);
     confirm_free(&confirmation);
     if (problem)
         return problem;
@@ -78,6 +81,8 @@ const char *replay_result(const Unit *unit, const Program *program, IrId propert
     tell_moves(&teller, result);
     result->verdict = VERDICT_VIOLATED;
     findings_of_trace(unit, &teller.names, &confirmation, result);
+    if (confirmation.has_grown)
+        growing_describe(unit, program, property, result);
     add_hints(&teller, &confirmation, property, result);
     waits_record(&teller);
     waits_record_starved(&teller);

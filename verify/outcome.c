@@ -199,6 +199,7 @@ void outcome_of_progress(Session *session, Task *task) {
     take_new_trails(session, task);
     if (task->status->expansions > TUNING_LONG_SEARCH || task->seconds > TUNING_LONG_SECONDS)
         take_arguments(session, task);
+    loops_try_if_due(session, task);
     scouts_send_if_due(session, task);
     if (task->output.met_depth && task->depth_met_at == 0)
         task->depth_met_at = task->seconds;
@@ -221,6 +222,7 @@ void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
     if (!workspace_signal())
         take_new_trails(session, task);
     take_arguments(session, task);
+    loops_try_at_end(session, task);
     if (task->status->expansions || !task->questions.items[0]->reason)
         give_reason(session, task, reasons_limit(session, task, what_ran_out));
 }
@@ -278,6 +280,7 @@ static void answer(Session *session, Task *task, Question *question) {
 static void complete(Session *session, Task *task) {
     if (task->status->was_cut) {
         take_arguments(session, task);
+        loops_try_at_end(session, task);
         give_reason(session, task, reasons_cut(session, task));
         return;
     }

@@ -103,7 +103,7 @@ static Job job_for(const Session *session, QuestionList questions) {
     return job;
 }
 
-static const Reduction *reduction_for(Session *session, const Goal *goal) {
+const Reduction *plan_reduction(Session *session, const Goal *goal) {
     for (size_t i = 0; i < session->reductions.count; i++)
         if (memcmp(&session->reductions.items[i]->goal, goal, sizeof *goal) == 0)
             return &session->reductions.items[i]->reduction;
@@ -128,7 +128,7 @@ Task *plan_add_task(Session *session, QuestionList questions) {
         ARENA_PUSH(session->arena, &task->questions, questions.items[i]);
     task->depth = job_seeks_cycle(&task->job) ? TUNING_FIRST_DEPTH : TUNING_UNLIMITED_DEPTH;
     task->status = memory_allocate(job_status_size(session->program));
-    task->reduction = *reduction_for(session, &task->job.goal);
+    task->reduction = *plan_reduction(session, &task->job.goal);
     ARENA_PUSH(session->arena, &session->tasks, task);
     return task;
 }
@@ -236,7 +236,7 @@ Task *plan_repeat(Session *session, const Task *task) {
 
 static uint64_t signature_of(Session *session, QuestionList questions) {
     Job job = job_for(session, questions);
-    return reduction_for(session, &job.goal)->signature;
+    return plan_reduction(session, &job.goal)->signature;
 }
 
 // What one question must keep can make the search endless for another that has no use for it.

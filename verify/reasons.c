@@ -141,6 +141,10 @@ static void conclude(Session *session, size_t index) {
         seen.has_begun |= question->observation.has_begun;
         seen.defined |= question->observation.defined;
     }
+    const char *suspects =
+        result->reason && result->check == CHECK_LOOPS ? loops_suspects(session) : NULL;
+    if (suspects)
+        ARENA_PUSH(session->arena, &result->hints, suspects);
     result->verdict = result->reason ? VERDICT_INCONCLUSIVE : VERDICT_HOLDS;
     if (result->verdict == VERDICT_HOLDS && result->property)
         warn_if_vacuous(session, result->property, seen);

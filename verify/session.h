@@ -4,6 +4,7 @@
 
 #include "hosted/tuning.h"
 #include "spin/task.h"
+#include "trace/runaway.h"
 #include "verify/verify.h"
 
 typedef struct {
@@ -25,6 +26,9 @@ typedef struct {
     ARRAY(KeptReduction *) reductions; // one for each goal; the tasks borrow them
     bool has_failed;                   // a tool or the folder did; see builds.problem
 
+    Runaway runaway;
+    double runaway_seconds; // that its tries have taken
+
     // What the searches that found nothing have rested on
     bool met_backlog, met_overlap, met_external_limit;
     ARRAY(IrId) counters;
@@ -38,6 +42,7 @@ static inline Result *session_result(const Session *session, const Question *que
 // plan.c: what to ask, and which searches to run for it
 void plan_begin(Session *session);
 void plan_free(Session *session);
+const Reduction *plan_reduction(Session *session, const Goal *goal);
 Question *plan_ask(Session *session, Question question);
 Task *plan_add_task(Session *session, QuestionList questions);
 Task *plan_add_task_for(Session *session, Question *question);
@@ -59,6 +64,11 @@ void outcome_of_memory(Session *session, Task *task);
 void more_take(Session *session, const Question *question, Result found); // a counterexample
 bool more_is_wanted(const Session *session, const Question *question);
 void more_prepare_job(const Session *session, const Question *question, Job *job);
+
+// loops.c: loops that never repeat a state
+void loops_try_if_due(Session *session, const Task *task);
+void loops_try_at_end(Session *session, const Task *task); // of a search that is not complete
+const char *loops_suspects(Session *session);              // a sentence, or NULL
 
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);

@@ -144,6 +144,9 @@ static json_t *result_json(const Sources *sources, const Result *result) {
         findings, "trace", report_json_steps(sources, trace), "loop_start",
         trace->loop_start ? json_integer((json_int_t)trace->loop_start) : json_null(), "stops",
         trace->stops, "hints", report_json_strings(result->hints.items, result->hints.count));
+    if (trace->grows.count)
+        json_object_set_new(object, "grows",
+                            report_json_strings(trace->grows.items, trace->grows.count));
     if (result->summary)
         json_object_set_new(object, "summary", report_json_string(result->summary));
     if (result->reason)

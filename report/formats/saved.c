@@ -126,6 +126,8 @@ static json_t *write_trace(const Report *report, const Result *result) {
         "loop_start", trace->loop_start ? json_integer((json_int_t)trace->loop_start) : json_null(),
         "stops", trace->stops, "moves", moves, "steps",
         report_json_steps(report->unit->sources, trace));
+    if (trace->never_repeats)
+        json_object_set_new(object, "never_repeats", json_true());
     if (trace->is_simulated)
         json_object_set_new(object, "simulated", json_true());
     for (size_t i = 0; i < report->properties.count; i++)
@@ -250,6 +252,10 @@ static SavedTrace read_trace(Reader *reader, const json_t *object, size_t proper
         saved.trace.loop_start =
             (size_t)read_number(reader, object, "loop_start", 1, (int64_t)count);
     saved.trace.stops = read_flag(reader, object, "stops");
+    saved.trace.never_repeats = json_is_true(json_object_get(object, "never_repeats"));
+    expect(reader,
+           !saved.trace.never_repeats || (saved.check == CHECK_LOOPS && saved.trace.loop_start),
+           "never_repeats");
     saved.trace.is_simulated = json_is_true(json_object_get(object, "simulated"));
     expect(reader,
            !saved.trace.is_simulated ||
