@@ -180,11 +180,13 @@ ExitCode command_promela(Invocation *invocation) {
 }
 
 // A search may use up all the time, and what it found is still worth a picture.
-static double time_to_draw(const Invocation *invocation) {
-    double timeout = invocation->options.search.timeout;
-    return timeout > 0
-               ? fmax(invocation->started + timeout - workspace_now(), LEAST_SECONDS_TO_DRAW)
-               : 0;
+static Budget budget_to_draw(const Invocation *invocation) {
+    const VerifyOptions *limits = &invocation->options.search;
+    double least = workspace_now() + LEAST_SECONDS_TO_DRAW + 2 * invocation->trial_seconds;
+    return (Budget){
+        .deadline = limits->timeout > 0 ? fmax(invocation->started + limits->timeout, least) : 0,
+        .memory = limits->memory,
+        .earlier_signal = workspace_signal()};
 }
 
 static bool draw(const Invocation *invocation, GraphFormat format, Text *picture) {
@@ -195,8 +197,7 @@ static bool draw(const Invocation *invocation, GraphFormat format, Text *picture
                             .view = invocation->options.view,
                             .format = format,
                             .show = invocation->shown,
-                            .seconds = time_to_draw(invocation),
-                            .memory = invocation->options.search.memory};
+                            .budget = budget_to_draw(invocation)};
     return graph_render(&request, picture);
 }
 
@@ -208,11 +209,12 @@ static bool needs_search(const Options *options) {
 }
 
 // A state graph that is too large is refused at once, not after a long search.
-static bool can_be_drawn(const Invocation *invocation) {
+static bool can_be_drawn(Invocation *invocation) {
     Text trial = {0};
     bool fits =
         invocation->options.view != GRAPH_VIEW_STATES || draw(invocation, GRAPH_DOT, &trial);
     text_free(&trial);
+    invocation->trial_seconds = workspace_now() - invocation->started;
     return fits;
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
     Options options;
     Report report;
-    double started; // of `graph`, in seconds
+    double started, trial_seconds; // of `graph`: when, and how long its states took to list
     Typing *typing;
     Program program;
     ShownNames shown;

@@ -32,6 +32,12 @@ static JobStatus *map_status(size_t size) {
     return status == MAP_FAILED ? NULL : memset(status, 0, size);
 }
 
+// A member of a swarm may run on another machine, whose file system need not write a mapping back.
+static void sync_status(void) {
+    if (msync(search.status, job_status_size(&search.program), MS_SYNC) != 0)
+        perror("inicheck: cannot write the status");
+}
+
 static void pack(int *position, const Position *source) {
     memcpy(position, source->state, search.state_size);
     memcpy((char *)position + search.state_size, &source->tracker, search.tracker_size);
@@ -46,6 +52,8 @@ void inicheck_begin(int *position, int words, const double *states, const long *
         exit(EXIT_BAD_INPUT);
     }
     fclose(stream);
+    if (search.job.is_swarm)
+        atexit(sync_status);
     product_init(&search.product, &search.program, &search.job, search.status, &search.position);
     search.state_size = search.product.space.codec.width * sizeof(uint32_t);
     search.tracker_size = (size_t)words * sizeof(int) - search.state_size;

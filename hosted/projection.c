@@ -31,6 +31,8 @@ typedef struct {
     ARRAY(State) states;
     Text key, value;
     size_t step_count, byte_count;
+    ProjectionLimit limit;
+    const char *limit_met;
 } Explorer;
 
 static void add_value(Explorer *explorer, IrId observer) {
@@ -113,8 +115,9 @@ static bool shows_too_much(const Explorer *explorer) {
 }
 
 static bool is_too_large(const Explorer *explorer) {
-    return shows_too_much(explorer) || explorer->states.count > PROJECTION_MOST_STATES ||
-           explorer->step_count > MOST_STEPS || explorer->byte_count > MOST_BYTES;
+    return explorer->limit_met || shows_too_much(explorer) ||
+           explorer->states.count > PROJECTION_MOST_STATES || explorer->step_count > MOST_STEPS ||
+           explorer->byte_count > MOST_BYTES;
 }
 
 static void take_steps(Explorer *explorer, const ProjectedNode *from, ActorId actor) {
@@ -124,6 +127,8 @@ static void take_steps(Explorer *explorer, const ProjectedNode *from, ActorId ac
     do {
         Stop stop = machine_step(machine, actor);
         explorer->step_count++;
+        if (!explorer->limit_met)
+            explorer->limit_met = explorer->limit.met(explorer->limit.context);
         explorer->projection->is_partial |= stop == STOP_CUT;
         if (stop == STOP_NONE || stop == STOP_ERROR || stop == STOP_FAILURE) {
             ProjectedNode *to = arrive(explorer);
@@ -179,6 +184,11 @@ static void refuse(const Explorer *explorer) {
                           "values and %d arrows; name fewer variables with --show, or use "
                           "--view trace",
                           PROJECTION_MOST_NODES, PROJECTION_MOST_ARROWS);
+    else if (explorer->limit_met)
+        diagnostics_error(
+            diagnostics, (Span){0}, "too-large",
+            "the program has too many states for them to be drawn %s; use --view trace",
+            explorer->limit_met);
     else
         diagnostics_error(diagnostics, (Span){0}, "too-large",
                           "the program is too large for a state graph: the limit is %d states "
@@ -197,7 +207,7 @@ static void free_explorer(Explorer *explorer) {
 }
 
 bool projection_explore(Projection *projection, Unit *unit, Semantics semantics, Property *shown,
-                        const Result *counterexample) {
+                        const Result *counterexample, ProjectionLimit limit) {
     // The broken formula comes along because it may count a channel, which then keeps its messages.
     Property *properties[] = {shown, counterexample ? (Property *)counterexample->property : NULL};
     Goal goal = {.property_count = properties[1] ? 2 : 1, .properties = {0, 1}};
@@ -206,7 +216,7 @@ bool projection_explore(Projection *projection, Unit *unit, Semantics semantics,
         return false;
     *projection = (Projection){0};
     Explorer explorer = {projection, unit, .observers = program.properties.items[0].observers,
-                         .codec.width = CODEC_PARTS};
+                         .codec.width = CODEC_PARTS, .limit = limit};
     machine_init(&explorer.machine, &program, &goal, NULL, 0);
     explorer.machine.fuel = FUEL;
     explore(&explorer);

@@ -35,9 +35,15 @@ typedef struct {
     bool is_partial; // some path could not be followed
 } Projection;
 
+// Gives the words for a limit of the command that has been met, as in "within --memory"; or NULL.
+typedef struct {
+    const char *(*met)(void *context);
+    void *context;
+} ProjectionLimit;
+
 // `shown` has only its `observed`: the variables. `counterexample` may be NULL.
 // False, with a diagnostic, beyond one of the limits above.
 bool projection_explore(Projection *projection, Unit *unit, Semantics semantics, Property *shown,
-                        const Result *counterexample);
+                        const Result *counterexample, ProjectionLimit limit);
 
 #endif

@@ -1,5 +1,5 @@
-// The array goes by the name of the workspace's folder, which is known before sbatch has answered.
-// So it can be cancelled whenever inicheck ends.
+// The arrays go by the name of the workspace's folder, which is known before sbatch has answered.
+// So they can be cancelled whenever inicheck ends.
 #include "spin/slurm.h"
 
 #include "base/embed.h"
@@ -16,8 +16,9 @@
 EMBED(task_script, "spin/slurm_task.sh");
 
 #define SCRIPT_FILE "slurm_task.sh"
-#define ENDED_FOLDER "ended"    // has the exit status of each task that has ended, by its index
-#define QUEUED_FILE "is-queued" // is there while some of the array may be in the queue
+#define ENDED_FOLDER "ended" // has the exit status of each task that has ended, by its number
+// It is there while some task may be in the queue, and tells the janitor on which clusters.
+#define QUEUED_FILE "is-queued"
 
 enum {
     POLL_MICROSECONDS = 100000,
@@ -44,6 +45,13 @@ static const char *name_option(const Slurm *slurm, const char *option) {
 
 static const char *user_option(const Slurm *slurm) {
     return arena_format(slurm->builds->workspace->arena, "--user=%u", (unsigned)getuid());
+}
+
+// NULL for the default cluster, so it has to be the last argument.
+static const char *cluster_option(const Slurm *slurm, const char *clusters) {
+    return clusters && *clusters
+               ? arena_format(slurm->builds->workspace->arena, "--clusters=%s", clusters)
+               : NULL;
 }
 
 // What a tool said, on one line.
@@ -82,24 +90,29 @@ static bool fail_on_file(Slurm *slurm) {
     return false;
 }
 
-const char *slurm_cancel(Slurm *slurm) {
-    if (access(path_of(slurm, QUEUED_FILE), F_OK) != 0)
+static const char *cancel_arrays(const Slurm *slurm) {
+    Arena *arena = slurm->builds->workspace->arena;
+    Text clusters = {0};
+    bool is_queued = workspace_read(path_of(slurm, QUEUED_FILE), &clusters);
+    const char *cluster = cluster_option(slurm, text_move(&clusters, arena));
+    if (!is_queued)
         return NULL;
     const char *name = name_option(slurm, "--name"), *problem = NULL;
-    const char *const arguments[] = {slurm->scancel, name, user_option(slurm), NULL};
+    const char *const arguments[] = {slurm->scancel, name, user_option(slurm), cluster, NULL};
     Child child;
     if (!child_run(&child, arguments, "/", CANCEL_SECONDS))
-        problem = arena_format(slurm->builds->workspace->arena,
-                               "the job array may still be running, so try `scancel %s`; scancel "
-                               "failed: %s",
-                               name, quote(slurm, &child));
+        problem =
+            arena_format(arena,
+                         "the job array may still be running, so try `scancel %s%s%s`; scancel "
+                         "failed: %s",
+                         name, cluster ? " " : "", cluster ? cluster : "", quote(slurm, &child));
     text_free(&child.text);
     remove(path_of(slurm, QUEUED_FILE));
     return problem;
 }
 
 static void cancel_at_last(void *slurm) {
-    slurm_cancel(slurm);
+    cancel_arrays(slurm);
 }
 
 // A user's defaults for these could hide the array from us, or make a tool wait.
@@ -154,68 +167,121 @@ bool slurm_add(Slurm *slurm, Task *task) {
            fail_on_file(slurm);
 }
 
+// Renamed, so that the janitor never reads half of it.
+static bool note_clusters(const Slurm *slurm, const char *clusters) {
+    const char *draft = path_of(slurm, QUEUED_FILE ".new");
+    return workspace_write(draft, clusters, strlen(clusters)) &&
+           rename(draft, path_of(slurm, QUEUED_FILE)) == 0;
+}
+
 // sbatch may warn before it prints "NUMBER" or "NUMBER;CLUSTER". Gives 0 if it prints neither.
-static unsigned long read_job_number(const char *text) {
+static unsigned long read_answer(Slurm *slurm, const char *text) {
     for (; *text; text += strcspn(text, "\n"), text += *text == '\n') {
-        size_t digits = strspn(text, "0123456789");
-        if (digits && strchr(";\n", text[digits]))
-            return strtoul(text, NULL, 10);
+        const char *end = text + strspn(text, "0123456789");
+        if (end == text || !strchr(";\n", *end))
+            continue;
+        if (*end == ';')
+            slurm->cluster =
+                arena_copy(slurm->builds->workspace->arena, end + 1, strcspn(end + 1, "\n"));
+        return strtoul(text, NULL, 10);
     }
     return 0;
 }
 
-static const char *const *submission(const Slurm *slurm, uint64_t memory) {
+static const char *const *submission(const Slurm *slurm, size_t count) {
     const Workspace *workspace = slurm->builds->workspace;
     Arena *arena = workspace->arena;
-    const char *const options[] = {slurm->sbatch,
-                                   "--parsable",
-                                   name_option(slurm, "--job-name"),
-                                   arena_format(arena, "--array=0-%zu", slurm->tasks.count - 1),
-                                   "--ntasks=1",
-                                   "--no-requeue",
-                                   "--output=/dev/null"};
+    // The time is in minutes, and ends the tasks even if this machine goes down. Later arrays go to
+    // the cluster of the first.
+    const char *const words[] = {
+        slurm->sbatch,
+        "--parsable",
+        name_option(slurm, "--job-name"),
+        arena_format(arena, "--array=0-%zu", count - 1),
+        "--ntasks=1",
+        "--no-requeue",
+        "--output=/dev/null",
+        workspace->timeout > 0
+            ? arena_format(arena, "--time=%ld", (long)(workspace->timeout / 60) + 1)
+            : NULL,
+        cluster_option(slurm, slurm->cluster),
+        SCRIPT_FILE,
+        workspace->folder,
+        arena_format(arena, "%" PRIu64, slurm->memory >> 10),
+        arena_format(arena, "%zu", slurm->sent)};
     ARRAY(const char *) arguments = {0};
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        ARENA_PUSH(arena, &arguments, options[i]);
-    // In minutes. It ends the tasks even if this machine goes down.
-    if (workspace->timeout > 0)
-        ARENA_PUSH(arena, &arguments,
-                   arena_format(arena, "--time=%ld", (long)(workspace->timeout / 60) + 1));
-    ARENA_PUSH(arena, &arguments, SCRIPT_FILE);
-    ARENA_PUSH(arena, &arguments, workspace->folder);
-    ARENA_PUSH(arena, &arguments, arena_format(arena, "%" PRIu64, memory >> 10));
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (words[i])
+            ARENA_PUSH(arena, &arguments, words[i]);
     ARENA_PUSH(arena, &arguments, NULL);
     return arguments.items;
 }
 
-bool slurm_submit(Slurm *slurm, uint64_t memory) {
+// A cluster does not say how large an array may be, only that this one is too large.
+static bool submit_array(Slurm *slurm) {
     Workspace *workspace = slurm->builds->workspace;
-    if (!workspace_write(path_of(slurm, SCRIPT_FILE), task_script, strlen(task_script)) ||
-        mkdir(path_of(slurm, ENDED_FOLDER), 0700) != 0 ||
-        !workspace_write(path_of(slurm, QUEUED_FILE), "", 0))
-        return fail_on_file(slurm);
+    size_t left = slurm->tasks.count - slurm->sent;
+    size_t count = left < slurm->array_size ? left : slurm->array_size;
     Child child;
-    if (workspace_run(workspace, &child, submission(slurm, memory), workspace->folder))
-        slurm->job = read_job_number(text_string(&child.text));
-    if (!slurm->job)
+    bool has_run = workspace_run(workspace, &child, submission(slurm, count), workspace->folder);
+    unsigned long job = has_run ? read_answer(slurm, text_string(&child.text)) : 0;
+    bool is_too_large = !job && !slurm->sent && count > 1 &&
+                        strstr(text_string(&child.text), "Invalid job array specification");
+    if (is_too_large)
+        slurm->array_size = (count + 1) / 2;
+    else if (!job)
         fail_on_tool(slurm, "sbatch did not take the job array", &child);
     text_free(&child.text);
+    for (size_t i = 0; job && i < count; i++) {
+        slurm->tasks.items[slurm->sent].job = job;
+        slurm->tasks.items[slurm->sent++].index = i;
+    }
     slurm->submitted = workspace_now();
     slurm->next_listing = slurm->submitted + SHORTEST_PAUSE;
-    return slurm->job != 0;
+    return (job || is_too_large) &&
+           (!slurm->cluster || note_clusters(slurm, slurm->cluster) || fail_on_file(slurm));
 }
 
-// The one that has not ended and whose index the text begins with, or NULL.
-static SlurmTask *find_task(const Slurm *slurm, const char *text) {
-    size_t index = isdigit((unsigned char)*text) ? strtoul(text, NULL, 10) : SIZE_MAX;
-    return index < slurm->tasks.count && !slurm->tasks.items[index].has_ended
-               ? &slurm->tasks.items[index]
+bool slurm_submit(Slurm *slurm, uint64_t memory) {
+    const char *clusters = getenv("SBATCH_CLUSTERS");
+    slurm->memory = memory;
+    slurm->array_size = slurm->tasks.count;
+    if (!workspace_write(path_of(slurm, SCRIPT_FILE), task_script, strlen(task_script)) ||
+        mkdir(path_of(slurm, ENDED_FOLDER), 0700) != 0 ||
+        !note_clusters(slurm, clusters ? clusters : ""))
+        return fail_on_file(slurm);
+    return submit_array(slurm);
+}
+
+static size_t number_in(const char *text) {
+    return isdigit((unsigned char)*text) ? strtoul(text, NULL, 10) : SIZE_MAX;
+}
+
+// NULL unless it is submitted and has not ended.
+static SlurmTask *find_task(const Slurm *slurm, size_t number) {
+    return number < slurm->sent && !slurm->tasks.items[number].has_ended
+               ? &slurm->tasks.items[number]
                : NULL;
+}
+
+// The line is "INDEX JOB". One array needs no number to tell it from others.
+static SlurmTask *find_listed_task(const Slurm *slurm, const char *line) {
+    size_t index = number_in(line), length = strcspn(line, " \n");
+    size_t job = line[length] == ' ' ? number_in(line + length + 1) : SIZE_MAX;
+    for (size_t first = 0; index < slurm->array_size && first < slurm->sent;
+         first += slurm->array_size)
+        if (slurm->tasks.items[first].job == job || slurm->sent <= slurm->array_size)
+            return find_task(slurm, first + index);
+    return NULL;
 }
 
 // False if it has no output, and so has never begun.
 static bool end_task(const Slurm *slurm, SlurmTask *entry) {
     Task *task = entry->task;
+    // Opening the folder makes a network file system forget which files it found missing there.
+    DIR *folder = opendir(task->folder);
+    if (folder)
+        closedir(folder);
     bool has_begun = workspace_read(
         workspace_path(slurm->builds->workspace, task->folder, "output"), &task->child.text);
     pan_output_read(&task->output, &task->child.text, true);
@@ -246,7 +312,7 @@ static void read_exits(const Slurm *slurm) {
     if (!folder)
         return;
     for (const struct dirent *file; (file = readdir(folder));) {
-        SlurmTask *entry = find_task(slurm, file->d_name);
+        SlurmTask *entry = find_task(slurm, number_in(file->d_name));
         if (entry)
             read_exit(slurm, entry, file->d_name);
     }
@@ -262,13 +328,13 @@ static void lose_task(const Slurm *slurm, size_t index) {
             : "without having begun; it was cancelled, or its node does not share the folder "
               "(set " SLURM_FOLDER_VARIABLE ")";
     entry->task->loss = arena_format(workspace->arena, "Slurm task %lu_%zu left the queue %s",
-                                     slurm->job, index, how);
+                                     entry->job, entry->index, how);
 }
 
-// The listing has a line for each task that waits or runs: its index.
+// The listing has a line for each task that waits or runs, and may have one that names the cluster.
 static void take_listing(Slurm *slurm, const char *line) {
     for (; *line; line += strcspn(line, "\n"), line += *line == '\n') {
-        SlurmTask *entry = find_task(slurm, line);
+        SlurmTask *entry = find_listed_task(slurm, line);
         if (entry)
             entry->is_listed = true;
     }
@@ -287,10 +353,15 @@ static void take_listing(Slurm *slurm, const char *line) {
 // A controller that does not answer for a while loses no task.
 static bool list_queue(Slurm *slurm) {
     Workspace *workspace = slurm->builds->workspace;
-    const char *const arguments[] = {
-        slurm->squeue,      "--noheader",  "--all",
-        "--array",          "--format=%K", name_option(slurm, "--name"),
-        user_option(slurm), NULL};
+    const char *const arguments[] = {slurm->squeue,
+                                     "--noheader",
+                                     "--all",
+                                     "--array",
+                                     "--format=%K %F",
+                                     name_option(slurm, "--name"),
+                                     user_option(slurm),
+                                     cluster_option(slurm, slurm->cluster),
+                                     NULL};
     Child child;
     bool has_listed = workspace_run(workspace, &child, arguments, workspace->folder);
     slurm->failed_listings = has_listed ? 0 : slurm->failed_listings + 1;
@@ -305,7 +376,17 @@ static bool list_queue(Slurm *slurm) {
 }
 
 bool slurm_poll(Slurm *slurm) {
-    usleep(POLL_MICROSECONDS);
+    bool has_unsent = slurm->sent < slurm->tasks.count;
+    if (!has_unsent)
+        usleep(POLL_MICROSECONDS);
     read_exits(slurm);
+    if (has_unsent)
+        return submit_array(slurm);
     return workspace_now() < slurm->next_listing || list_queue(slurm);
+}
+
+const char *slurm_cancel(Slurm *slurm) {
+    const char *problem = cancel_arrays(slurm);
+    read_exits(slurm);
+    return problem;
 }

@@ -1,4 +1,4 @@
-// Runs tasks as one Slurm job array. The workspace is in a folder that the nodes share, and all
+// Runs tasks as Slurm job arrays. The workspace is in a folder that the nodes share, and all
 // that a task has to say comes back through its files there.
 #ifndef INICHECK_SPIN_SLURM_H
 #define INICHECK_SPIN_SLURM_H
@@ -13,6 +13,8 @@
 
 typedef struct {
     Task *task;
+    unsigned long job; // Slurm's number for its array
+    size_t index;      // in that array
     bool has_ended, is_listed;
     int absences; // listings of the queue in a row that did not have it
 } SlurmTask;
@@ -20,8 +22,11 @@ typedef struct {
 typedef struct {
     Builds *builds;
     const char *sbatch, *squeue, *scancel;
-    ARRAY(SlurmTask) tasks; // by their index in the array
-    unsigned long job;      // Slurm's number for the array
+    ARRAY(SlurmTask) tasks;
+    size_t sent;       // how many of them are submitted
+    size_t array_size; // of each array but the last
+    uint64_t memory;
+    const char *cluster; // as sbatch has named it, or NULL
     double submitted, next_listing;
     int failed_listings; // in a row
 } Slurm;
@@ -36,10 +41,12 @@ const char *slurm_folder(void);
 bool slurm_add(Slurm *slurm, Task *task);
 bool slurm_submit(Slurm *slurm, uint64_t memory); // bytes for each task
 
-// Waits a moment. A task that has ended becomes TASK_DONE, with its output or its `loss`.
+// Waits a moment, or submits another array. A task that has ended becomes TASK_DONE, with its
+// output or its `loss`.
 bool slurm_poll(Slurm *slurm);
 
-// Ends what is left of the array. Gives NULL, or what went wrong.
+// Ends what is left of the arrays, and takes the tasks that have ended. Gives NULL, or what went
+// wrong.
 const char *slurm_cancel(Slurm *slurm);
 
 #endif

@@ -1,8 +1,9 @@
 #!/bin/sh
 # One task of inicheck's job array. It runs the pan in its folder, and leaves the output there.
 #
-# usage: slurm_task.sh WORKSPACE KILOBYTES
-cd "$1/task-$SLURM_ARRAY_TASK_ID" || exit
+# usage: slurm_task.sh WORKSPACE KILOBYTES NUMBER_OF_THE_ARRAYS_FIRST_TASK
+number=$(($3 + SLURM_ARRAY_TASK_ID))
+cd "$1/task-$number" || exit
 exec >output 2>&1
 
 # A limit that the cluster has set lower stays. pan writes a trail by recursion, so needs the stack.
@@ -21,4 +22,4 @@ done <arguments
 ./pan "$@"
 
 # Renamed, so that it is whole once it is seen.
-echo "$?" >code && command -p mv code "../ended/$SLURM_ARRAY_TASK_ID"
+echo "$?" >code && command -p mv code "../ended/$number"

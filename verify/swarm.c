@@ -202,8 +202,9 @@ void swarm_end(Swarm *swarm) {
     for (size_t i = 0; i < swarm->live.count; i++)
         if (swarm->live.items[i]->state != TASK_DONE)
             task_stop(swarm->live.items[i], &session->workspace);
-    if (!session->has_failed)
-        take_ended_members(swarm);
+    take_ended_members(swarm);
+    // A counterexample counts, whatever became of the cluster after it was found.
+    session->has_failed &= !swarm->has_found;
     if (swarm->lost)
         diagnostics_warning(session->unit->diagnostics, (Span){0}, "lost-task",
                             "%zu of the swarm's %zu searches %s lost; %s", swarm->lost, swarm->size,

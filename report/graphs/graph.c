@@ -1,9 +1,8 @@
 #include "report/graphs/graph.h"
 
-#include "base/system.h"
+#include "base/child.h"
 #include "report/graphs/canvas.h"
 #include "report/report.h"
-#include "spin/workspace.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -77,19 +76,12 @@ static bool write_in_child(void *context, int output) {
 }
 
 // The limit that the child has met, or NULL once it has said all.
-static const char *await_picture(const GraphRequest *request, Child *child) {
-    double end = workspace_now() + request->seconds;
-    int earlier_signal = workspace_signal();
-    while (child_read(child)) {
-        if (request->seconds > 0 && workspace_now() > end)
-            return "in the time of --timeout";
-        if (request->memory && system_memory_of(child->pid) > request->memory)
-            return "within --memory";
-        if (workspace_signal() != earlier_signal)
-            return "before it was interrupted";
+static const char *await_picture(Budget budget, Child *child) {
+    budget.worker = child->pid;
+    const char *limit = NULL;
+    while (child_read(child) && !(limit = budget_limit_met(&budget)))
         poll(&(struct pollfd){child->output, POLLIN, 0}, 1, TICK_MILLISECONDS);
-    }
-    return NULL;
+    return limit;
 }
 
 // Graphviz cannot be told to stop, so it works in a process of its own.
@@ -101,7 +93,11 @@ static bool add_picture(const GraphRequest *request, Picture *picture, Text *out
                           "cannot start a process to draw in: %s", strerror(errno));
         return false;
     }
-    const char *limit = await_picture(request, &child);
+    // A dot file is written as fast as it was put together.
+    const char *limit = await_picture(
+        request->format == GRAPH_DOT ? (Budget){.earlier_signal = request->budget.earlier_signal}
+                                     : request->budget,
+        &child);
     child_end(&child);
     bool is_written = !limit && child_succeeded(&child) && child.text.length > 0;
     if (is_written)

@@ -3,6 +3,7 @@
 #define INICHECK_REPORT_GRAPHS_GRAPH_H
 
 #include "base/text.h"
+#include "report/graphs/budget.h"
 #include "report/show.h"
 
 typedef enum { GRAPH_VIEW_RULES, GRAPH_VIEW_STATES, GRAPH_VIEW_TRACE } GraphView;
@@ -15,8 +16,7 @@ typedef struct {
     GraphView view;
     GraphFormat format;
     ShownNames show; // GRAPH_VIEW_STATES: the variables; none for those of main
-    double seconds;  // that the layout may take; 0 for no limit
-    uint64_t memory; // likewise, in bytes
+    Budget budget;
 } GraphRequest;
 
 // "rules", "states" or "trace". False for any other name.

@@ -160,10 +160,12 @@ static void draw_title(const StateGraph *states, Agraph_t *graph) {
 bool graph_draw_states(const GraphRequest *request, Agraph_t *graph) {
     StateGraph states = {request->unit, .counterexample = graph_counterexample(request)};
     const Projection *projection = &states.projection;
+    Budget budget = request->budget;
     if (!(request->show.count ? show_named(&states, request->show)
                               : show_main_variables(&states)) ||
         !projection_explore(&states.projection, request->unit, request->program->settings.semantics,
-                            &states.shown, states.counterexample))
+                            &states.shown, states.counterexample,
+                            (ProjectionLimit){budget_limit_met, &budget}))
         return false;
     CANVAS_SET(graph, "ranksep", "0.35", "nodesep", "0.35", "nslimit", "10");
     Agnode_t **nodes = ARENA_NEW_ARRAY(request->unit->arena, Agnode_t *, projection->nodes.count);

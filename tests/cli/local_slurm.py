@@ -1,4 +1,4 @@
-"""A real Slurm of one node, in a private folder, with its own key and ports on 127.0.0.1."""
+"""A real Slurm of two nodes, in a private folder, with its own key and ports on 127.0.0.1."""
 import os
 import pwd
 import shutil
@@ -11,21 +11,23 @@ from pathlib import Path
 from running import wait_for
 from workspace import PATIENCE_SECONDS
 
-CORES = 3  # that the node claims to have
+NODES = ("first", "second")
+CORES = 4  # that the nodes claim to have together
+ARRAY_SIZE = 16
 CONFIGURATION = """\
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
+MaxArraySize={array_size}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser={user}
 SlurmdUser={user}
 AuthType=auth/munge
 AuthInfo=socket={folder}/socket
 StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
+SlurmdSpoolDir={folder}/spool-%n
 SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
+SlurmdPidFile={folder}/slurmd-%n.pid
 MailProg=/bin/true
 MpiDefault=none
 ProctrackType=proctrack/linuxproc
@@ -35,7 +37,8 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
 KillWait=2
-NodeName=localhost NodeAddr=127.0.0.1 CPUs={cores}
+NodeName={nodes[0]} NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[1]} CPUs={cores}
+NodeName={nodes[1]} NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[2]} CPUs={cores}
 PartitionName=main Nodes=ALL Default=YES State=UP
 """
 
@@ -48,9 +51,10 @@ def find_program(name):
 
 
 def free_ports():
-    with socket.create_server(("127.0.0.1", 0)) as one, \
-            socket.create_server(("127.0.0.1", 0)) as other:
-        return one.getsockname()[1], other.getsockname()[1]
+    with ExitStack() as stack:
+        servers = [stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+                   for _ in range(1 + len(NODES))]
+        return [server.getsockname()[1] for server in servers]
 
 
 class LocalSlurm(ExitStack):
@@ -71,11 +75,13 @@ class LocalSlurm(ExitStack):
 
     def configure(self):
         (self.folder / "slurm.conf").write_text(CONFIGURATION.format(
-            folder=self.folder, ports=self.ports, cores=CORES,
+            folder=self.folder, ports=self.ports, nodes=NODES, cores=CORES // len(NODES),
+            array_size=ARRAY_SIZE,
             user=pwd.getpwuid(os.getuid()).pw_name))
         (self.folder / "hosts").write_text("127.0.0.1 localhost\n")
         (self.folder / "state").mkdir()
-        (self.folder / "spool").mkdir()
+        for node in NODES:
+            (self.folder / f"spool-{node}").mkdir()
         for name in list(os.environ):
             if name.startswith(("SLURM", "SBATCH", "SQUEUE", "SCANCEL", "SINFO")):
                 del os.environ[name]
@@ -92,13 +98,15 @@ class LocalSlurm(ExitStack):
         loopback = {"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_HOSTNAME": "localhost",
                     "NSS_WRAPPER_HOSTS": str(self.folder / "hosts")}
         self.start_daemon("slurmctld", "-D", **loopback)
-        self.start_daemon("slurmd", "-D", **loopback)
+        for node in NODES:
+            self.start_daemon("slurmd", "-D", "-N", node, **loopback)
         wait_for(lambda: len(self.listeners()) == len(self.ports), "Slurm's daemons")
-        wait_for(lambda: self.command("sinfo", "--noheader", "--format=%t") == ["idle"], "the node")
+        wait_for(lambda: self.command("sinfo", "--noheader", "--format=%t") == ["idle"],
+                 "the nodes")
         self.callback(self.cancel_all)
 
     def start_daemon(self, name, *arguments, **variables):
-        log = self.enter_context(open(self.folder / f"{name}.log", "w"))
+        log = self.enter_context(open(self.folder / f"{name}.log", "a"))
         daemon = subprocess.Popen([find_program(name), *arguments], cwd=self.folder, stdout=log,
                                   stderr=log, stdin=subprocess.DEVNULL, start_new_session=True,
                                   env=os.environ | variables)

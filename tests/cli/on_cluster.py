@@ -5,7 +5,7 @@ import socket
 import sys
 import unittest
 
-from local_slurm import CORES, LocalSlurm, find_program
+from local_slurm import ARRAY_SIZE, CORES, NODES, LocalSlurm, find_program
 from running import ENDLESS, Running, messages, verdicts, wait_for
 from workspace import DOOR
 
@@ -38,7 +38,7 @@ class Cluster(Running):
 
     def test_slurm_listens_on_the_loopback_address_alone(self):
         loopback = int.from_bytes(socket.inet_aton("127.0.0.1"), sys.byteorder)
-        self.assertEqual(SLURM.listeners(), [f"{loopback:08X}"] * 2)
+        self.assertEqual(SLURM.listeners(), [f"{loopback:08X}"] * (1 + len(NODES)))
 
     def test_a_find_cancels_the_rest(self):
         answer = self.answer(self.send_out(*DOOR, "--swarm", "40", "--save-trace", "trace"), 1)
@@ -61,6 +61,30 @@ class Cluster(Running):
         answer = self.answer(self.send_out("door.ini", "--check", "errors", "--swarm", "5"), 3)
         self.assertIn("5 of the swarm's 5 searches ran", answer["results"][0]["reason"])
         self.assertEqual(messages(answer, "lost-task"), [])
+
+    def test_a_swarm_larger_than_an_array_runs_whole_and_on_both_nodes(self):
+        size = ARRAY_SIZE + 3
+        earlier = set(SLURM.tasks("all"))
+        child = self.send_out("door.ini", "--check", "errors", "--swarm", str(size))
+        answer = self.answer(child, 3)
+        self.assertIn(f"{size} of the swarm's {size} searches ran", answer["results"][0]["reason"])
+        self.assertEqual(messages(answer, "lost-task"), [])
+        wait_for(lambda: not SLURM.unfinished_tasks(), "an empty queue")
+        tasks = set(SLURM.tasks("all")) - earlier
+        self.assertEqual(len({task.split("_")[0] for task in tasks}), 2)
+        places = SLURM.command("squeue", "--noheader", "--array", "--format=%i,%N", "--states=all")
+        self.assertEqual({node for task, node in (place.split(",") for place in places)
+                          if task in tasks}, set(NODES))
+
+    def test_a_node_goes_down(self):
+        child = self.send_out(*ENDLESS, "--swarm", str(CORES))
+        self.wait_for_pans(CORES)
+        self.addCleanup(SLURM.command, "scontrol", "update", f"nodename={NODES[1]}", "state=resume")
+        SLURM.command("scontrol", "update", f"nodename={NODES[1]}", "state=down", "reason=test")
+        wait_for(lambda: len(self.pans()) == CORES // len(NODES), "the end of its pans")
+        for pan in self.pans():
+            os.kill(pan, signal.SIGKILL)
+        self.assertIn(f"{CORES} were lost", self.answer(child, 3)["results"][0]["reason"])
 
     def test_ctrl_c(self):
         self.variables["SCANCEL_STATE"] = "PENDING"

@@ -66,6 +66,11 @@ class LargePrograms(GraphTest):
         self.assert_not_drawn((program, "--memory", "1"), "too large to be drawn within --memory")
         self.inicheck("graph", program, "--timeout", "1", "-o", "out.dot", status=0)
 
+    def test_listing_the_states_ends_with_the_memory(self):
+        self.write("p.ini", "process main() { @init() { a = 0  n = 0 } @every() [time=1] { n++ } }")
+        self.assert_not_drawn(("p.ini", "--show", "a", "--memory", "1"),
+                              "too many states for them to be drawn within --memory")
+
 
 class Rules(GraphTest):
     def test_functions_and_links(self):

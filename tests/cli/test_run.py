@@ -97,6 +97,7 @@ class Clocks(RunCase):
             self.assertEqual(self.finish(source, "--until", "30", *clock)[0], "1\n2\n3\n")
             self.assertEqual(self.finish(source, "--until", "29", *clock)[0], "1\n2\n")
 
+    @unittest.skipIf("INICHECK_SANITIZED" in os.environ, "20 million steps take too long there")
     def test_until_ends_a_program_that_never_waits(self) -> None:
         source = "process main() { @init() { n = 0 } true { n = 1 - n } }"
         _, errors = self.finish(source, "--virtual-time", "--until", "5", status=3)

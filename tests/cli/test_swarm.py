@@ -129,14 +129,41 @@ class StandInSlurm(Running):
         wait_for((self.folder / "listed").exists, "squeue")
         child.send_signal(signal.SIGINT)
         self.assertRegex(messages(self.answer(child, 3), "not-cancelled")[0],
-                         r"try `scancel --name=inicheck-\w+`.*no answer")
+                         r"try `scancel --name=inicheck-\w+ --clusters=far`.*no answer")
+
+    def run_first_task(self, wrapper=""):
+        """A script for sbatch. $1 is then the task's script, and $2 the shared folder."""
+        return ('while [ "${1#--}" != "$1" ]; do shift; done\n'
+                f'SLURM_ARRAY_TASK_ID=0 {wrapper} sh "$@"\n')
+
+    def test_every_tool_is_told_the_cluster_that_sbatch_named(self):
+        self.variables["SBATCH_CLUSTERS"] = "near,far"
+        self.replace_tool("squeue", 'echo "$@" >"$here/listed"; echo "CLUSTER: far"')
+        self.report(*self.ARGUMENTS, status=3)
+        for name in ("listed", "cancelled"):
+            self.assertIn("--clusters=far", (self.folder / name).read_text().split())
+
+    def test_a_task_writes_its_status_back(self):
+        self.replace_tool("sbatch", self.run_first_task('strace -f -e msync -o "$here/calls"')
+                          + "echo 7")
+        self.report(*self.ARGUMENTS, status=1)
+        self.assertRegex((self.folder / "calls").read_text(), r"MS_SYNC\) += 0")
+
+    def test_a_find_outlasts_the_refusal_of_a_later_array(self):
+        self.replace_tool("sbatch", 'case "$*" in *--array=0-1*)\n'
+                          'echo "sbatch: error: Invalid job array specification"; exit 1;; esac\n'
+                          'mkdir "$here/once" || { echo "too many jobs"; exit 1; }\n'
+                          + self.run_first_task() + "echo 7")
+        self.assertEqual(verdicts(self.report(*self.ARGUMENTS, status=1))[1], "violated")
 
     def test_inicheck_is_killed_before_sbatch_has_answered(self):
         self.replace_tool("sbatch", 'touch "$here/asked"; sleep 1000')
+        self.variables["SBATCH_CLUSTERS"] = "near,far"
         child = self.start(*self.ARGUMENTS)
         wait_for((self.folder / "asked").exists, "sbatch")
         [workspace] = self.folder.glob("inicheck-*")
         os.killpg(child.pid, signal.SIGKILL)
         self.assert_nothing_left()
         self.assertEqual((self.folder / "cancelled").read_text().split(),
-                         [f"--name={workspace.name}", f"--user={os.getuid()}"])
+                         [f"--name={workspace.name}", f"--user={os.getuid()}",
+                          "--clusters=near,far"])
