@@ -61,8 +61,8 @@ static bool cannot_wrap(Operator operation, Value left, Value right) {
 
 static UnknownSorts sorts_of_result(Operator operation, UnknownSorts left, UnknownSorts right) {
     if (operation == OPERATOR_DIVIDE)
-        return MAY_BE_FRACTION;
-    UnknownSorts kept = MAY_BE_FRACTION | MAY_BE_WIDE;
+        return MAY_BE_FRACTION | ((left | right) & MAY_BE_NAN);
+    UnknownSorts kept = MAY_BE_FRACTION | MAY_BE_WIDE | MAY_BE_NAN;
     if (operation == OPERATOR_ADD)
         kept |= MAY_BE_STRING;
     bool is_real =
@@ -70,10 +70,17 @@ static UnknownSorts sorts_of_result(Operator operation, UnknownSorts left, Unkno
     return ((left | right) & kept) | (is_real ? 0 : MAY_BE_WHOLE);
 }
 
+static bool may_be_zero(Runtime *runtime, Value number) {
+    return number.kind == VALUE_UNKNOWN ? unknown_may_be_zero(runtime, number)
+                                        : !value_is_number(number) || number_real(number) == 0;
+}
+
 // The result is unknown whether or not it overflows, so only a failure needs a guess.
 static Value unknown_arithmetic(Runtime *runtime, Operator operation, Value left, Value right) {
     UnknownSorts sorts =
         sorts_of_result(operation, unknown_sorts(runtime, left), unknown_sorts(runtime, right));
+    if (operation > OPERATOR_MULTIPLY && (sorts & MAY_BE_FRACTION) && may_be_zero(runtime, right))
+        sorts |= MAY_BE_NAN;
     Value result = unknown_result(runtime, sorts);
     if (operation <= OPERATOR_MULTIPLY) {
         if ((sorts & MAY_BE_WHOLE) && !cannot_wrap(operation, left, right))

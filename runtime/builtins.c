@@ -97,8 +97,9 @@ static Value on_numbers(Runtime *runtime, Builtin builtin, const Value *argument
     if (first.kind == VALUE_UNKNOWN || second.kind == VALUE_UNKNOWN) {
         UnknownSorts sorts = unknown_sorts(runtime, first) | unknown_sorts(runtime, second);
         bool picks_one = builtin == BUILTIN_MIN || builtin == BUILTIN_MAX;
-        return unknown_result(runtime,
-                              picks_one ? sorts & (MAY_BE_NUMBER | MAY_BE_WIDE) : MAY_BE_FRACTION);
+        return unknown_result(runtime, picks_one
+                                           ? sorts & (MAY_BE_NUMBER | MAY_BE_WIDE | MAY_BE_NAN)
+                                           : MAY_BE_FRACTION | MAY_BE_NAN);
     }
     if (builtin == BUILTIN_SQRT)
         return value_real(VALUE_FLOAT, sqrt(number_real(first)));
@@ -118,7 +119,7 @@ static Value parse_number(Runtime *runtime, Value string) {
     if (string.kind == VALUE_UNKNOWN && unknown_guess(runtime))
         return runtime_stop(runtime, STOP_ERROR, "parse_number: the text is not a number");
     if (string.kind == VALUE_UNKNOWN)
-        return unknown_result(runtime, MAY_BE_FRACTION);
+        return unknown_result(runtime, MAY_BE_FRACTION | MAY_BE_NAN);
     Value number = value_is_string(string) ? number_parse_double(runtime_string_of(runtime, string))
                                            : value_undefined();
     return value_is_defined(number)
@@ -135,11 +136,11 @@ static Value character_for(const Runtime *runtime, int64_t code) {
     return value_of(VALUE_CHARACTER, exists ? code : 0xFFFD);
 }
 
-static UnknownSorts sorts_after(Builtin conversion) {
+static UnknownSorts sorts_after(Builtin conversion, UnknownSorts before) {
     if (conversion == BUILTIN_TO_CHAR)
         return MAY_BE_OTHER;
     if (conversion >= BUILTIN_TO_FLOAT)
-        return MAY_BE_FRACTION;
+        return MAY_BE_FRACTION | (before & MAY_BE_NAN);
     return conversion == BUILTIN_TO_LONG ? MAY_BE_WHOLE | MAY_BE_WIDE : MAY_BE_WHOLE;
 }
 
@@ -151,7 +152,7 @@ static Value convert_unknown(Runtime *runtime, Builtin builtin, Value value) {
     if ((!fits || (takes_text && (sorts & MAY_BE_STRING))) && unknown_guess_failure(runtime))
         return runtime_stop(runtime, STOP_ERROR, "%s: its argument is not a number",
                             builtin_infos[builtin].name);
-    return unknown_result(runtime, sorts_after(builtin));
+    return unknown_result(runtime, sorts_after(builtin, sorts));
 }
 
 static Value convert(Runtime *runtime, Builtin builtin, Value value) {

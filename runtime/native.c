@@ -75,6 +75,17 @@ static Value apply(NativeCall *call) {
     return result;
 }
 
+static UnknownSorts sorts_of_result(const NativeCall *call) {
+    static const char *const partial[] = {"sqrt", "log",  "log10", "log1p",
+                                          "asin", "acos", "pow",   "IEEEremainder"};
+    UnknownSorts sorts = MAY_BE_ANYTHING;
+    for (size_t i = 0; i < COUNT_OF(partial); i++)
+        sorts |= strcmp(call->native->member, partial[i]) == 0 ? MAY_BE_NAN : 0;
+    for (size_t i = 0; i < call->count; i++)
+        sorts |= unknown_sorts(call->runtime, call->values[i]) & MAY_BE_NAN;
+    return sorts;
+}
+
 Value native_apply(Runtime *runtime, int native, const Value *arguments, size_t count) {
     NativeCall call = {.runtime = runtime, .native = native_at(native), .count = count};
     if (count != strlen(call.native->parameters))
@@ -92,5 +103,5 @@ Value native_apply(Runtime *runtime, int native, const Value *arguments, size_t 
     if (may_fail && unknown_guess(runtime))
         return runtime_stop(runtime, STOP_ERROR, "%s: an argument is out of range",
                             call.native->member);
-    return is_unknown ? unknown_result(runtime, MAY_BE_ANYTHING) : apply(&call);
+    return is_unknown ? unknown_result(runtime, sorts_of_result(&call)) : apply(&call);
 }

@@ -2,6 +2,8 @@
 #include "runtime/numbers.h"
 #include "runtime/unknown_facts.h"
 
+#include <math.h>
+
 Value unknown_new(Runtime *runtime, UnknownSorts sorts) {
     Value unknown = heap_new(&runtime->heap, VALUE_UNKNOWN, FACT_COUNT);
     if (sorts != MAY_BE_UNTYPED && !runtime->as_version_1)
@@ -20,7 +22,7 @@ static UnknownSorts known_sorts(Value value) {
     if (value_is_integral(value) || !value_is_defined(value))
         return MAY_BE_WHOLE;
     if (value_is_number(value))
-        return MAY_BE_FRACTION;
+        return isfinite(value.real) ? MAY_BE_FRACTION : MAY_BE_FRACTION | MAY_BE_NAN;
     if (value_is_string(value))
         return MAY_BE_STRING;
     return value.kind == VALUE_BOOLEAN ? MAY_BE_BOOLEAN : MAY_BE_OTHER;
@@ -49,12 +51,16 @@ Value unknown_resolve(Runtime *runtime, Value value) {
     return sorts & MAY_BE_WIDE ? number_cast(constant, VALUE_LONG) : constant;
 }
 
-bool unknown_guess(Runtime *runtime) {
+uint64_t unknown_guess_among(Runtime *runtime, uint64_t count) {
     runtime->read_unknown = true;
     if (runtime->stop != STOP_NONE)
-        return false;
+        return 0;
     runtime->guessed = true;
-    return runtime->choose(runtime, 2) != 0;
+    return runtime->choose(runtime, count);
+}
+
+bool unknown_guess(Runtime *runtime) {
+    return unknown_guess_among(runtime, 2) != 0;
 }
 
 bool unknown_guess_failure(Runtime *runtime) {

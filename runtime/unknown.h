@@ -16,6 +16,7 @@ enum {
     MAY_BE_STRING = 1 << 3,
     MAY_BE_OTHER = 1 << 4,
     MAY_BE_WIDE = 1 << 5, // with MAY_BE_WHOLE: it is a Long
+    MAY_BE_NAN = 1 << 6,  // with MAY_BE_FRACTION: it may come from a root, or a division by zero
 
     MAY_BE_NUMBER = MAY_BE_WHOLE | MAY_BE_FRACTION,
     // Nothing declares its type, so its uses do: beside whole numbers alone, it is whole.
@@ -38,6 +39,9 @@ Value unknown_resolve(Runtime *runtime, Value value);
 
 // Goes both ways, and sets `guessed` and `read_unknown`.
 bool unknown_guess(Runtime *runtime);
+
+// Likewise, but it goes `count` ways. 0 once the step has stopped.
+uint64_t unknown_guess_among(Runtime *runtime, uint64_t count);
 
 // Likewise, whether an operation that fails for some value does so.
 bool unknown_guess_failure(Runtime *runtime);

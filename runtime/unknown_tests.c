@@ -205,6 +205,13 @@ static bool test_equal(Runtime *runtime, Value unknown, Interval known, Value va
     return false;
 }
 
+// The first test of its order settles this.
+static bool may_be_nan(Runtime *runtime, Value unknown) {
+    return (unknown_sorts(runtime, unknown) & MAY_BE_NAN) &&
+           !value_is_defined(fact(runtime, unknown, FACT_LOW)) &&
+           !value_is_defined(fact(runtime, unknown, FACT_HIGH));
+}
+
 static bool test_order(Runtime *runtime, Value unknown, Interval known, Operator operation,
                        Value value) {
     bool asks_below = operation == OPERATOR_LESS || operation == OPERATOR_LESS_EQUAL;
@@ -213,7 +220,14 @@ static bool test_order(Runtime *runtime, Value unknown, Interval known, Operator
     Interval upper = above(runtime, known, value, !value_is_above);
     bool is_below = is_possible(runtime, unknown, lower);
     if (is_below && is_possible(runtime, unknown, upper)) {
-        is_below = unknown_guess(runtime) == asks_below;
+        enum { FAILS, HOLDS, IS_NAN };
+        uint64_t way =
+            unknown_guess_among(runtime, may_be_nan(runtime, unknown) ? IS_NAN + 1 : HOLDS + 1);
+        if (way == IS_NAN) {
+            pin(runtime, unknown, FACT_VALUE, value_real(VALUE_DOUBLE, NAN));
+            return false;
+        }
+        is_below = (way == HOLDS) == asks_below;
         store_bound(runtime, unknown, is_below ? FACT_HIGH : FACT_LOW,
                     is_below ? lower.high : upper.low);
     }
@@ -279,9 +293,10 @@ static Operator mirror(Operator operation) {
     }
 }
 
-// A copy of an unknown is the same object, so after a write it may differ from itself.
+// A copy of an unknown is the same object, so after a write it may differ from itself. So does NaN.
 static bool is_itself(Runtime *runtime, Value left, Value right) {
-    return value_same(left, right) && !unknown_was_written(runtime, left);
+    return value_same(left, right) && !unknown_was_written(runtime, left) &&
+           !may_be_nan(runtime, left);
 }
 
 bool unknown_compare(Runtime *runtime, Operator operation, Value left, Value right,
