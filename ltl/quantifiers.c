@@ -16,18 +16,20 @@ typedef struct {
     ARRAY(Formula *) cases;
 } Expansion;
 
+// Where the `of` stands, if this is a quantifier.
 static const FormulaToken *word_of(const FormulaToken *word) {
     const FormulaToken *token = word + 2;
     while (token->kind == FORMULA_TOKEN_WORD && ltl_token_is(token + 1, ","))
         token += 2;
-    return token->kind == FORMULA_TOKEN_WORD && ltl_token_is(token + 1, "of") ? token + 1 : NULL;
+    return token->kind == FORMULA_TOKEN_WORD ? token + 1 : token;
 }
 
 const FormulaToken *ltl_quantifier_bar(const FormulaToken *word) {
     Quantifier quantifier;
-    if (!parser_quantifier_named(word->text, &quantifier) || !ltl_token_is(word + 1, "("))
+    if (!parser_quantifier_named(word->text, &quantifier) || !ltl_token_is(word + 1, "(") ||
+        !ltl_token_is(word_of(word), "of"))
         return NULL;
-    for (const FormulaToken *token = word_of(word); token && token < word[1].closer;
+    for (const FormulaToken *token = word_of(word); token < word[1].closer;
          token = ltl_token_skip(token))
         if (ltl_token_is(token, "|"))
             return token;
@@ -154,6 +156,12 @@ static Formula *expand(FormulaParser *parser, const FormulaToken *word) {
         return NULL;
     Span span = span_between(word, word[1].closer + 1);
     bool is_all = ltl_token_is(word, "all");
+    // Inside another quantifier, as in `j of [0..i - 1]`, an empty range is no slip.
+    if (is_all && !expansion.cases.count && !parser->instance)
+        diagnostics_warning(parser->unit->diagnostics, span, "vacuous",
+                            "this is true whatever the program does: its range, from %" PRId64
+                            " to %" PRId64 ", is empty",
+                            expansion.low, expansion.high);
     Node *neutral = formula_new_node(arena, NODE_BOOLEAN, span, NULL);
     neutral->integer = is_all;
     Formula *formula = expansion.cases.count

@@ -175,6 +175,36 @@ class Honesty(Workspace):
         data = json.loads(re.search(r'type="application/json"[^>]*>(.*?)</script>', page, re.S)[1])
         self.assertIn("only the first state", " ".join(data["results"][1]["warnings"]))
 
+    def test_slips_that_are_read_as_they_were_meant(self):
+        self.write("p.ini", CYCLE)
+        formulas = ["[](n # 1)", "G[n < 2]", "□(red ⇒ ¬red)", "red ~> n == 7"]
+        options = [word for formula in formulas for word in ("--ltl", formula)]
+        report = self.report("p.ini", *options, "--ltl", "[](n < 3) # small", status=1)
+        self.assertEqual([each["verdict"] for each in report["results"][1:]],
+                         ["violated"] * len(formulas) + ["holds"])
+
+    def test_slips_that_get_a_warning(self):
+        self.write("p.ini", CYCLE)
+        for formula, code, words in [('F "n == 7"', "not-a-condition", "`F (n == 7)`"),
+                                     ('"[](n < 2)"', "not-a-condition", "`([](n < 2))`"),
+                                     ("all(i of [1..0] | [](n == i))", "vacuous", "is empty")]:
+            with self.subTest(formula):
+                found = self.report("p.ini", "--ltl", formula, status=0)["diagnostics"]
+                self.assertIn(words, " ".join(each["message"] for each in found
+                                              if each["code"] == code))
+        nested = "all(i of [0..2] | all(j of [0..i - 1] | <>(n == j)))"
+        report = self.report("p.ini", "--ltl", nested, status=0)
+        self.assertNotIn("vacuous", [each["code"] for each in report["diagnostics"]])
+
+    def test_slips_that_are_refused(self):
+        self.write("p.ini", CYCLE)
+        for formula, message in [("in_rnage", "did you mean the block `in_range`"),
+                                 ("AG n < 3", "in LTL, write `[] n < 3`"),
+                                 ("EF n == 2", "--reach 'n == 2'"),
+                                 ("AG(EF n == 0)", "has no form of this")]:
+            with self.subTest(formula):
+                self.assert_refused(["p.ini", "--ltl", formula], message)
+
     def test_no_needless_assumption(self):
         self.write("p.ini", "function main() {\n@init() {\nn = 0\nassume(n == 0)\n}\n"
                             "n % 2 == 0 && n < 4 { n++ }\nn * n == 1 || n > 2 && n < 4 { n++ }\n}")
