@@ -5,6 +5,7 @@
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
+#include "reduce/graph.h"
 
 enum { SAMPLE_INTERVAL = 1024 };
 
@@ -17,6 +18,7 @@ void space_init(Space *space, const Program *program, const Job *job, JobStatus 
     lead_in_init(&space->lead_ins, &space->merger);
     space->renumbers = job->renumbers && symmetry_is_sound(program);
     space->machine.fuel = SPACE_FUEL;
+    space->machine.checks_handovers = graph_has_closure(program);
     space->machine.reached = status->reached;
     space->machine.runtime.may_have_holes = true;
     codec_encode(&space->codec, &space->machine, first_state);

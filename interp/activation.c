@@ -81,6 +81,17 @@ static bool is_same_function(Heap *heap, Value one, Value other) {
     return true;
 }
 
+bool activation_calls_back(Machine *machine, Value function) {
+    Heap *heap = layout_heap(machine);
+    Ref activations = layout_root_array(machine, ROOT_ACTIVATIONS);
+    for (uint32_t i = 0; i < heap_count(heap, activations); i++) {
+        Ref activation = layout_peek_ref(machine, activations, i);
+        if (is_same_function(heap, function, heap_peek(heap, activation, ACTIVATION_FUTURE)))
+            return true;
+    }
+    return false;
+}
+
 // Only a function can be called back, and handing one over again adds nothing, unless each can be
 // stopped on its own.
 static bool needs_callback(Machine *machine, Ref activation) {

@@ -40,7 +40,10 @@ Value effects_input(Machine *machine, IrId id) {
 }
 
 Value effects_external(Machine *machine, const IrExpression *expression) {
-    machine->stack.count = evaluate_list(machine, expression->list);
+    size_t first = evaluate_list(machine, expression->list);
+    if (machine->checks_handovers && !machine->runtime.stop)
+        handover_check(machine, first);
+    machine->stack.count = first;
     if (machine->runtime.stop)
         return value_undefined();
     if (expression->id != IR_NONE) {

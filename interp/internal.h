@@ -66,6 +66,10 @@ Value effects_builtin(Machine *machine, const IrExpression *expression);
 Value effects_external(Machine *machine, const IrExpression *expression);
 Value effects_input(Machine *machine, IrId id);
 
+// handover.c: cuts the path if the stack, from `first` on, leads to a function with no callback.
+// It leaves more on the stack.
+void handover_check(Machine *machine, size_t first);
+
 // matching.c
 bool matching_has_type(Machine *machine, Value value, IrId type);
 bool matching_regexp(Machine *machine, const IrExpression *expression);
@@ -105,6 +109,7 @@ Value activation_new(Machine *machine, IrId routine, Value future);
 Value activation_evaluate(Machine *machine, const IrExpression *expression);
 void activation_end(Machine *machine, Ref activation);
 void activation_end_run(Machine *machine, Value event);
+bool activation_calls_back(Machine *machine, Value function);
 Ref activation_find(Machine *machine, int64_t number); // or 0
 
 // event.c

@@ -125,9 +125,10 @@ struct Machine {
     Ref root;
     World world;
     Watcher watcher;
-    Goal goal;       // its properties decide which channels are counted
-    bool prints;     // fill `output`
-    bool is_probing; // the step is only tried, to see whether it is possible
+    Goal goal;             // its properties decide which channels are counted
+    bool prints;           // fill `output`
+    bool checks_handovers; // see handover.c
+    bool is_probing;       // the step is only tried, to see whether it is possible
     // The kinds of step that leave the heap's `touched` alone, though they change the root.
     LocalControl local_control;
     uint64_t fuel;    // instructions after which one step is cut; 0 for no limit

@@ -86,3 +86,14 @@ bool reduce_can_overflow(const Flow *flow, IrId id) {
         return !reduce_is_familiar(expression);
     }
 }
+
+bool reduce_may_hand_over(const Flow *flow) {
+    const Program *program = flow->program;
+    for (size_t i = 0; i < flow->sites.count; i++) {
+        const IrExpression *call = &program->expressions.items[flow->sites.items[i].expression];
+        for (int32_t k = 0; call->kind == IR_EXTERNAL && k < call->list.count; k++)
+            if (flow_kinds(flow, ir_item(program, call->list, k)) & (KINDS_CONTAINER | KIND_HANDLE))
+                return graph_has_closure(program);
+    }
+    return false;
+}

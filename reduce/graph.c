@@ -31,6 +31,13 @@ const IrExpression *graph_find_builtin(const Program *program, Builtin builtin) 
     return NULL;
 }
 
+bool graph_has_closure(const Program *program) {
+    for (size_t i = 0; i < program->expressions.count; i++)
+        if (program->expressions.items[i].kind == IR_CLOSURE)
+            return true;
+    return false;
+}
+
 bool graph_integer(const Program *program, IrId id, int32_t *integer) {
     const IrExpression *expression = &program->expressions.items[id];
     if (expression->kind == IR_WIDEN && expression->id <= NUMBER_LONG)

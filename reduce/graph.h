@@ -14,6 +14,9 @@ bool graph_is_builtin(const IrExpression *expression, Builtin builtin);
 // The first call of the built-in in the program or its formulas, or NULL.
 const IrExpression *graph_find_builtin(const Program *program, Builtin builtin);
 
+// Whether any function is used as a value.
+bool graph_has_closure(const Program *program);
+
 // Whether the expression is an Int constant, perhaps as a Long, that can be negated.
 bool graph_integer(const Program *program, IrId id, int32_t *integer);
 

@@ -52,6 +52,7 @@ bool *hollow_find_additions(const Flow *flow, const Goal *goal) {
 // By node: the classes of dictionaries that must keep their entries.
 static bool *find_needed(const Flow *flow) {
     bool *is_needed = memory_allocate(flow->nodes.count * sizeof(bool));
+    Kinds kept = reduce_may_hand_over(flow) ? KIND_HANDLE | KINDS_CONTAINER : 0;
     for (FlowNode node = 0; node < (FlowNode)flow->nodes.count; node++) {
         const FlowClass *class = &flow->nodes.items[node];
         if (class->parent != node)
@@ -62,7 +63,8 @@ static bool *find_needed(const Flow *flow) {
         if (entries == IR_NONE)
             continue;
         const FlowClass *entry = flow_class(flow, entries);
-        is_needed[node] |= ((class->marks | entry->marks) & (MARK_NEEDED | MARK_WATCHED)) != 0;
+        is_needed[node] |=
+            ((class->marks | entry->marks) & (MARK_NEEDED | MARK_WATCHED)) || (entry->kinds & kept);
     }
     return is_needed;
 }

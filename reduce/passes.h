@@ -44,4 +44,7 @@ bool reduce_can_fail(const Flow *flow, IrId id);
 // Likewise, whether it can wrap an integer or divide by zero.
 bool reduce_can_overflow(const Flow *flow, IrId id);
 
+// Whether an external may get a function, however deep it lies in an argument.
+bool reduce_may_hand_over(const Flow *flow);
+
 #endif

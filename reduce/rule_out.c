@@ -209,6 +209,9 @@ const char *reduce_rules_out(const Program *program, Check check) {
     Inventory has = {0};
     list_expressions(&has, &flow);
     list_control(&has, program);
+    // The outside may then call it, on a thread of its own.
+    if (reduce_may_hand_over(&flow))
+        has.starts_threads = has.calls_value = has.has_external_event = true;
     flow_free(&flow);
     return has.is_unfamiliar ? NULL : reason_for(program, &has, check);
 }
