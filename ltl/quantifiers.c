@@ -144,9 +144,9 @@ static bool add_cases(FormulaParser *parser, Expansion *expansion, size_t variab
     return true;
 }
 
-static Formula *expand(FormulaParser *parser, const FormulaToken *word) {
+static Formula *expand(FormulaParser *parser, const FormulaToken *word, const FormulaToken *bar) {
     Arena *arena = parser->unit->arena;
-    Expansion expansion = {.word = word, .set = word_of(word) + 1, .bar = ltl_quantifier_bar(word)};
+    Expansion expansion = {.word = word, .set = word_of(word) + 1, .bar = bar};
     if (!find_bounds(parser, &expansion))
         return NULL;
     size_t first = push_variables(parser, word);
@@ -172,13 +172,13 @@ static Formula *expand(FormulaParser *parser, const FormulaToken *word) {
     return formula;
 }
 
-static Formula *parse_temporal(FormulaParser *parser, const FormulaToken *word, bool is_whole_atom,
-                               Formula *condition) {
+static Formula *parse_temporal(FormulaParser *parser, const FormulaToken *word,
+                               const FormulaToken *bar, bool is_whole_atom, Formula *condition) {
     if (!is_whole_atom || !(ltl_token_is(word, "all") || ltl_token_is(word, "some")))
         return ltl_fail(parser, word,
                         "only `all` and `some` can have a temporal operator in their condition, "
                         "and their result cannot then be compared or computed with");
-    return parser->is_trial ? condition : expand(parser, word);
+    return parser->is_trial ? condition : expand(parser, word, bar);
 }
 
 Formula *ltl_parse_quantified(FormulaParser *parser, const FormulaToken *first,
@@ -194,7 +194,7 @@ Formula *ltl_parse_quantified(FormulaParser *parser, const FormulaToken *first,
         if (!condition)
             return NULL;
         if (condition->is_temporal)
-            return parse_temporal(parser, word, word == first && closer + 1 == end, condition);
+            return parse_temporal(parser, word, bar, word == first && closer + 1 == end, condition);
         ARENA_PUSH(arena, &conditions, formula_expression(arena, condition));
         ARRAY_LAST(&conditions)->span = span_between(bar + 1, closer);
         word = closer;

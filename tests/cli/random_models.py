@@ -1,7 +1,7 @@
 """Seeded random programs with `await` and quantifiers, and formulas about each of their workers.
 
-A quantifier over `0..2` is written `ALL<<condition>>`, with `#` for its variable, so that a test can
-have it spelled as one or written out.
+A quantifier over `0..2` is written `ALL<<condition>>`, with `#` for its variable, so that a test
+can have it spelled as one or written out.
 """
 import random
 import re

@@ -157,7 +157,8 @@ class More(Workspace):
         self.assertEqual(self.more(text, "--ltl", "[](n < 5)", "--more", "5"), [4, 5])
 
     def test_loops(self):
-        text = "function main() {\n@init() { n = choose(1, 2) }\nn == 1 { n = 1 }\nn == 2 { n = 2 }\n}"
+        text = ("function main() {\n@init() { n = choose(1, 2) }\n"
+                "n == 1 { n = 1 }\nn == 2 { n = 2 }\n}")
         self.assertEqual(self.more(text, "--check", "loops", "--more", "5"), [3, 4])
 
 
@@ -212,7 +213,8 @@ class Honesty(Workspace):
 
     def test_a_process_that_ends_instead_of_waiting(self):
         text = ("process main() {\n@init() {\nready = false\ndone = false\nworker(ready, done)\n"
-                "ready = true\n}\n}\nprocess worker(ready, done) {\nready && !done { done = true }\n}")
+                "ready = true\n}\n}\nprocess worker(ready, done) {\n"
+                "ready && !done { done = true }\n}")
         self.write("p.ini", text)
         _, result = self.report("p.ini", "--ltl", "<>done", status=1)["results"]
         self.assertIn("`await", " ".join(result["hints"]))

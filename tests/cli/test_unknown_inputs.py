@@ -61,7 +61,8 @@ def program(seed):
     names = [f"probe{i}" for i in range(1 if seed % 2 else 30)]
     calls = "".join(f"way == {i} {{ {name}() }}\n" for i, name in enumerate(names))
     return (HEAD + f"function main() {{ @init() {{ way = choose(0, {len(names) - 1})\n"
-            f"case {{\n{calls}}} }} }}\n" + "".join(probe(choose, name) for name in names) + HELPERS)
+            f"case {{\n{calls}}} }} }}\n" + "".join(probe(choose, name) for name in names)
+            + HELPERS)
 
 
 def dead_lines(result):
@@ -90,7 +91,8 @@ class UnknownInputTest(Workspace):
 
     def test_traces_of_version_1_keep_their_guesses(self):
         saved = self.load("guesses-version-1.json")["traces"]
-        results = self.report("replay", "guesses.ini", "guesses-version-1.json", status=0)["results"]
+        results = self.report("replay", "guesses.ini", "guesses-version-1.json",
+                              status=0)["results"]
         self.assertEqual([[step["line"] for step in result["trace"]] for result in results],
                          [[step["line"] for step in trace["steps"]] for trace in saved])
 
