@@ -20,18 +20,11 @@
 // Every state that is stored has all its steps taken, so merging can put off none for ever.
 #include "hosted/merge.h"
 
+#include "hosted/tuning.h"
 #include "interp/inspect.h"
 #include "interp/layout.h"
 #include "interp/schedule.h"
 #include "reduce/graph.h"
-
-enum {
-    MAXIMUM_MERGED = 256, // a local loop must show up as a cycle of states
-    // A program that starts processes without end would else bury a shallow bug under them.
-    MAXIMUM_EAGER_THREADS = 16,
-    LONGEST_EAGER_QUEUE = 16, // likewise, for one that sends without end
-    MAXIMUM_OTHERS = 32,      // that are moved after one step
-};
 
 static bool restarts(const Program *program) {
     for (size_t i = 0; i < program->expressions.count; i++)
@@ -47,7 +40,7 @@ static bool has_mailboxes(const Program *program) {
 }
 
 static bool sends_alone(void *context, Machine *machine, Value name) {
-    return inspect_queue_length(machine, name) < LONGEST_EAGER_QUEUE &&
+    return inspect_queue_length(machine, name) < TUNING_LONGEST_EAGER_QUEUE &&
            mailbox_has_one_sender(context, machine, name);
 }
 
@@ -143,14 +136,14 @@ static bool step_locally(Merger *merger, Machine *machine, Ref thread, bool may_
     machine->choices.count = 0;
     return machine_step_if_local(machine, thread) && (may_wait || !machine->step.waits) &&
            !(machine_faults(machine) & merger->checks) &&
-           !(machine->spawned.count && (merger->threads.count > MAXIMUM_EAGER_THREADS ||
-                                        inspect_thread_count(machine) > MAXIMUM_EAGER_THREADS));
+           !(machine->spawned.count && (merger->threads.count > TUNING_MOST_EAGER_THREADS ||
+                                        inspect_thread_count(machine) > TUNING_MOST_EAGER_THREADS));
 }
 
 // Gives whether it took a step. One wait is enough for a thread that does nothing else.
 static bool take_local_steps(Merger *merger, Machine *machine, Ref thread, bool may_wait) {
     Heap *heap = layout_heap(machine);
-    for (int merged = 0; merged < MAXIMUM_MERGED; merged++) {
+    for (int merged = 0; merged < TUNING_MOST_MERGED; merged++) {
         HeapMark mark = heap_mark(heap);
         if (is_asleep(machine, thread) || !step_locally(merger, machine, thread, may_wait)) {
             heap_rewind(heap, mark);
@@ -239,7 +232,7 @@ void merge_after_step(Merger *merger, Machine *machine) {
     // Under fairness, the moment after an error has ended an activation has to show in some state.
     machine->local_control.starts &= !(merger->is_fair && machine->step.caught);
     merge_threads(merger, machine);
-    for (int moved = 0; moved < MAXIMUM_OTHERS; moved++)
+    for (int moved = 0; moved < TUNING_MOST_OTHERS_MOVED; moved++)
         if (!deliver_message(merger, machine) && !close_activation(merger, machine))
             break;
     machine->local_control = (LocalControl){0};

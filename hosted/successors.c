@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-enum { RECENT_SUCCESSORS = 8 }; // that a new one is compared with
-
 typedef struct {
     Space *space;
     Machine *machine;
@@ -57,7 +55,7 @@ static bool is_repeat(const Expander *expander, Successor successor, const uint3
     bool is_safety = space->job->kind == JOB_SAFETY;
     if (is_safety && codec_same(&space->codec, state, expander->state))
         return true;
-    for (size_t i = count; i-- > 0 && count - i <= RECENT_SUCCESSORS;) {
+    for (size_t i = count; i-- > 0 && count - i <= TUNING_RECENT_SUCCESSORS;) {
         const Successor *earlier = &expansion->successors.items[i];
         if (earlier->actor != successor.actor)
             return false;

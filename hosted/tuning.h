@@ -57,7 +57,17 @@ enum {
     TUNING_FEW_VALUES = 8, // an input with more gets the wide model
 };
 
-// Its reductions
+// Its merging of steps
+enum {
+    TUNING_MOST_MERGED = 256, // a local loop must show up as a cycle of states
+    // A program that starts processes without end would else bury a shallow bug under them.
+    TUNING_MOST_EAGER_THREADS = 16,
+    TUNING_LONGEST_EAGER_QUEUE = 16, // likewise, for one that sends without end
+    TUNING_MOST_OTHERS_MOVED = 32,   // after one step, as a message may go round for ever
+    TUNING_RECENT_SUCCESSORS = 8, // that a new one is compared with: equal ones mostly lie together
+};
+
+// Its other reductions
 enum {
     TUNING_LEAD_IN_WAYS = 64, // each is followed by every way of the next step, even if they meet
     TUNING_SYMMETRY_MOST_THREADS = 128, // sorting takes quadratic time
