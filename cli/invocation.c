@@ -217,6 +217,13 @@ static void write_output(Invocation *invocation, Output output,
                             "there is no counterexample, so '%s' was not written", path);
         return;
     }
+    if (output == OUTPUT_ITF && !itf_fits(report)) {
+        diagnostics_error(report->unit->diagnostics, (Span){0}, "too-large",
+                          "'%s' was not written: ITF repeats every value in every state, which "
+                          "makes over %d values here; --json lists only the changes",
+                          path, ITF_MOST_VALUES);
+        return;
+    }
     Text text = {0};
     render(report, &text);
     invocation_write(invocation, output, &text);

@@ -2,8 +2,9 @@
 
 #include "base/hash.h"
 #include "hosted/monitor.h"
+#include "interp/layout.h"
 
-enum { CACHE_FOR_CYCLES = 1 << 15, CACHE_FOR_PAGES = 1 << 6 };
+enum { CACHE_FOR_CYCLES = 1 << 15, CACHE_FOR_PAGES = 1 << 6, SEEDS_THAT_TAKE_TURNS = 16 };
 
 void product_init(Product *product, const Program *program, const Job *job, JobStatus *status,
                   Position *first) {
@@ -206,11 +207,18 @@ static void exchange(Transition *one, Transition *other) {
     *other = moved;
 }
 
+// An event and its runs are favoured together, or it would seldom get far ahead. Drawing lots could
+// leave one out of a small swarm, so the first seeds take turns: steps of the golden ratio and of
+// the root of 2 spread the actors evenly round a wheel, which each seed turns further.
 static uint64_t favour_of(const Product *product, uint64_t taste, const Transition *transition) {
     if (transition->successor == PRODUCT_STAYS)
         return taste;
     ActorId actor = product->expansion->successors.items[transition->successor].actor;
-    return hash_mix(hash_mix(taste, (uint64_t)actor), 0);
+    uint32_t seed = product->space.job->seed;
+    if (seed <= SEEDS_THAT_TAKE_TURNS)
+        return ((uint64_t)layout_actor_event(actor) + seed / 2) * UINT64_C(0x9E3779B97F4A7C15) +
+               ((uint64_t)actor >> ACTOR_NUMBER_SHIFT) * UINT64_C(0x6A09E667F3BCC909);
+    return hash_mix(hash_mix(taste, (uint64_t)actor >> ACTOR_EVENT_SHIFT), 0);
 }
 
 // An odd seed draws a new order in every state. An even one keeps its habits and its favourites,

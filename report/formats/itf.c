@@ -75,6 +75,19 @@ static json_t *itf_state(const TraceVariables *variables, const json_t *names, j
     return state;
 }
 
+bool itf_fits(const Report *report) {
+    const Trace *trace = &report_first_trace(report)->trace;
+    TraceVariables variables = variables_of_trace(report->unit, trace);
+    size_t count = 0;
+    for (size_t step = 1; step <= trace->steps.count && count <= ITF_MOST_VALUES; step++) {
+        variables_seek(&variables, step);
+        for (size_t i = 0; i < variables.all.count; i++)
+            count +=
+                1 + (variables.all.items[i]->value ? variables.all.items[i]->value->weight : 0);
+    }
+    return count <= ITF_MOST_VALUES;
+}
+
 void itf_render(const Report *report, Text *output) {
     const Result *result = report_first_trace(report);
     const Trace *trace = &result->trace;

@@ -65,6 +65,13 @@ class Itf(Workspace):
         report = self.report("spinner.ini", "--check", "loops", "--itf", "out.json", status=1)
         self.assertEqual(self.load("out.json")["loop"], report["results"][0]["loop_start"] - 1)
 
+    def test_a_trace_that_would_be_huge_is_refused(self):
+        self.write("p.ini", "function main() { @init() { l = [] } size(l) < 2000 { l[size(l)] = 0 }"
+                   "@end() { assert(false) } }")
+        done = self.inicheck("p.ini", "--check", "errors", "--itf", "out.json", status=2)
+        self.assertIn("violated", done.stdout)
+        self.assertIn("'out.json' was not written", done.stderr)
+
     def test_nothing_to_write(self):
         done = self.inicheck("blocks.ini", "--ltl", "bounded", "--itf", "out.json", status=0)
         self.assertIn("no counterexample", done.stderr)

@@ -100,12 +100,17 @@ class Length(Limit):
         self.assertGreater(len(formula(1)), 5 * 1024)
         self.assert_checked("ltl", lambda fault: [COUNTER, "--ltl", formula(fault)])
 
-    def test_one_with_too_many_temporal_parts(self):
-        formula = " && ".join(f"[](n == {i} -> <>(n == {i + 1}))" for i in range(170))
+    def test_one_with_170_temporal_parts(self):
+        formula = " && ".join(f"[](n == {i} -> <>(n == 0))" for i in range(170))
+        self.assert_checked("ltl", lambda fault: [
+            COUNTER, "--ltl", formula + f" && [](n < {1000 - 999 * fault})"])
+
+    def test_one_with_too_many_conditions_in_a_part(self):
+        formula = " || ".join(f"<>(n == {i})" for i in range(170))
         arguments = [self.write("counter.ini", COUNTER), "--ltl", formula]
         for command in (["check"], ["check", "--html", "page.html"], ["promela"],
                         ["graph", "-o", "picture.svg"]):
-            self.assert_told(command + arguments, "check its parts as separate formulas")
+            self.assert_told(command + arguments, "in a part that cannot be split")
 
 
 class Processes(Limit):
