@@ -82,6 +82,7 @@ test:
 bench: $(BUILD)/inicheck
 	bench/compare $<
 	bench/typing_time $<
+	bench/trace_cost $<
 	bench/editor_time $<
 
 .PHONY: test-cluster

@@ -3,12 +3,14 @@ import json
 import os
 import re
 import resource
+import shutil
 import signal
+import subprocess
 import time
 import unittest
 
 from running import ENDLESS, Running, messages, status_of, verdicts, wait_for
-from workspace import DOOR, PATIENCE_SECONDS
+from workspace import DOOR, INICHECK, PATIENCE_SECONDS
 
 TRUTH = ["holds", "violated"]  # of DOOR
 CYCLE = ("spinner.ini", "--check", "loops")
@@ -52,6 +54,26 @@ class Tools(Faulty):
         self.assertEqual(verdicts(self.report(*DOOR, status=1)), TRUTH)
         self.replace_tool("tcc", "exit 1")
         self.assertEqual(verdicts(self.report(*DOOR, status=1)), TRUTH)
+
+    def test_a_compiler_that_does_not_see_the_libraries_of_the_system(self):
+        self.remove_tools("tcc")
+        self.replace_tool("cc", 'case "$*" in *allow-shlib-undefined*) ;;\n'
+                          '*engine.so*) echo "libpcre2-8.so.0 not found"; exit 1;; esac\ncc "$@"')
+        self.assertEqual(verdicts(self.report(*DOOR, status=1)), TRUTH)
+
+    def test_a_warning_of_the_loader_changes_no_verdict(self):
+        self.replace_pan('LD_PRELOAD=libabsent.so.0 "$pan" "$@"')
+        self.assertEqual(verdicts(self.report(*DOOR, status=1)), TRUTH)
+
+    def test_a_folder_that_forbids_programs(self):
+        mount = [shutil.which("unshare") or "false", "-rm", "sh", "-c",
+                 'mount -t tmpfs -o noexec none temporary && TMPDIR=temporary "$@"', "-"]
+        if subprocess.run([*mount, "true"], cwd=self.folder, capture_output=True).returncode:
+            self.skipTest("this user cannot mount in a namespace of their own")
+        done = subprocess.run([*mount, INICHECK, *DOOR], cwd=self.folder, capture_output=True,
+                              text=True, timeout=PATIENCE_SECONDS)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("`noexec`; set TMPDIR", done.stderr)
 
     def test_a_tool_fails(self):
         for tool in ("spin", "tcc"):
