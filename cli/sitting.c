@@ -14,8 +14,9 @@ bool sitting_open(Sitting *sitting, const Invocation *invocation, const Move *mo
     const Report *report = &invocation->report;
     const RunOptions *run = &invocation->options.run;
     uint64_t seed = run->has_seed ? run->seed : (uint64_t)time(NULL) ^ (uint64_t)getpid() << 16;
-    *sitting = (Sitting){invocation, .simulation = {report->unit, report->program,
-                                                    report->properties, seed << 32 | seed >> 32}};
+    *sitting =
+        (Sitting){invocation, .simulation = {report->unit, report->program, report->properties,
+                                             .random = seed << 32 | seed >> 32}};
     return simulation_init(&sitting->simulation, moves, count);
 }
 
