@@ -5,7 +5,10 @@ PACKAGES := libpcre2-8 jansson libgvc
 INCLUDES := -iquote . $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
 GRAPHVIZ_MAJOR := $(firstword $(subst ., ,$(shell pkg-config --modversion libgvc)))
 PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -DGRAPHVIZ_MAJOR=$(GRAPHVIZ_MAJOR) $(INCLUDES) $(WARNINGS)
-LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lm
+if_it_links = $(shell echo 'int main(void) { return 0; }' | \
+    $(CC) $(LDFLAGS) $(1) -Werror -x c - -o /dev/null 2>/dev/null && echo $(1))
+# Where GNU libiconv is installed, its header hides the C library's.
+LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lm $(call if_it_links,-liconv)
 JOBS ?= 2
 
 # Apart from CFLAGS, because code that pan loads cannot be built with sanitizers.
@@ -49,8 +52,6 @@ $(BUILD)/spin/slurm.o: spin/slurm_task.sh
 # The engine is the part of inicheck that pan loads. It is embedded, so that nothing else has to be
 # installed. The linker drops what the bridge does not reach.
 ENGINE ?= $(BUILD)/engine.so
-if_it_links = $(shell echo 'int main(void) { return 0; }' | \
-    $(CC) $(1) -Werror -x c - -o /dev/null 2>/dev/null && echo $(1))
 ifeq ($(origin ENGINE_CFLAGS),undefined)
 ENGINE_CFLAGS := -O2 $(or $(call if_it_links,-flto -flto-partition=one),$(call if_it_links,-flto))
 endif
