@@ -13,6 +13,8 @@
 
 #define LEAST_SECONDS_TO_DRAW 1.0
 
+#define QUICK_SECONDS 0.5
+
 static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED |
                                        1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |
                                        1U << CHECK_DEADCODE;
@@ -73,11 +75,34 @@ static bool build_model(Invocation *invocation) {
     return add_properties(invocation) && invocation_lower(invocation);
 }
 
+// A quick check prints one report, in its usual order.
+static void show_violations(Invocation *invocation, double seconds) {
+    Report *report = &invocation->report;
+    if (seconds < QUICK_SECONDS || invocation->options.json || !console_is_terminal(STDOUT_FILENO))
+        return;
+    for (size_t i = 0; i < report->results.results.count; i++) {
+        Result *result = &report->results.results.items[i];
+        if (!result_is_counterexample(result) || result->was_shown)
+            continue;
+        show_mark(invocation->shown, &report->results);
+        Sheet sheet = console_new_sheet();
+        terminal_add_early(report, result, invocation->options.full_traces, &sheet);
+        console_clear_progress();
+        console_print(&sheet.text);
+    }
+}
+
+static void show_progress(void *context, const Progress *progress) {
+    show_violations(context, progress->seconds);
+    console_show_progress(progress);
+}
+
 static bool search(Invocation *invocation) {
     Report *report = &invocation->report;
     VerifyOptions options = invocation->options.search;
     options.checks = checks_of(&invocation->options);
-    options.progress = console_show_progress;
+    options.progress = show_progress;
+    options.context = invocation;
     invocation_print_diagnostics(invocation);
     bool has_searched = verify_program(report->unit, report->program, report->properties, &options,
                                        &report->results);

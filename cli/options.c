@@ -275,6 +275,7 @@ static void apply_option(Parser *parser) {
 static void apply_flags(Options *options, const bool *is_given) {
     options->semantics.timed = is_given[OPTION_TIMED];
     options->strict = is_given[OPTION_STRICT];
+    options->search.is_impatient = !is_given[OPTION_TIMEOUT];
     options->search.slurm = is_given[OPTION_SLURM];
     options->search.no_reduce = is_given[OPTION_NO_REDUCE];
     options->json = is_given[OPTION_JSON];

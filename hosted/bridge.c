@@ -73,6 +73,8 @@ static void enter_anew(const int *position) {
     search.status->states = (uint64_t)*search.states;
     search.status->depth = (uint64_t)*search.depth;
     product_enter(&search.product, &search.position);
+    if (search.product.transitions.count > search.status->most_transitions)
+        search.status->most_transitions = search.product.transitions.count;
 }
 
 // This runs for every option in every state, where a call of memcmp would take a sixth of the time.

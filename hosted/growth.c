@@ -11,6 +11,7 @@ enum { FEWEST_RISES = 6, FRAMES_SAMPLED = 16 };
 typedef struct GrowthRecord {
     Growth growth;
     uint64_t rises, last_rise;
+    bool is_bounded;
 } GrowthRecord;
 
 typedef struct {
@@ -49,7 +50,7 @@ static double size_of(Machine *machine, Value value) {
 
 static void measure_count(const Gauge *gauge, GrowthKind kind, int64_t id, const char *name,
                           Span span, double count) {
-    gauge->take(gauge->context, &(Measure){kind, id, "", name, span, count, IR_NONE, {0}});
+    gauge->take(gauge->context, &(Measure){kind, id, "", name, span, count, IR_NONE, {0}, false});
 }
 
 static void measure_variable(const Gauge *gauge, const IrSlot *slot, Value value) {
@@ -63,7 +64,7 @@ static void measure_variable(const Gauge *gauge, const IrSlot *slot, Value value
                 &(Measure){GROWTH_VARIABLE, slot->variable,
                            ir_string(program, program->routines.items[slot->owner].name),
                            ir_string(program, slot->name), slot->span, size_of(machine, value),
-                           (IrId)(slot - program->slots.items), value});
+                           (IrId)(slot - program->slots.items), value, slot->is_bounded});
 }
 
 static void measure_thread(const Gauge *gauge, Ref frame) {
@@ -176,6 +177,7 @@ static void record_size(void *context, const Measure *measure) {
     GrowthWatch *watch = context;
     GrowthRecord *record = record_of(watch, measure);
     record->growth.is_data |= value_is_defined(measure->value) && !value_is_number(measure->value);
+    record->is_bounded = measure->is_bounded && !record->growth.is_data;
     if (measure->size > record->growth.size) {
         record->growth.size = measure->size;
         record->rises += record->last_rise != watch->samples;
@@ -183,11 +185,14 @@ static void record_size(void *context, const Measure *measure) {
     }
 }
 
+static bool goes_on(const GrowthWatch *watch, const GrowthRecord *record) {
+    return !record->is_bounded && record->last_rise * 4 >= watch->samples * 3;
+}
+
 // A number grows with the structure that it counts, and the structure is the better explanation.
 static double score(const GrowthWatch *watch, const GrowthRecord *record) {
-    bool goes_on = record->last_rise * 4 >= watch->samples * 3;
     bool is_structure = record->growth.kind != GROWTH_VARIABLE || record->growth.is_data;
-    return (double)record->rises * (goes_on ? 1e6 : 1) * (is_structure ? 4 : 1);
+    return (double)record->rises * (goes_on(watch, record) ? 1e6 : 1) * (is_structure ? 4 : 1);
 }
 
 void growth_sample(GrowthWatch *watch, Machine *machine, Growth *growth) {
@@ -202,7 +207,7 @@ void growth_sample(GrowthWatch *watch, Machine *machine, Growth *growth) {
     if (!best)
         return;
     *growth = best->growth;
-    growth->goes_on = best->last_rise * 4 >= watch->samples * 3;
+    growth->goes_on = goes_on(watch, best);
 }
 
 void growth_free(GrowthWatch *watch) {

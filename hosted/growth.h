@@ -13,8 +13,9 @@ typedef struct {
     const char *owner, *name; // the first may be ""; they last only for the call
     Span span;
     double size;
-    IrId slot;   // of a variable, in Program.slots
-    Value value; // likewise
+    IrId slot;       // of a variable, in Program.slots
+    Value value;     // likewise
+    bool is_bounded; // likewise, if it is a number
 } Measure;
 
 typedef void MeasureTaker(void *context, const Measure *measure);

@@ -89,12 +89,14 @@ typedef struct {
 // pan keeps this in a mapped file, so it is there however pan ends.
 typedef struct {
     uint64_t expansions, states, depth;
+    uint64_t most_transitions;                   // of one state
     uint32_t trail_count;                        // of trails that are written whole
     uint32_t trail_findings[JOB_MAXIMUM_TRAILS]; // what the last state of each shows
     bool was_cut, cut_by_unknown;
     char cut_reason[160];
     Span cut_span;
     bool met_assumption, met_stop; // `assume` dropped a path; an execution could stop
+    bool met_doubt;                // as in Machine
     bool met_backlog, met_overlap, met_external_limit;
     Observation observations[GOAL_MAXIMUM_PROPERTIES];
     Growth growth;

@@ -88,9 +88,18 @@ static void keep_status(Space *space, const Expansion *expansion) {
     if (count % SAMPLE_INTERVAL == 0 || (count % 64 == 0 && space->codec.size > SAMPLE_INTERVAL))
         growth_sample(&space->growth, machine, &status->growth);
     status->met_stop |= expansion->can_stop;
+    status->met_doubt = machine->met_doubt;
     status->met_backlog = machine->met_backlog;
     status->met_overlap = machine->met_overlap;
     status->met_external_limit = machine->met_external_limit;
+}
+
+static bool may_stand_still(Space *space) {
+    Machine *machine = &space->machine;
+    for (size_t i = 0; i < space->actors.count; i++)
+        if (space->actors.items[i].kind == ACTOR_IS_CLOCK)
+            return schedule_next_deadline(machine) < 0;
+    return false;
 }
 
 static void expand(Space *space, const uint32_t *state, Expansion *expansion, Recorder *recorder) {
@@ -120,6 +129,9 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
     if (races_find(&space->sides, pair) &&
         !(job_knows(space->job, pair[0].access.span) && job_knows(space->job, pair[1].access.span)))
         expansion->findings |= 1U << CHECK_RACES;
+    // Time passes for good, too, if the threads only guess that they can go on.
+    if (space->job->kind == JOB_DEADLINE && machine->met_idling)
+        expansion->can_stop |= may_stand_still(space);
     if (check_set_has(checks, CHECK_DEADLOCK) &&
         (!has_step || (machine->met_idling && schedule_may_be_stuck(machine, &space->actors))) &&
         inspect_is_deadlock(machine) && news_in_deadlock(space->job, machine))

@@ -38,6 +38,18 @@ enum {
 #define TUNING_RUNAWAY_SHARE 0.1 // of the time; thrice that once something is seen to grow
 #define TUNING_LAST_RUNAWAY 0.5  // seconds, when the search has given up and time is left
 
+// Wider searches
+enum {
+    TUNING_STROLL_STEPS = 8000, // a hundredth of a second, and dozens of rounds of most programs
+    TUNING_WIDER_STAGES = 5,    // gaps, forgetting and remainders, and twice for what shows late
+    TUNING_WIDER_SEARCHES = 12, // for one question; each takes back some guesses
+    TUNING_WIDER_TRIES = 6,     // guesses of one false counterexample; each try takes a stroll
+    TUNING_WIDEST_GAPS = 16,    // the states grow with the limit, to the power of the counters
+};
+#define TUNING_FIRST_STROLL 0.4  // seconds: most programs are decided before, and pay nothing
+#define TUNING_ENDLESS_DELAY 3.0 // seconds longer that what seems endless waits for its turn
+#define TUNING_PATIENCE 4.0 // seconds for what seems endless, once there is a violation to mend
+
 // Swarms
 enum {
     TUNING_SWARM_SMALLEST_TABLE_BITS = 15,

@@ -220,5 +220,7 @@ Value effects_builtin(Machine *machine, const IrExpression *expression) {
     Value arguments[2] = {{0}};
     for (int32_t i = 0; i < expression->list.count && i < (int32_t)COUNT_OF(arguments); i++)
         arguments[i] = evaluate(machine, ir_item(machine->program, expression->list, i));
+    if (expression->flags & IR_MEASURES)
+        gaps_measure(machine, expression, arguments[0], arguments[1]);
     return machine->runtime.stop ? value_undefined() : apply(machine, expression, arguments);
 }

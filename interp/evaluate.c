@@ -90,6 +90,8 @@ static Value arithmetic(Machine *machine, const IrExpression *expression) {
     Value left = evaluate(machine, expression->a), right = evaluate(machine, expression->b);
     if (runtime->stop)
         return left;
+    if (expression->flags & IR_MEASURES)
+        gaps_measure(machine, expression, left, right);
     if (value_is_defined(left) && value_is_defined(right))
         return operation_arithmetic(runtime, (Operator)expression->id, left, right);
     left = counted(machine, expression->a, left, right);
@@ -107,6 +109,8 @@ static Value arithmetic(Machine *machine, const IrExpression *expression) {
 
 static bool compare(Machine *machine, const IrExpression *expression) {
     Value left = evaluate(machine, expression->a), right = evaluate(machine, expression->b);
+    if (expression->flags & IR_MEASURES)
+        gaps_measure(machine, expression, left, right);
     if (left.kind == VALUE_INT && right.kind == VALUE_INT) {
         // For each comparison, whether it holds when the left side is less, equal or greater.
         static const bool holds[][3] = {

@@ -1,49 +1,63 @@
 // Operations on values that a search has forgotten: see reduce/forget.c. Their operands are
 // evaluated, but are only stand-ins, so the outcome is guessed.
 #include "interp/internal.h"
+#include "runtime/collections.h"
+#include "runtime/unknown.h"
 
-static bool guess(Machine *machine, const IrExpression *expression) {
-    if (machine->runtime.stop)
-        return false;
-    machine->runtime.guessed = true;
-    bool outcome = machine_choose(machine, 2) != 0;
+static uint64_t guess(Machine *machine, const IrExpression *expression, uint64_t count) {
+    if (machine->runtime.stop || count <= 1)
+        return 0;
+    machine->runtime.guessed = machine->step.guesses_forgotten = true;
+    uint64_t outcome = machine_choose(machine, count);
     machine_show(machine, (Sight){.kind = SIGHT_GUESS, .expression = expression});
     return outcome;
 }
 
-// All that is known of a forgotten value is whether it is defined, and true.
+// All that counts of a forgotten value is its kind, and a Boolean's truth.
 Value forgotten_value(Machine *machine, const IrExpression *expression) {
-    uint32_t outcomes = (uint32_t)expression->low;
-    if ((outcomes & IR_MAY_FAIL) && guess(machine, expression)) {
-        machine->message_is_unknown = true;
-        return runtime_stop(&machine->runtime, STOP_ERROR, "a forgotten value makes this fail");
-    }
-    if ((outcomes & IR_MAY_BE_UNDEFINED) && guess(machine, expression))
-        return value_undefined();
-    if ((outcomes & IR_MAY_BE_BOOLEAN) &&
-        (!(outcomes & IR_MAY_BE_OTHER) || guess(machine, expression)))
-        return value_boolean(guess(machine, expression));
-    return value_int(0);
+    unsigned kinds = (unsigned)expression->low;
+    for (uint64_t way = guess(machine, expression, (uint64_t)__builtin_popcount(kinds)); way; way--)
+        kinds &= kinds - 1;
+    ValueKind kind = (ValueKind)__builtin_ctz(kinds);
+    if (kind == VALUE_BOOLEAN)
+        return value_boolean(guess(machine, expression, 2));
+    if (kind == VALUE_DICTIONARY)
+        return collection_new(&machine->runtime);
+    if (kind == VALUE_UNKNOWN)
+        return unknown_new(&machine->runtime, MAY_BE_ANYTHING | MAY_BE_WIDE);
+    return (Value){.kind = kind};
 }
 
-static void evaluate_operand(Machine *machine, const IrExpression *expression, IrId operand) {
-    if (operand == IR_NONE)
+void forgotten_set_field(Machine *machine, const IrExpression *field) {
+    if (!guess(machine, field, 2))
         return;
-    bool counts = machine_expression(machine, operand)->flags & IR_COUNTS;
-    if (!value_is_defined(evaluate(machine, operand)) && !counts &&
-        (expression->low & IR_NEEDS_OPERANDS))
-        evaluate_note_undefined(machine, "uses", operand);
+    machine->message_is_unknown = true;
+    runtime_stop(&machine->runtime, STOP_ERROR, "a forgotten value may lack this field");
 }
 
+// Only a key or a bound has to be defined.
 Value forgotten_evaluate(Machine *machine, const IrExpression *expression) {
-    bool is_entry = expression->kind == IR_INDEX || expression->kind == IR_SLICE;
-    if (is_entry) // there may be nothing to take it from
-        evaluate(machine, expression->a);
-    else
-        evaluate_operand(machine, expression, expression->a);
-    evaluate_operand(machine, expression, expression->b);
-    evaluate_operand(machine, expression, expression->c);
-    for (int32_t i = 0; i < expression->list.count; i++)
-        evaluate_operand(machine, expression, ir_item(machine->program, expression->list, i));
+    const IrId operands[] = {expression->a, expression->b, expression->c};
+    bool takes_keys = expression->kind == IR_INDEX || expression->kind == IR_SLICE;
+    for (size_t i = 0; i < COUNT_OF(operands); i++)
+        if (operands[i] != IR_NONE && !value_is_defined(evaluate(machine, operands[i])) && i &&
+            takes_keys)
+            evaluate_note_undefined(machine, "uses as a key", operands[i]);
+    machine->stack.count = evaluate_list(machine, expression->list);
     return forgotten_value(machine, expression);
+}
+
+// With the true values the thread may have to wait. That is a step here, which changes nothing, so
+// that neither fairness, the clock nor the test for a deadlock counts on the other guess.
+void forgotten_idle(Machine *machine) {
+    Runtime *runtime = &machine->runtime;
+    heap_rewind(&runtime->heap, machine->step_start);
+    runtime->stop = STOP_NONE;
+    runtime->undefined_use = runtime->overflow = NULL;
+    runtime->heap.accesses.count = machine->accesses.count = 0;
+    machine->spawned.count = machine->atomics.count = machine->stamped.count = 0;
+    machine->frame = layout_peek_ref(machine, machine->thread, THREAD_FRAME);
+    machine->instruction = machine->step.first;
+    machine_wait(machine, "events");
+    machine->step.idles = machine->met_idling = true;
 }

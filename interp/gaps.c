@@ -16,11 +16,24 @@ Value gaps_stamp(Machine *machine, const IrExpression *expression, Value value) 
     if (!value_is_integral(value))
         return value;
     value.index = (uint32_t)expression->low;
+    machine->stamp_drift += expression->amount;
+    if (machine->stamp_drift > IR_WIDE_GAP / 4)
+        return runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
     for (size_t i = 0; i < machine->stamped.count; i++)
         if (machine->stamped.items[i]->low == expression->low)
             return value;
     ARRAY_PUSH(&machine->stamped, expression);
     return value;
+}
+
+// Each wide gap between the two stands for the limit plus one, or more. Even then they must be too
+// far apart for their distance to matter.
+void gaps_measure(Machine *machine, const IrExpression *expression, Value left, Value right) {
+    int64_t distance = llabs(left.integer - right.integer);
+    int64_t wide_gaps = (distance + IR_WIDE_GAP / 2) / IR_WIDE_GAP;
+    if (wide_gaps &&
+        distance - wide_gaps * (IR_WIDE_GAP - expression->period - 1) <= expression->amount)
+        runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
 }
 
 static void gather(Machine *machine, uint32_t group, Stamps *stamps) {

@@ -37,9 +37,12 @@ void evaluate_note_undefined(Machine *machine, const char *use, IrId operand);
 // forgotten.c: IR_GUESSES
 Value forgotten_evaluate(Machine *machine, const IrExpression *expression);
 Value forgotten_value(Machine *machine, const IrExpression *expression);
+void forgotten_set_field(Machine *machine, const IrExpression *field);
+void forgotten_idle(Machine *machine); // after a step that a guess has blocked
 
 // gaps.c: IR_STAMPS
 Value gaps_stamp(Machine *machine, const IrExpression *expression, Value value);
+void gaps_measure(Machine *machine, const IrExpression *expression, Value left, Value right);
 void gaps_close(Machine *machine); // after a step that has `stamped`
 
 // place.c

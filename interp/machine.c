@@ -146,6 +146,7 @@ static void begin_step(Machine *machine) {
     machine->choices_made = 0;
     machine->spawned.count = machine->accesses.count = machine->stack.count = 0;
     machine->triggers.count = machine->atomics.count = machine->stamped.count = 0;
+    machine->stamp_drift = 0;
     machine->message_is_unknown = false;
     machine->thread = machine->frame = 0;
     if (machine->output.length)

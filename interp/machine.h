@@ -101,9 +101,10 @@ typedef struct {
     bool waits;                   // for the outside, as the check `loops` counts it
     bool sleeps;
     bool idles; // a quiet thread has guessed that a guard is false, and nothing remembers that
-    bool is_next_round; // a quiet activation only went back to its rules
-    bool caught;        // an error was raised and goes to @error rules
-    Ref awaits_room;    // STOP_BLOCKED on this full channel
+    bool guesses_forgotten; // it has made a choice for IR_GUESSES
+    bool is_next_round;     // a quiet activation only went back to its rules
+    bool caught;            // an error was raised and goes to @error rules
+    Ref awaits_room;        // STOP_BLOCKED on this full channel
     size_t choices_before_wait;
     IrWait wait;  // STOP_BLOCKED at an IR_BLOCK
     int64_t jump; // of the clock, or -1 when no deadline limits it
@@ -145,6 +146,7 @@ struct Machine {
     // Assumptions that have held something back so far
     bool met_backlog, met_overlap, met_external_limit;
     bool met_idling;     // some step has been one that `idles`
+    bool met_doubt;      // a forgotten value has left it open whether a thread must step
     bool met_rule_order; // a rule has fired while the guard of another was true
 
     // While a thread takes a step
@@ -153,6 +155,7 @@ struct Machine {
     ARRAY(Value) stack;
     ARRAY(Trigger) triggers;
     ARRAY(const IrExpression *) stamped; // one IR_STAMPS for each group that the step has added to
+    int64_t stamp_drift;                 // the sum of the amounts that it has added
     ARRAY(BoundValue) bound; // the variables of the quantifiers that are being evaluated
     ARRAY(int64_t) atomics;  // the depth of calls at which each open block began
     HeapMark step_start;

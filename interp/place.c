@@ -134,7 +134,7 @@ static Place find_entry(Machine *machine, const IrExpression *expression, unsign
     if (runtime->stop || (expression->flags & IR_HOLLOW))
         return place;
     if (expression->flags & IR_GUESSES)
-        return only_value(use & PLACE_WRITES ? value_int(0) : forgotten_value(machine, expression));
+        return only_value(forgotten_value(machine, expression));
     machine_show(machine, (Sight){use & PLACE_CREATES ? SIGHT_ENTRY_MADE : SIGHT_ENTRY_USED,
                                   expression, place.container, place.key});
     record_missing_entry(machine, expression, place.container, place.key,
@@ -166,8 +166,8 @@ static Place find_field(Machine *machine, const IrExpression *expression, unsign
 // Nothing is written there. A write may read what it replaces, and the field may not exist.
 static Place find_forgotten(Machine *machine, const IrExpression *expression, unsigned use) {
     Value value = forgotten_evaluate(machine, expression);
-    if ((use & PLACE_WRITES) && expression->kind == IR_FIELD && !value_is_defined(value))
-        runtime_stop(&machine->runtime, STOP_ERROR, "a forgotten value may lack this field");
+    if (use == (PLACE_CREATES | PLACE_WRITES) && expression->kind == IR_FIELD)
+        forgotten_set_field(machine, expression);
     return only_value(value);
 }
 

@@ -25,8 +25,10 @@ bool schedule_can_step(Machine *machine, ActorId actor, bool without_waiting) {
 bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting) {
     if (!schedule_can_step(machine, actor, without_waiting))
         return false;
-    if (!machine->runtime.guessed || !machine->step.first ||
-        (machine->step.first->role != IR_ROLE_QUIET && !(machine->step.first->flags & IR_AWAITS)))
+    const Step *step = &machine->step;
+    if (!step->guesses_forgotten &&
+        (!machine->runtime.guessed || !step->first ||
+         (step->first->role != IR_ROLE_QUIET && !(step->first->flags & IR_AWAITS))))
         return true;
     HeapMark mark = heap_mark(layout_heap(machine));
     bool was_probing = machine->is_probing, is_sure = false, may_idle = false;
@@ -34,7 +36,10 @@ bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting) {
     do {
         is_sure = machine_step(machine, actor) != STOP_BLOCKED && !machine->runtime.guessed &&
                   !(without_waiting && machine->step.waits);
-        may_idle |= machine->step.idles;
+        bool is_doubtful =
+            step->guesses_forgotten && (step->idles || (without_waiting && step->waits));
+        may_idle |= step->idles || is_doubtful;
+        machine->met_doubt |= is_doubtful;
         heap_rewind(layout_heap(machine), mark);
     } while (!is_sure && machine_next_choices(machine));
     machine->choices.count = 0;

@@ -282,7 +282,8 @@ static void count_miss(Machine *machine, const IrInstruction *instruction) {
 }
 
 static void block(Machine *machine, const IrInstruction *instruction) {
-    bool is_guess = machine->runtime.guessed && !machine->atomics.count;
+    bool is_guess =
+        machine->runtime.guessed && !machine->step.guesses_forgotten && !machine->atomics.count;
     // A guess that a guard is false is an outcome like any other: the thread stays quiet. Were it
     // no step, fairness would force the other guess.
     if (is_guess && (instruction->id == IR_WAIT_EVENTS || instruction->id == IR_WAIT_CONDITION)) {
@@ -388,6 +389,8 @@ static void take_step(Machine *machine, Ref thread) {
 
 void thread_step(Machine *machine, Ref thread) {
     take_step(machine, thread);
+    if (machine->step.guesses_forgotten && machine->runtime.stop == STOP_BLOCKED)
+        forgotten_idle(machine);
     if (machine->stamped.count)
         gaps_close(machine);
 }

@@ -104,22 +104,18 @@ enum {
     IR_HOLLOW = 1 << 8,
     // A place: this write counts as a change, whatever was there before.
     IR_ALWAYS_CHANGES = 1 << 9,
-    // The next two allow more than the program can do. First: the result, or what an IR_INCREMENT
-    // stores, is a number of group `low`, whose gaps above `high` are kept up to `period`.
+    // The next three allow more than the program can do. First: the result, or what an IR_INCREMENT
+    // stores, is a number of group `low`, whose gaps above `high` are kept up to `period`. It is at
+    // most `amount` from an operand.
     IR_STAMPS = 1 << 10,
-    // An operand is forgotten, so the result is guessed among the IrOutcomes in `low`.
+    // Its operands are of such a group, and their distance matters up to `amount`.
+    IR_MEASURES = 1 << 13,
+    // An operand is forgotten, so the result is guessed: `low` has a bit for each ValueKind that it
+    // may have. As a place, it is never written.
     IR_GUESSES = 1 << 11,
     // Set by trace/: World.sees is told of it.
     IR_IS_SHOWN = 1 << 12,
 };
-
-typedef enum {
-    IR_MAY_BE_UNDEFINED = 1 << 0,
-    IR_MAY_BE_BOOLEAN = 1 << 1,
-    IR_MAY_BE_OTHER = 1 << 2,
-    IR_MAY_FAIL = 1 << 3,
-    IR_NEEDS_OPERANDS = 1 << 4, // an undefined one violates `undefined`
-} IrOutcomes;
 
 enum {
     IR_WIDE_GAP = 1 << 20,        // stands for any gap above the limit
@@ -131,7 +127,7 @@ typedef struct {
     uint32_t flags;
     IrId id, a, b, c;
     IrList list;
-    int32_t low, high, period;
+    int32_t low, high, period, amount;
     Span span;
 } IrExpression;
 
@@ -210,10 +206,13 @@ typedef struct {
     bool is_temporary; // not a variable of the program
     bool is_captured;  // filled from another frame
     bool is_hidden;    // lowering's own variable: an activation, an instance set
+    bool is_bounded;   // set by reduce/: as a number, it cannot grow without end
     IrId variable;     // Variable.id, the same in every routine that shares it; or IR_NONE
     IrId owner;        // the routine whose name the variable goes by
     Span span;
 } IrSlot;
+
+typedef ARRAY(IrId) SlotList; // in Program.slots
 
 typedef enum { IR_FUNCTION, IR_PROCESS, IR_HANDLER } IrRoutineKind;
 

@@ -10,6 +10,7 @@
 // A counter whose remainders are needed too goes round instead of stopping. The cap is then not
 // negative, and values from it on are alike only if they differ by a multiple of every divisor.
 #include "base/memory.h"
+#include "reduce/bounds.h"
 #include "reduce/graph.h"
 #include "reduce/passes.h"
 
@@ -17,107 +18,31 @@
 enum { FEWEST_STEPS_TO_WRAP = 10000, LONGEST_PERIOD = 1 << 24 };
 
 typedef struct {
-    int64_t low, high;
-} Bounds;
-
-static const Bounds no_values = {INT64_MAX, INT64_MIN};
-static const Bounds any_value = {INT64_MIN / 2, INT64_MAX / 2};
-
-typedef struct {
-    uint32_t
-        waiting;   // edges into it from nodes without bounds: none is left unless a cycle feeds it
-    Bounds values; // what comes in from outside any cycle
-    IrId group;    // or IR_NONE
-} Node;
-
-typedef struct {
     Bounds values, steps, thresholds;
     int64_t period; // the least common multiple of the divisors
     bool has_other_use;
     ARRAY(FlowEdge) sums;
+    ARRAY(FlowNode) nodes;
 } Group;
 
 typedef struct {
     Reduction *reduction;
     const Program *program;
-    const Flow *flow;
-    Node *nodes;
+    Flow *flow;
+    const Origin *origins; // by node
+    IrId *groups;          // by node: its group, plus one
     Predecessors predecessors;
     IrId *searched_by; // for each instruction: the last group that looked at it, plus one
     IrId group_id;
     Group group;
 } Capper;
 
-static void widen(Bounds *bounds, Bounds other) {
-    bounds->low = other.low < bounds->low ? other.low : bounds->low;
-    bounds->high = other.high > bounds->high ? other.high : bounds->high;
-}
-
-static bool fits_an_int(Bounds bounds) {
-    return bounds.low > INT32_MIN && bounds.high < INT32_MAX;
-}
-
-static bool keeps_count(const FlowEdge *edge) {
-    return edge->use == FLOW_COPY || edge->use == FLOW_VIEW || edge->use == FLOW_STEP;
-}
-
-static Bounds bounds_after(const FlowEdge *edge, Bounds bounds) {
-    if (edge->use != FLOW_STEP)
-        return bounds;
-    widen(&bounds, (Bounds){0, 0}); // an undefined operand
-    bounds = (Bounds){bounds.low + edge->amount, bounds.high + edge->amount};
-    return fits_an_int(bounds) ? bounds : any_value;
-}
-
-static void start_bounds(Capper *capper) {
-    const Flow *flow = capper->flow;
-    for (size_t i = 0; i < flow->nodes.count; i++) {
-        Kinds others = ~(Kinds)(KIND_INTEGER | KIND_UNDEFINED | KIND_FUTURE);
-        capper->nodes[i] =
-            (Node){.values = flow->nodes.items[i].kinds & others ? any_value : no_values,
-                   .group = IR_NONE};
-    }
-    for (IrId id = 0; id < (IrId)capper->program->expressions.count; id++) {
-        const IrExpression *expression = &capper->program->expressions.items[id];
-        if (expression->kind != IR_CONSTANT)
-            continue;
-        Value constant = capper->program->constants.items[expression->id];
-        if (constant.kind == VALUE_INT)
-            widen(&capper->nodes[flow_find(flow, flow_value(id))].values,
-                  (Bounds){constant.integer, constant.integer});
-    }
-    for (size_t i = 0; i < flow->edges.count; i++)
-        capper->nodes[flow->edges.items[i].to].waiting += keeps_count(&flow->edges.items[i]);
-}
-
-// Works out the bounds of the nodes that no cycle feeds, such as `limit` and `limit - 1`.
-static void settle_bounds(Capper *capper) {
-    const Flow *flow = capper->flow;
-    ARRAY(FlowNode) work = {0};
-    for (FlowNode node = 0; node < (FlowNode)flow->nodes.count; node++)
-        if (capper->nodes[node].waiting == 0)
-            ARRAY_PUSH(&work, node);
-    while (work.count > 0) {
-        FlowNode node = work.items[--work.count];
-        for (uint32_t i = flow->leaving.first[node]; i < flow->leaving.first[node + 1]; i++) {
-            const FlowEdge *edge = &flow->leaving.edges[i];
-            if (!keeps_count(edge))
-                continue;
-            widen(&capper->nodes[edge->to].values, bounds_after(edge, capper->nodes[node].values));
-            if (--capper->nodes[edge->to].waiting == 0)
-                ARRAY_PUSH(&work, edge->to);
-        }
-    }
-    ARRAY_FREE(&work);
-}
-
 static bool is_needed(const Capper *capper, FlowNode node) {
     return capper->flow->nodes.items[node].marks & MARK_NEEDED;
 }
 
 static bool awaits_group(const Capper *capper, FlowNode node) {
-    return capper->nodes[node].waiting > 0 && capper->nodes[node].group == IR_NONE &&
-           is_needed(capper, node);
+    return capper->origins[node].waiting > 0 && !capper->groups[node] && is_needed(capper, node);
 }
 
 static void note_divisor(Group *group, int64_t divisor) {
@@ -128,7 +53,7 @@ static void note_divisor(Group *group, int64_t divisor) {
         group->has_other_use = true;
     else
         group->period = group->period / common * divisor;
-    widen(&group->thresholds, (Bounds){0, 0}); // the sign of a remainder changes there
+    bounds_widen(&group->thresholds, (Bounds){0, 0}); // the sign of a remainder changes there
 }
 
 static void note_use(Capper *capper, const FlowEdge *edge) {
@@ -136,14 +61,14 @@ static void note_use(Capper *capper, const FlowEdge *edge) {
     if (!is_needed(capper, edge->to) || !flow_edge_carries(capper->flow, edge))
         return;
     if (edge->use == FLOW_STEP) {
-        widen(&group->steps, (Bounds){edge->amount, edge->amount});
+        bounds_widen(&group->steps, (Bounds){edge->amount, edge->amount});
         ARRAY_PUSH(&group->sums, *edge);
     } else if (edge->use == FLOW_COMPARED) {
-        const Node *other = &capper->nodes[flow_find(capper->flow, edge->amount)];
-        widen(&group->thresholds, other->waiting > 0 ? any_value : other->values);
+        bounds_widen(&group->thresholds,
+                     bounds_of(capper->origins, flow_find(capper->flow, edge->amount)));
     } else if (edge->use == FLOW_NUMBER && edge->amount) {
         note_divisor(group, edge->amount);
-    } else if (!keeps_count(edge)) {
+    } else if (!bounds_keep_count(edge)) {
         group->has_other_use = true;
     }
 }
@@ -157,16 +82,17 @@ static void gather_group(Capper *capper, FlowNode start) {
         FlowNode node = work.items[--work.count];
         if (!awaits_group(capper, node))
             continue;
-        capper->nodes[node].group = capper->group_id;
-        widen(&capper->group.values, capper->nodes[node].values);
+        capper->groups[node] = capper->group_id + 1;
+        ARRAY_PUSH(&capper->group.nodes, node);
+        bounds_widen(&capper->group.values, capper->origins[node].values);
         capper->group.has_other_use |= (flow->nodes.items[node].marks & MARK_DECIDES) != 0;
         for (uint32_t i = flow->leaving.first[node]; i < flow->leaving.first[node + 1]; i++) {
             note_use(capper, &flow->leaving.edges[i]);
-            if (keeps_count(&flow->leaving.edges[i]))
+            if (bounds_keep_count(&flow->leaving.edges[i]))
                 ARRAY_PUSH(&work, flow->leaving.edges[i].to);
         }
         for (uint32_t i = flow->entering.first[node]; i < flow->entering.first[node + 1]; i++)
-            if (keeps_count(&flow->entering.edges[i]))
+            if (bounds_keep_count(&flow->entering.edges[i]))
                 ARRAY_PUSH(&work, flow->entering.edges[i].from);
     }
     ARRAY_FREE(&work);
@@ -176,21 +102,27 @@ static bool rises(const Group *group) {
     return group->steps.high > 0;
 }
 
+// It moves one way, and is compared only with constants.
+static bool has_thresholds(const Group *group) {
+    return rises(group) != (group->steps.low < 0) &&
+           group->thresholds.low <= group->thresholds.high &&
+           bounds_fit_an_int((Bounds){group->thresholds.low - group->period,
+                                      group->thresholds.high + group->period});
+}
+
 static bool is_counter(const Group *group) {
-    if (group->has_other_use || rises(group) == (group->steps.low < 0) ||
-        group->thresholds.low > group->thresholds.high ||
-        !fits_an_int((Bounds){group->thresholds.low - group->period,
-                              group->thresholds.high + group->period}))
+    if (group->has_other_use)
         return false;
-    return fits_an_int((Bounds){group->values.low + FEWEST_STEPS_TO_WRAP * group->steps.low,
-                                group->values.high + FEWEST_STEPS_TO_WRAP * group->steps.high});
+    return bounds_fit_an_int(
+        (Bounds){group->values.low + FEWEST_STEPS_TO_WRAP * group->steps.low,
+                 group->values.high + FEWEST_STEPS_TO_WRAP * group->steps.high});
 }
 
 // What follows only saves the report a needless assumption: a counter that its own guard holds
 // back is left alone.
 
 static bool is_in_group(const Capper *capper, IrId expression) {
-    return capper->nodes[flow_find(capper->flow, flow_value(expression))].group == capper->group_id;
+    return capper->groups[flow_find(capper->flow, flow_value(expression))] == capper->group_id + 1;
 }
 
 static bool comparison_holds_back(const Capper *capper, const IrExpression *test, bool outcome) {
@@ -257,27 +189,10 @@ static bool can_run_away(Capper *capper) {
     return false;
 }
 
-// The variable that a sum reads the count from, or whose entry it reads; else IR_NONE.
 static IrId counted_slot(const Capper *capper, FlowSite site) {
-    const Program *program = capper->program;
-    const IrExpression *sum = &program->expressions.items[site.expression];
+    const IrExpression *sum = &capper->program->expressions.items[site.expression];
     bool is_right = sum->kind == IR_ARITHMETIC && is_in_group(capper, sum->b);
-    const IrExpression *place = &program->expressions.items[is_right ? sum->b : sum->a];
-    while (place->kind == IR_INDEX || place->kind == IR_FIELD || place->kind == IR_WIDEN)
-        place = &program->expressions.items[place->a];
-    if (site.instruction == IR_NONE || (place->kind != IR_LOCAL && place->kind != IR_CELL))
-        return IR_NONE;
-    IrId routine = program->instructions.items[site.instruction].routine;
-    IrId slot = program->routines.items[routine].first_slot + place->id;
-    return program->slots.items[slot].is_temporary ? IR_NONE : slot;
-}
-
-static void list_counter(Reduction *reduction, IrId slot) {
-    const IrSlot *slots = reduction->program.slots.items;
-    for (size_t i = 0; i < reduction->counters.count; i++)
-        if (slots[reduction->counters.items[i]].variable == slots[slot].variable)
-            return;
-    ARRAY_PUSH(&reduction->counters, slot);
+    return graph_variable(capper->program, site.instruction, is_right ? sum->b : sum->a);
 }
 
 // A counter that the report could not name is not capped.
@@ -287,7 +202,7 @@ static void cap_group(Capper *capper) {
     for (size_t i = 0; i < group->sums.count; i++) {
         IrId slot = counted_slot(capper, capper->flow->sites.items[group->sums.items[i].site]);
         if (slot != IR_NONE)
-            list_counter(capper->reduction, slot);
+            reduce_list_variable(capper->program, &capper->reduction->counters, slot);
         is_named |= slot != IR_NONE;
     }
     for (size_t i = 0; is_named && i < group->sums.count; i++) {
@@ -300,28 +215,38 @@ static void cap_group(Capper *capper) {
     }
 }
 
-void reduce_cap_counters(Reduction *reduction, const Flow *flow) {
+static void settle_group(Capper *capper) {
+    const Group *group = &capper->group;
+    if (!has_thresholds(group))
+        return;
+    if (!can_run_away(capper))
+        for (size_t i = 0; i < group->nodes.count; i++)
+            capper->flow->nodes.items[group->nodes.items[i]].marks |= MARK_HELD;
+    else if (is_counter(group))
+        cap_group(capper);
+}
+
+void reduce_cap_counters(Reduction *reduction, Flow *flow, const Origin *origins) {
     const Program *program = &reduction->program;
     Capper capper = {.reduction = reduction,
                      .program = program,
                      .flow = flow,
-                     .nodes = memory_allocate(flow->nodes.count * sizeof(Node)),
+                     .origins = origins,
+                     .groups = memory_allocate(flow->nodes.count * sizeof(IrId)),
                      .predecessors = graph_predecessors(program),
                      .searched_by = memory_allocate(program->instructions.count * sizeof(IrId))};
-    start_bounds(&capper);
-    settle_bounds(&capper);
     for (FlowNode node = 0; node < (FlowNode)flow->nodes.count; node++) {
         if (!awaits_group(&capper, node))
             continue;
         capper.group =
-            (Group){.thresholds = no_values, .period = 1}; // an undefined count starts from 0
+            (Group){.thresholds = bounds_none, .period = 1}; // an undefined count starts from 0
         gather_group(&capper, node);
-        if (is_counter(&capper.group) && can_run_away(&capper))
-            cap_group(&capper);
+        settle_group(&capper);
         ARRAY_FREE(&capper.group.sums);
+        ARRAY_FREE(&capper.group.nodes);
         capper.group_id++;
     }
-    free(capper.nodes);
+    free(capper.groups);
     free(capper.searched_by);
     graph_free_predecessors(&capper.predecessors);
 }

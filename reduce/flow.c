@@ -120,6 +120,7 @@ static Kinds kinds_after(FlowUse use, Kinds kinds) {
     case FLOW_LETTERS:
         return (kinds & KIND_STRING ? KIND_CHARACTER | KIND_COMPUTED : 0) |
                (kinds & KIND_UNKNOWN ? KIND_UNKNOWN | KIND_COMPUTED : 0);
+    case FLOW_FIELD:
     case FLOW_OTHER:
         return kinds & KIND_UNKNOWN;
     case FLOW_COMPARED:
@@ -165,6 +166,10 @@ void flow_solve(Flow *flow) {
 
 bool flow_edge_carries(const Flow *flow, const FlowEdge *edge) {
     Kinds kinds = flow->nodes.items[edge->from].kinds;
+    if (flow->nodes.items[edge->to].marks & MARK_GUESSED)
+        return false;
+    if (edge->use == FLOW_FIELD)
+        return kinds & KIND_UNKNOWN;
     if (edge->use == FLOW_TRUTH)
         return kinds & KIND_BOOLEAN;
     return edge->use != FLOW_LETTERS || (kinds & KIND_STRING);

@@ -42,6 +42,7 @@ typedef enum {
     FLOW_COMPARED, // with the node `amount`
     FLOW_TRUTH,    // only a Boolean's value counts: any other that is defined is true
     FLOW_LETTERS,  // from a container to its entries, which for a string are its characters
+    FLOW_FIELD,    // from a value to its fields, which are unknown if it is
     FLOW_OTHER,    // any function that gives an unknown for an unknown
 } FlowUse;
 
@@ -70,8 +71,10 @@ enum {
     MARK_HOLDS_ENTRIES = 1 << 4, // an entry of its value is written, or made
     MARK_CHANGES = 1 << 5,       // written when another thread may reach it; set by unseen.c
     MARK_COMPARED = 1 << 6,      // by an @update that fires only on a change
-    MARK_FORGOTTEN = 1 << 7,     // set by forget.c, like the next
-    MARK_LOST = 1 << 8,          // and not even whether it is defined, or true, is known
+    MARK_HELD = 1 << 7,          // a count that a guard holds back; set by counters.c
+    MARK_FORGOTTEN = 1 << 8,     // set by forget.c, like the next two: it is meant to be forgotten
+    MARK_LOST = 1 << 9,          // of objects or cells: what they hold is not kept up to date
+    MARK_GUESSED = 1 << 10,      // the result of an IR_GUESSES, which depends on nothing
 };
 
 typedef struct {

@@ -66,6 +66,18 @@ bool graph_steps_variable(const Program *program, const IrExpression *write) {
     return amount != 0 && read->kind == place->kind && read->id == place->id;
 }
 
+IrId graph_variable(const Program *program, IrId instruction, IrId expression) {
+    const IrExpression *place = &program->expressions.items[expression];
+    while (place->kind == IR_INDEX || place->kind == IR_FIELD || place->kind == IR_WIDEN ||
+           place->kind == IR_INCREMENT)
+        place = &program->expressions.items[place->a];
+    if (instruction == IR_NONE || (place->kind != IR_LOCAL && place->kind != IR_CELL))
+        return IR_NONE;
+    IrId routine = program->instructions.items[instruction].routine;
+    IrId slot = program->routines.items[routine].first_slot + place->id;
+    return program->slots.items[slot].is_temporary ? IR_NONE : slot;
+}
+
 int32_t graph_successor_count(const IrInstruction *instruction) {
     return 2 + (instruction->kind == IR_CHOICE ? instruction->list.count : 0);
 }

@@ -23,6 +23,10 @@ bool graph_integer(const Program *program, IrId id, int32_t *integer);
 // Whether it adds a constant other than 0 to a variable: `n++`, `n = n - 2`.
 bool graph_steps_variable(const Program *program, const IrExpression *write);
 
+// In Program.slots: the variable that an expression of this instruction reads, or takes a part of.
+// Else IR_NONE.
+IrId graph_variable(const Program *program, IrId instruction, IrId expression);
+
 // Where an instruction can lead, errors aside. Some may be IR_NONE.
 int32_t graph_successor_count(const IrInstruction *instruction);
 IrId graph_successor(const Program *program, const IrInstruction *instruction, int32_t position);

@@ -70,7 +70,7 @@ static bool *find_needed(const Flow *flow) {
 }
 
 // Printing a future waits for it, however deep it lies.
-static bool has_futures(const Flow *flow) {
+bool hollow_has_futures(const Flow *flow) {
     for (size_t i = 0; flow->program->settings.dialect == DIALECT_2019 && i < flow->stored.count;
          i++)
         if (flow_kinds(flow, flow->stored.items[i]) & KIND_FUTURE)
@@ -84,7 +84,7 @@ static bool is_hollow(const Flow *flow, const bool *is_needed, IrId value) {
 }
 
 bool hollow_drop_needed(const Flow *flow, bool *additions) {
-    bool *is_needed = find_needed(flow), keeps_all = has_futures(flow), has_dropped = false;
+    bool *is_needed = find_needed(flow), keeps_all = hollow_has_futures(flow), has_dropped = false;
     for (IrId id = 0; id < (IrId)flow->program->expressions.count; id++) {
         if (additions[id] &&
             (keeps_all || !is_hollow(flow, is_needed, expression_at(flow, id)->a))) {
@@ -97,7 +97,7 @@ bool hollow_drop_needed(const Flow *flow, bool *additions) {
 }
 
 void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions) {
-    if (check_set_has(goal->checks, CHECK_RACES) || has_futures(flow))
+    if (check_set_has(goal->checks, CHECK_RACES) || hollow_has_futures(flow))
         return;
     bool *is_needed = find_needed(flow);
     for (size_t i = 0; i < flow->sites.count; i++) {

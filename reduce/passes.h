@@ -3,8 +3,16 @@
 #ifndef INICHECK_REDUCE_PASSES_H
 #define INICHECK_REDUCE_PASSES_H
 
-#include "reduce/flow.h"
+#include "reduce/bounds.h"
 #include "reduce/reduce.h"
+
+// Only for a wider search: sets IR_GUESSES, and MARK_GUESSED for slicing. False if it meets
+// something that it cannot guess. `seeds` is by expression.
+bool forget_values(Program *program, Flow *flow, const Goal *goal, const Widening *widening,
+                   const bool *seeds);
+// After slicing: whether nothing that is needed is a stand-in.
+bool forget_is_sound(const Flow *flow);
+void forget_list_variables(const Flow *flow, SlotList *variables);
 
 // Sets IR_FORGETS, and leaves MARK_NEEDED and MARK_DECIDES for the next two.
 // If `visited` is given, only the instructions that it marks will be executed.
@@ -14,6 +22,7 @@ void reduce_slice(Program *program, Flow *flow, const Goal *goal, const bool *vi
 bool *hollow_find_additions(const Flow *flow, const Goal *goal);
 // Takes out those whose dictionary turns out to be needed. False if there are none.
 bool hollow_drop_needed(const Flow *flow, bool *additions);
+bool hollow_has_futures(const Flow *flow);
 void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions);
 
 // For slice.c: whether comparisons alone say when the event fires, so that its variable need not be
@@ -27,7 +36,14 @@ void watchers_thin_pairs(Program *program, const Flow *flow, const Goal *goal);
 bool reduce_can_forget(const Flow *flow, const Goal *goal, FlowNode node);
 
 // Sets IR_CLAMPS, and lists the counters.
-void reduce_cap_counters(Reduction *reduction, const Flow *flow);
+void reduce_cap_counters(Reduction *reduction, Flow *flow, const Origin *origins);
+
+// Only for a wider search: sets IR_STAMPS and IR_MEASURES, and lists the counters.
+void gaps_find(Reduction *reduction, const Flow *flow, const Origin *origins,
+               const Widening *widening);
+
+// Unless the list has that variable already.
+void reduce_list_variable(const Program *program, SlotList *list, IrId slot);
 
 // Sets IR_UNSEEN.
 void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal);

@@ -9,14 +9,34 @@
 
 typedef struct {
     Program program;
-    ARRAY(IrId) counters; // in Program.slots: the variables that are assumed not to wrap
-    uint64_t signature;   // equal for two goals that keep the same values
+    SlotList counters;  // the variables that are assumed not to wrap
+    uint64_t signature; // equal for two goals that keep the same values
+    // Of a wider search
+    SlotList forgotten, gapped;
+    bool guesses;
 } Reduction;
+
+// What a wider search may do without. The arrays are by expression.
+typedef struct {
+    bool *is_counter;        // a place of whose values the gaps may be enough
+    bool *is_forgotten;      // a place whose values are to be forgotten
+    bool *is_kept;           // an operation that must not be guessed
+    int32_t gap_scale;       // from 1: gaps are kept up to so many times the least that could do
+    bool forgets_remainders; // of a forgotten number, which capping might have kept
+} Widening;
 
 // Copies the program and reduces the copy for the goal. Unless `enabled`, it only switches off
 // the observers that the goal does not need.
 void reduce_program(Reduction *reduction, const Program *program, const Goal *goal, bool enabled);
+
+// Likewise, for a program that can do all that the original can, and more. Its trails need not
+// replay. Not for `overflow` or `deadcode`.
+void reduce_widely(Reduction *reduction, const Program *program, const Goal *goal,
+                   const Widening *widening);
 void reduce_free(Reduction *reduction);
+
+// For a program that is not reduced: sets IrSlot.is_bounded, and nothing else.
+void reduce_mark_bounded(Program *program, const Goal *goal);
 
 // Slices a reduced program further, for executions that keep to the instructions in `visited`.
 // Gives, by expression, whether its result is still needed. The caller frees that.

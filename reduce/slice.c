@@ -125,6 +125,8 @@ static void find_in_builtin(const Slicer *slicer, IrId id, const IrExpression *c
 
 static void find_in_expression(const Slicer *slicer, IrId id) {
     const IrExpression *expression = &slicer->program->expressions.items[id];
+    if (expression->flags & IR_GUESSES)
+        return;
     if (check_set_has(slicer->checks, CHECK_OVERFLOW) && reduce_can_overflow(slicer->flow, id))
         decide_operands(slicer, expression);
     switch (expression->kind) {

@@ -85,8 +85,8 @@ static FlowNode cells_of_place(Tracer *tracer, const IrExpression *place) {
 static void trace_place(Tracer *tracer, IrId id) {
     const IrExpression *place = expression_at(tracer, id);
     flow_merge(tracer->flow, cells_of_place(tracer, place), flow_cell(id));
-    if (place->kind == IR_FIELD) // a field of an unknown value is unknown
-        trace_edge(tracer, flow_value(place->a), flow_cell(id), FLOW_OTHER);
+    if (place->kind == IR_FIELD)
+        trace_edge(tracer, flow_value(place->a), flow_cell(id), FLOW_FIELD);
     trace_copy(tracer, flow_cell(id), flow_value(id));
     trace_give(tracer, flow_value(id), KIND_UNDEFINED);
 }

@@ -141,8 +141,6 @@ typedef struct {
     size_t span_count;
 } SearchedModel;
 
-typedef ARRAY(IrId) SlotList; // in Program.slots
-
 // Steps are numbered from 1.
 typedef struct {
     ARRAY(const char *) threads; // "main", "worker#2", "main.send", "clock"
@@ -181,10 +179,18 @@ typedef struct Result {
     const char *reason;  // of an inconclusive verdict: what ran out, what grew, what to try
     const char *summary; // of a violation: the closing sentence, in plain words
     ARRAY(const char *) hints;
+    const char *forgetting; // the hint that says what a proof has done without, or NULL
+    bool was_shown;         // as soon as it was found, with the hints that it had then:
+    size_t hints_shown;
     ARRAY(Finding) findings;
     Trace trace;         // of a violation, except for dead code; of `reach`, the witness
     struct Result *more; // under --more, the next counterexample; or NULL
 } Result;
+
+// While the search goes on, the witness of a `reach` stands as a violation too.
+static inline bool result_is_counterexample(const Result *result) {
+    return result->verdict == VERDICT_VIOLATED && !(result->property && result->property->is_reach);
+}
 
 typedef struct {
     ARRAY(Result) results;

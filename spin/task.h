@@ -28,7 +28,9 @@ typedef struct {
     bool is_settled, holds;
     const char *reason; // why no search has settled it
     uint64_t states;
+    uint64_t safe_steps; // from the start, within which it is not violated
     Observation observation;
+    struct Widener *widener; // see verify/wider.c; or NULL
 } Question;
 
 typedef ARRAY(Question *) QuestionList;
@@ -44,6 +46,7 @@ typedef struct {
     int seed;       // of a swarm's member, from 1
     double budget;  // seconds after which it is given up; 0 for none
     bool is_extra;  // it may find a counterexample, but another task answers for the rest
+    bool is_wider;  // such a one, of a program that can do more. It may also give a proof
     bool is_alone;  // it waits until it can have all the memory
     bool has_split; // its questions also have searches of their own
 
@@ -59,6 +62,10 @@ typedef struct {
     double seconds, depth_met_at; // for how long it has run, and had when it met its depth
     double next_outing;           // of its scouts
     uint32_t scouts_sent;
+    double next_stroll;
+    size_t stroll_steps; // of the last
+    bool is_restless;    // that saw values which never settled
+    Growth strolled_growth;
     uint64_t memory;
     bool has_violation;
     bool was_stopped; // by inicheck, before it had ended

@@ -76,15 +76,12 @@ static Look look_at(Machine *machine, Value value) {
     return look;
 }
 
-static IrId variable_of(const Machine *machine, const IrExpression *place) {
+static IrId variable_of(const Machine *machine, const IrExpression *expression) {
     const Program *program = machine->program;
-    while (place &&
-           (place->kind == IR_INDEX || place->kind == IR_FIELD || place->kind == IR_INCREMENT))
-        place = &program->expressions.items[place->a];
-    if (!place || !machine->instruction || (place->kind != IR_LOCAL && place->kind != IR_CELL))
-        return IR_NONE;
-    IrId slot = program->routines.items[machine->instruction->routine].first_slot + place->id;
-    return program->slots.items[slot].is_temporary ? IR_NONE : slot;
+    return expression && machine->instruction
+               ? graph_variable(program, (IrId)(machine->instruction - program->instructions.items),
+                                (IrId)(expression - program->expressions.items))
+               : IR_NONE;
 }
 
 Note endless_note(Machine *machine, Sight sight) {

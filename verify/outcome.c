@@ -24,6 +24,25 @@ static uint64_t states_of(const Task *task) {
                : task->status->expansions;
 }
 
+static bool has_found(const Task *task, const Question *question) {
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < task->status->trail_count; i++)
+        found |= task->status->trail_findings[i];
+    return found & task_finding(task, question);
+}
+
+// A transition has one step or more, unless it only turns to the next page of a state's
+// transitions. pan's first transition loads the job, and its last level is not finished.
+static uint64_t safe_steps_of(const Session *session, const Task *task) {
+    const JobStatus *status = task->status;
+    uint64_t width = (uint64_t)session->builds.width,
+             pages = (status->most_transitions + width - 1) / width;
+    if (job_seeks_cycle(&task->job) || task->job.is_swarm || status->was_cut || status->depth < 3 ||
+        !pages)
+        return 0;
+    return (status->depth - 2) / pages;
+}
+
 static void give_reason(Session *session, Task *task, const char *reason) {
     for (size_t i = 0; i < task->questions.count && !task->is_extra; i++) {
         Question *question = task->questions.items[i];
@@ -31,6 +50,8 @@ static void give_reason(Session *session, Task *task, const char *reason) {
             continue;
         question->reason = reason;
         question->states = states_of(task);
+        uint64_t steps = has_found(task, question) ? 0 : safe_steps_of(session, task);
+        question->safe_steps = steps > question->safe_steps ? steps : question->safe_steps;
     }
 }
 
@@ -101,6 +122,8 @@ static void report_violation(Session *session, Task *task, Question *question, T
         shrink_trail(&session->workspace, task, question, &trail);
     if (!witness_from_trail(session->arena, &task->reduction.program, &task->job, &trail, &found))
         internal_error("pan's trail for `%s` does not fit the program", result->name);
+    if (task->is_wider && !wider_is_real(session, task, question, &found))
+        return;
     Confirmation confirmation;
     confirm_result(session->unit, session->program, question->property, &found, &confirmation);
     confirm_free(&confirmation);
@@ -171,8 +194,32 @@ static void take_arguments(Session *session, const Task *task) {
     }
 }
 
+// More states could only reach more statements.
+static void take_reached_code(Session *session, const Task *task) {
+    const Program *program = session->program;
+    if (task->status->cut_by_unknown) // the user is to hear of that
+        return;
+    for (size_t i = 0; i < program->statements.count; i++)
+        if (!task->status->reached[i] && !program->statements.items[i].is_exempt)
+            return;
+    for (size_t i = 0; i < task->questions.count; i++) {
+        Question *question = task->questions.items[i];
+        if (question->check != CHECK_DEADCODE || question->is_settled ||
+            session->options.no_reduce || session->options.swarm)
+            continue;
+        settle(question, true);
+        question->states = states_of(task);
+        ARENA_PUSH(session->arena, &session_result(session, question)->hints,
+                   "It needs no more search: every statement has been reached.");
+    }
+}
+
+static bool is_scout(const Task *task) {
+    return task->is_extra && !task->is_wider;
+}
+
 static void go_deeper(Session *session, Task *task) {
-    if (task->is_extra || !plan_is_needed(session, task))
+    if (is_scout(task) || !plan_is_needed(session, task))
         return;
     uint64_t most = session->options.memory / 2 / TUNING_BYTES_PER_LEVEL;
     if (task->depth >= most) {
@@ -197,17 +244,24 @@ static bool seems_endless(const Session *session, const Task *task) {
 void outcome_of_progress(Session *session, Task *task) {
     Workspace *workspace = &session->workspace;
     take_new_trails(session, task);
-    if (task->status->expansions > TUNING_LONG_SEARCH || task->seconds > TUNING_LONG_SECONDS)
+    if (task->seconds > TUNING_FIRST_STROLL && task->seconds > task->next_stroll)
+        wider_try(session, task);
+    if (task->status->expansions > TUNING_LONG_SEARCH || task->seconds > TUNING_LONG_SECONDS ||
+        task->is_restless) {
         take_arguments(session, task);
+        take_reached_code(session, task);
+    }
     loops_try_if_due(session, task);
     scouts_send_if_due(session, task);
     if (task->output.met_depth && task->depth_met_at == 0)
         task->depth_met_at = task->seconds;
-    if (task->output.met_depth && !task->is_extra &&
+    if (task->output.met_depth && !is_scout(task) &&
         task->seconds > task->depth_met_at + TUNING_GRACE_AT_DEPTH) {
         task_end(task, workspace);
         go_deeper(session, task);
     } else if ((task->budget > 0 && task->seconds > task->budget) ||
+               (task->is_wider && task->seconds > TUNING_HINT_SECONDS &&
+                task->status->growth.goes_on) ||
                (task->status->expansions > TUNING_NARROWING_SEARCH && plan_narrow(session, task))) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
@@ -222,7 +276,10 @@ void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
     if (!workspace_signal())
         take_new_trails(session, task);
     take_arguments(session, task);
+    take_reached_code(session, task);
     loops_try_at_end(session, task);
+    if (!task->is_restless)
+        wider_try(session, task);
     if (task->status->expansions || !task->questions.items[0]->reason)
         give_reason(session, task, reasons_limit(session, task, what_ran_out));
 }
@@ -277,6 +334,17 @@ static void answer(Session *session, Task *task, Question *question) {
     result->verdict = result->findings.count ? VERDICT_VIOLATED : result->verdict;
 }
 
+static void complete_wider(Session *session, Task *task) {
+    for (size_t i = 0; i < task->questions.count; i++) {
+        Question *question = task->questions.items[i];
+        if (!plan_is_open(session, question) || has_found(task, question) ||
+            !wider_is_proof(session, task, question, observation_for(task, question)))
+            continue;
+        note_assumptions(session, task);
+        answer(session, task, question);
+    }
+}
+
 static void complete(Session *session, Task *task) {
     if (task->status->was_cut) {
         take_arguments(session, task);
@@ -284,15 +352,12 @@ static void complete(Session *session, Task *task) {
         give_reason(session, task, reasons_cut(session, task));
         return;
     }
-    uint32_t found = 0;
-    for (uint32_t i = 0; i < task->status->trail_count; i++)
-        found |= task->status->trail_findings[i];
     note_assumptions(session, task);
     for (size_t i = 0; i < task->questions.count; i++) {
         Question *question = task->questions.items[i];
         if (question->is_settled && question->holds)
             question->states = states_of(task);
-        if (plan_is_open(session, question) && !(found & task_finding(task, question)))
+        if (plan_is_open(session, question) && !has_found(task, question))
             answer(session, task, question);
     }
     if (task->status->met_assumption && !task->status->met_stop && !session->has_asked_for_survivor)
@@ -313,7 +378,7 @@ static const char *how_pan_failed(Session *session, const Task *task) {
 void outcome_of_end(Session *session, Task *task) {
     const PanOutput *output = &task->output;
     take_new_trails(session, task);
-    if (output->found_cycle && plan_lacks_fairness(session, task)) {
+    if (output->found_cycle && plan_lacks_fairness(session, task) && wider_may_be_fair(task)) {
         retry_with_fairness(session, task, FAIRNESS_WEAK);
     } else if (output->found_cycle) {
         take_trail(session, task, 0, UINT32_MAX);
@@ -326,7 +391,7 @@ void outcome_of_end(Session *session, Task *task) {
     } else if (child_succeeded(&task->child) && task->status->expansions &&
                pan_output_is_complete(output, task->status->trail_count,
                                       job_seeks_cycle(&task->job))) {
-        complete(session, task);
+        (task->is_wider ? complete_wider : complete)(session, task);
     } else if (!task->status->trail_count || !child_succeeded(&task->child) ||
                output->strange_line[0] || output->has_totals) {
         give_reason(session, task, how_pan_failed(session, task));

@@ -110,8 +110,14 @@ const Reduction *plan_reduction(Session *session, const Goal *goal) {
     KeptReduction *kept = ARENA_NEW(session->arena, KeptReduction);
     kept->goal = *goal;
     reduce_program(&kept->reduction, session->program, goal, !session->options.no_reduce);
+    if (session->options.no_reduce)
+        reduce_mark_bounded(&kept->reduction.program, goal);
     ARENA_PUSH(session->arena, &session->reductions, kept);
     return &kept->reduction;
+}
+
+Goal plan_goal_of(const Session *session, QuestionList questions) {
+    return job_for(session, questions).goal;
 }
 
 void plan_free(Session *session) {
@@ -231,6 +237,11 @@ Task *plan_repeat(Session *session, const Task *task) {
     again->seed = task->seed;
     again->budget = task->budget;
     again->is_alone = task->is_alone;
+    again->stroll_steps = task->stroll_steps / 3;
+    if (task->is_wider) {
+        again->reduction = task->reduction;
+        again->is_wider = again->is_extra = again->has_split = true;
+    }
     return again;
 }
 
@@ -265,7 +276,8 @@ bool plan_narrow(Session *session, Task *task) {
     size_t open = 0;
     for (size_t i = 0; i < task->questions.count; i++)
         open += plan_is_open(session, task->questions.items[i]);
-    if (task->job.is_swarm || open == 0 || open + task->questions_closed == task->questions.count)
+    if (task->job.is_swarm || task->is_wider || open == 0 ||
+        open + task->questions_closed == task->questions.count)
         return false;
     task->questions_closed = task->questions.count - open;
     if (signature_of(session, open_questions(session, task)) == task->reduction.signature)

@@ -1,5 +1,6 @@
 // The words around a verdict: why it is inconclusive, what it rests on, and when it holds emptily.
 #include "reduce/graph.h"
+#include "trace/stroll.h"
 #include "verify/session.h"
 
 #include <inttypes.h>
@@ -26,21 +27,67 @@ const char *reasons_growth(Arena *arena, const Unit *unit, const Growth *growth)
                         at_line(arena, unit, growth->span));
 }
 
-static void add_growth(Session *session, const Growth *growth, Text *text) {
+// Whether it stops growing once the timers keep their periods.
+static bool is_outrun(const Session *session, const Task *task) {
+    if (session->program->settings.semantics.timed || workspace_signal())
+        return false;
+    bool has_timer = false;
+    for (size_t i = 0; i < session->program->events.count; i++)
+        has_timer |= session->program->events.items[i].kind == IR_EVENT_EVERY;
+    if (!has_timer)
+        return false;
+    Program timed;
+    Reduction reduction;
+    ir_copy(&timed, session->program);
+    timed.settings.semantics.timed = true;
+    reduce_program(&reduction, &timed, &task->job.goal, true);
+    Stroll stroll = {
+        .program = &reduction.program, .goal = &task->job.goal, .steps = TUNING_STROLL_STEPS};
+    stroll_take(&stroll);
+    reduce_free(&reduction);
+    ir_free(&timed);
+    return !stroll.restless_count && !stroll.growth.goes_on;
+}
+
+static bool has_growing_loop(const Session *session) {
+    for (size_t i = 0; i < session->results->results.count; i++) {
+        const Result *result = &session->results->results.items[i];
+        if (result->check == CHECK_LOOPS && result->trace.grows.count)
+            return true;
+    }
+    return false;
+}
+
+// To bound what an endless loop makes grow would only hide the bug.
+static const char *advice_for(const Session *session, const Task *task, const Growth *growth) {
     static const char *const advice[] = {[GROWTH_VARIABLE] =
                                              "Bound it (with a guard, `%` or `assume`)",
                                          [GROWTH_QUEUE] = "Let the producer wait for its consumer",
                                          [GROWTH_CALLS] = "See that the recursion ends",
                                          [GROWTH_PROCESSES] = "Bound how many are started"};
+    if (!growth->goes_on)
+        return "Make the program smaller";
+    if (has_growing_loop(session))
+        return "Mend the endless loop first";
+    if (session->runaway.suspects.count && growth->kind == GROWTH_VARIABLE)
+        return "See that the loop ends";
+    return is_outrun(session, task)
+               ? "Periods were ignored, so a timer can outrun the rest: check with --timed"
+               : advice[growth->kind];
+}
+
+// A wide search does not get far enough to see what grows.
+static void add_growth(Session *session, const Task *task, Text *text) {
+    const Growth *growth = &task->status->growth;
+    if (!growth->goes_on && (task->strolled_growth.goes_on || growth->kind == GROWTH_NONE) &&
+        task->is_restless)
+        growth = &task->strolled_growth;
     const char *what = reasons_growth(session->arena, session->unit, growth);
-    if (!what) {
-        text_add(text, ". Make the program smaller");
-        return;
-    }
-    text_format(text, "; %s %s", what, growth->goes_on ? "keeps growing" : "takes many values");
-    if (!growth->is_data)
+    if (what)
+        text_format(text, "; %s %s", what, growth->goes_on ? "keeps growing" : "takes many values");
+    if (what && !growth->is_data)
         text_format(text, " (up to %.0f)", growth->size);
-    text_format(text, ". %s", advice[growth->kind]);
+    text_format(text, ". %s", advice_for(session, task, growth));
 }
 
 const char *reasons_limit(Session *session, const Task *task, const char *what_ran_out) {
@@ -48,9 +95,9 @@ const char *reasons_limit(Session *session, const Task *task, const char *what_r
     text_add(&text, what_ran_out);
     if (!task->status->expansions) {
         text_add(&text, " before the search had begun");
-    } else {
+    } else if (!task->is_extra) {
         text_format(&text, " after %" PRIu64 " states", task->status->states + 1);
-        add_growth(session, &task->status->growth, &text);
+        add_growth(session, task, &text);
         text_add(&text, ", raise --timeout or --memory, or look for a bug with --swarm");
     }
     return text_move(&text, session->arena);
@@ -126,6 +173,23 @@ static const char *unfinished(void) {
     return workspace_signal() ? "the search was interrupted" : "the time ran out; raise --timeout";
 }
 
+// It is as far as the least advanced of the searches that the result waits for.
+static void say_how_far(Session *session, size_t index) {
+    Result *result = &session->results->results.items[index];
+    uint64_t steps = UINT64_MAX;
+    for (size_t i = 0; i < session->questions.count; i++) {
+        const Question *question = session->questions.items[i];
+        if (question->purpose == PURPOSE_VERDICT && question->result == index && !question->holds &&
+            question->safe_steps < steps)
+            steps = question->safe_steps;
+    }
+    if (steps > 1 && result->check != CHECK_DEADCODE)
+        result->reason = arena_format(
+            session->arena, "%s. There is no %s within %" PRIu64 " steps of the start",
+            result->reason,
+            result->property && result->property->is_reach ? "witness" : "violation", steps);
+}
+
 static void conclude(Session *session, size_t index) {
     Result *result = &session->results->results.items[index];
     Observation seen = {0};
@@ -141,6 +205,8 @@ static void conclude(Session *session, size_t index) {
         seen.has_begun |= question->observation.has_begun;
         seen.defined |= question->observation.defined;
     }
+    if (result->reason)
+        say_how_far(session, index);
     const char *suspects =
         result->reason && result->check == CHECK_LOOPS ? loops_suspects(session) : NULL;
     if (suspects)

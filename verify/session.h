@@ -26,6 +26,7 @@ typedef struct {
     ARRAY(KeptReduction *) reductions; // one for each goal; the tasks borrow them
     bool has_failed;                   // a tool or the folder did; see builds.problem
 
+    double violated_at; // when the first violation was known, or 0
     Runaway runaway;
     double runaway_seconds; // that its tries have taken
 
@@ -42,6 +43,7 @@ static inline Result *session_result(const Session *session, const Question *que
 // plan.c: what to ask, and which searches to run for it
 void plan_begin(Session *session);
 void plan_free(Session *session);
+Goal plan_goal_of(const Session *session, QuestionList questions);
 const Reduction *plan_reduction(Session *session, const Goal *goal);
 Question *plan_ask(Session *session, Question question);
 Task *plan_add_task(Session *session, QuestionList questions);
@@ -69,6 +71,16 @@ void more_prepare_job(const Session *session, const Question *question, Job *job
 void loops_try_if_due(Session *session, const Task *task);
 void loops_try_at_end(Session *session, const Task *task); // of a search that is not complete
 const char *loops_suspects(Session *session);              // a sentence, or NULL
+
+// wider.c: searches that do without what grows
+void wider_try(Session *session, Task *task); // for a task that is long, or has given up
+void wider_audit(Session *session);
+bool wider_may_be_fair(const Task *task);
+// Of a counterexample, whose moves then replay; and of a search that has ended without one. Each
+// may start another search when it gives false.
+bool wider_is_real(Session *session, const Task *task, Question *question, Result *found);
+bool wider_is_proof(Session *session, const Task *task, Question *question,
+                    Observation observation);
 
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);

@@ -27,6 +27,11 @@ static void drop_needless_tasks(Session *session) {
     }
 }
 
+// What seems endless lets the wider searches go first, which may end it.
+static double place_in_line(const Task *task) {
+    return task->turn_began + (task->is_restless ? TUNING_ENDLESS_DELAY : 0);
+}
+
 // The one that has waited longest for a turn, or NULL.
 static Task *next_in_line(const Session *session) {
     size_t live = count_tasks(session, TASK_RUNNING) + count_tasks(session, TASK_PAUSED);
@@ -36,7 +41,7 @@ static Task *next_in_line(const Session *session) {
         bool may_run =
             task->state == TASK_PAUSED ||
             (task->state == TASK_WAITING && live < TASK_MOST_AT_ONCE && !(task->is_alone && live));
-        if (may_run && (!next || task->turn_began < next->turn_began))
+        if (may_run && (!next || place_in_line(task) < place_in_line(next)))
             next = task;
     }
     return next;
@@ -99,6 +104,29 @@ static void limit_memory(Session *session) {
         outcome_of_memory(session, largest);
 }
 
+static bool has_violation(const Results *results) {
+    for (size_t i = 0; i < results->results.count; i++)
+        if (result_is_counterexample(&results->results.items[i]))
+            return true;
+    return false;
+}
+
+// Whoever has a violation to mend gains little from a search that seems endless.
+static void limit_patience(Session *session) {
+    if (!session->options.is_impatient || !has_violation(session->results))
+        return;
+    session->violated_at = session->violated_at > 0 ? session->violated_at : workspace_now();
+    for (size_t i = 0;
+         workspace_now() > session->violated_at + TUNING_PATIENCE && i < session->tasks.count;
+         i++) {
+        Task *task = session->tasks.items[i];
+        if (task->state != TASK_DONE && !task->is_extra &&
+            (task->is_restless || task->status->growth.goes_on))
+            outcome_of_limit(session, task,
+                             "something else is violated, so this search was given up");
+    }
+}
+
 static void show_progress(Session *session) {
     Arena scratch = {0};
     Progress progress = {.seconds = workspace_now() - session->workspace.started,
@@ -113,7 +141,7 @@ static void show_progress(Session *session) {
         if (task->status->growth.goes_on)
             progress.growing = reasons_growth(&scratch, session->unit, &task->status->growth);
     }
-    session->options.progress(&progress);
+    session->options.progress(session->options.context, &progress);
     arena_free(&scratch);
 }
 
@@ -126,6 +154,7 @@ static bool advance(Session *session) {
     task_await_output(session->tasks);
     poll_tasks(session);
     limit_memory(session);
+    limit_patience(session);
     return true;
 }
 
@@ -212,6 +241,7 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     if (!begin(&session, &slurm))
         return false;
     plan_begin(&session);
+    wider_audit(&session);
     search(&session, &slurm);
     if (session.has_failed) {
         diagnostics_error(unit->diagnostics, (Span){0}, "tool-failed", "%s",

@@ -11,16 +11,19 @@ typedef struct {
 } Progress;
 
 typedef struct {
-    CheckSet checks; // without CHECK_LTL: every property of the program is checked
-    double timeout;  // seconds, 0 for none
-    uint64_t memory; // bytes, 0 for half of the machine's or the container's
-    int jobs;        // 0 for the number of cores
-    int swarm;       // bit-state searches, or 0
-    size_t more;     // further counterexamples to look for, for each result
+    CheckSet checks;   // without CHECK_LTL: every property of the program is checked
+    double timeout;    // seconds, 0 for none
+    bool is_impatient; // once something is violated, what seems endless gets only a few seconds
+    uint64_t memory;   // bytes, 0 for half of the machine's or the container's
+    int jobs;          // 0 for the number of cores
+    int swarm;         // bit-state searches, or 0
+    size_t more;       // further counterexamples to look for, for each result
     bool slurm;
     bool no_reduce;
     const char *keep; // a folder for the model, pan and its trails, or NULL
-    void (*progress)(const Progress *progress); // called a few times a second; may be NULL
+    // Called a few times a second; may be NULL. The results so far have every confirmed violation.
+    void (*progress)(void *context, const Progress *progress);
+    void *context;
 } VerifyOptions;
 
 // Gives the checks in the order of CHECK_LIST, then the properties in theirs. On a limit or on

@@ -6,6 +6,8 @@
 
 enum { VERDICT_COLUMN = 11, NAME_COLUMN = 21, HANGING_INDENT = 4, FINDINGS_SHOWN = 20 };
 
+#define FOLDING_HINT "--trace full shows every step and change."
+
 static const Ink verdict_inks[] = {
     [VERDICT_HOLDS] = INK_GOOD, [VERDICT_VIOLATED] = INK_BAD, [VERDICT_INCONCLUSIVE] = INK_DOUBT};
 
@@ -48,22 +50,26 @@ static void add_warnings(const Report *report, const Result *result, Sheet *shee
     }
 }
 
+static void add_verdict(const Report *report, const Result *result, Sheet *sheet) {
+    sheet_add(sheet, INK_PLAIN,
+              result->trace.is_simulated ? result->name : check_names[result->check]);
+    sheet_move_to(sheet, VERDICT_COLUMN);
+    sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
+    if (result->trace.steps.count && !result->is_exact)
+        sheet_add(sheet, INK_DOUBT, " (not exact)");
+    if (result->property) {
+        sheet_add(sheet, INK_PLAIN, "  ");
+        sheet_move_to(sheet, NAME_COLUMN);
+        sheet_add_wrapped(sheet, INK_PLAIN, on_one_line(report->unit->arena, result->name),
+                          sheet->column);
+    }
+    sheet_end_line(sheet);
+}
+
 void terminal_add_verdicts(const Report *report, Sheet *sheet) {
     for (size_t i = 0; i < report->results.results.count; i++) {
         const Result *result = &report->results.results.items[i];
-        sheet_add(sheet, INK_PLAIN,
-                  result->trace.is_simulated ? result->name : check_names[result->check]);
-        sheet_move_to(sheet, VERDICT_COLUMN);
-        sheet_add(sheet, verdict_inks[result->verdict], report_verdict_name(result->verdict));
-        if (result->trace.steps.count && !result->is_exact)
-            sheet_add(sheet, INK_DOUBT, " (not exact)");
-        if (result->property) {
-            sheet_add(sheet, INK_PLAIN, "  ");
-            sheet_move_to(sheet, NAME_COLUMN);
-            sheet_add_wrapped(sheet, INK_PLAIN, on_one_line(report->unit->arena, result->name),
-                              sheet->column);
-        }
-        sheet_end_line(sheet);
+        add_verdict(report, result, sheet);
         add_warnings(report, result, sheet);
     }
     if (report->results.results.count)
@@ -111,7 +117,7 @@ static void add_findings(const Report *report, const Result *result, bool full, 
 }
 
 static void add_hints(const Result *result, Sheet *sheet) {
-    for (size_t i = 0; i < result->hints.count; i++)
+    for (size_t i = result->hints_shown; i < result->hints.count; i++)
         sheet_paragraph(sheet, "  hint: ", INK_PLAIN, result->hints.items[i]);
 }
 
@@ -142,29 +148,61 @@ static size_t add_evidence(const Report *report, const Result *result, bool full
     return folded;
 }
 
+void terminal_add_early(const Report *report, Result *result, bool full_traces, Sheet *sheet) {
+    add_verdict(report, result, sheet);
+    if (add_evidence(report, result, full_traces, sheet))
+        sheet_paragraph(sheet, "  hint: ", INK_PLAIN, FOLDING_HINT);
+    sheet_end_line(sheet);
+    result->was_shown = true;
+    result->hints_shown = result->hints.count;
+}
+
 static bool share_reason(const Result *one, const Result *other) {
     return one->verdict == VERDICT_INCONCLUSIVE && other->verdict == VERDICT_INCONCLUSIVE &&
            one->reason && other->reason && strcmp(one->reason, other->reason) == 0;
 }
 
-// Checks that are open for one reason are named together, at the first of them.
-static void add_reason(const Report *report, size_t index, Sheet *sheet) {
+typedef bool Likeness(const Result *one, const Result *other);
+
+// Checks of which the same is to be said are named together, at the first of them. False at
+// another.
+static bool add_titles(const Report *report, size_t index, Likeness *are_alike, const char *heading,
+                       Ink ink, Sheet *sheet) {
     const Result *results = report->results.results.items, *result = &results[index];
     for (size_t i = 0; i < index; i++)
-        if (share_reason(&results[i], result))
-            return;
+        if (are_alike(&results[i], result))
+            return false;
     Text titles = {0};
-    text_format(&titles, "Inconclusive: %s", title_of(report, result));
+    text_format(&titles, "%s: %s", heading, title_of(report, result));
     for (size_t i = index + 1; i < report->results.results.count; i++)
-        if (share_reason(&results[i], result))
+        if (are_alike(&results[i], result))
             text_format(&titles, ", %s", title_of(report, &results[i]));
     sheet_end_line(sheet);
-    sheet_add_wrapped(sheet, INK_DOUBT, text_string(&titles), HANGING_INDENT);
+    sheet_add_wrapped(sheet, ink, text_string(&titles), HANGING_INDENT);
     sheet_end_line(sheet);
     text_free(&titles);
+    return true;
+}
+
+static void add_reason(const Report *report, size_t index, Sheet *sheet) {
+    const Result *result = &report->results.results.items[index];
+    if (!add_titles(report, index, share_reason, "Inconclusive", INK_DOUBT, sheet))
+        return;
     if (result->reason)
         sheet_paragraph(sheet, "  ", INK_PLAIN, result->reason);
     add_hints(result, sheet);
+}
+
+static bool share_forgetting(const Result *one, const Result *other) {
+    return one->forgetting && other->forgetting &&
+           strcmp(one->forgetting, other->forgetting) == 0 &&
+           one->verdict != VERDICT_INCONCLUSIVE && other->verdict != VERDICT_INCONCLUSIVE;
+}
+
+static void add_forgetting(const Report *report, size_t index, Sheet *sheet) {
+    const Result *result = &report->results.results.items[index];
+    if (add_titles(report, index, share_forgetting, "By a wider search", INK_PLAIN, sheet))
+        sheet_paragraph(sheet, "  ", INK_PLAIN, result->forgetting);
 }
 
 void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
@@ -173,13 +211,18 @@ void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
     terminal_add_verdicts(report, sheet);
     for (size_t i = 0; i < results->results.count; i++)
         for (const Result *result = &results->results.items[i]; result; result = result->more)
-            if (report_has_evidence(result) || result->trace.is_simulated)
+            if (result->was_shown)
+                add_hints(result, sheet);
+            else if (report_has_evidence(result) || result->trace.is_simulated)
                 folded += add_evidence(report, result, full_traces, sheet);
     if (folded)
-        sheet_paragraph(sheet, "  hint: ", INK_PLAIN, "--trace full shows every step and change.");
+        sheet_paragraph(sheet, "  hint: ", INK_PLAIN, FOLDING_HINT);
     for (size_t i = 0; i < results->results.count; i++)
         if (results->results.items[i].verdict == VERDICT_INCONCLUSIVE)
             add_reason(report, i, sheet);
+    for (size_t i = 0; i < results->results.count; i++)
+        if (share_forgetting(&results->results.items[i], &results->results.items[i]))
+            add_forgetting(report, i, sheet);
     if (results->assumptions.count) {
         sheet_end_line(sheet);
         sheet_paragraph(sheet, "", INK_PLAIN, "Assumptions:");

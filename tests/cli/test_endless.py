@@ -2,11 +2,15 @@
 
 INICHECK_SEEDS=FIRST..LAST picks other random programs.
 """
+import json
 import os
+import re
 import subprocess
 import unittest
 
+from random_ledgers import Ledger
 from random_loops import Loop
+from random_programs import Program
 from workspace import INICHECK, Workspace
 
 RACE = """function main() {
@@ -69,6 +73,81 @@ class Loops(Workspace):
                     proved += 1
                     self.assertFalse(self.ends("p.ini"), text)
         self.assertGreater(proved, 0)
+
+
+class WiderSearches(Workspace):
+    """On finite programs, whatever a wider search decides must be what the plain one decides."""
+
+    def results(self, options, **variables):
+        done = subprocess.run([INICHECK, "p.ini", "--json", "--timeout", "2", *options], text=True,
+                              cwd=self.folder, capture_output=True, env=os.environ | variables)
+        self.assertIn(done.returncode, (0, 1, 3), f"{done.stderr}{done.stdout[:500]}")
+        return json.loads(done.stdout)["results"]
+
+    def count_proofs(self, seed, options):
+        proofs = 0
+        plain = self.results(options)
+        for one, wider in zip(plain, self.results(options, INICHECK_WIDEN=str(seed))):
+            if "inconclusive" not in (one["verdict"], wider["verdict"]):
+                self.assertEqual(one["verdict"], wider["verdict"], one["name"])
+                proofs += any(hint.startswith("The proof") for hint in wider["hints"])
+        return proofs
+
+    def compare(self, generate):
+        proofs = 0
+        for seed in seeds("1..4"):
+            program = generate(seed)
+            self.write("p.ini", program.text)
+            options = [*program.options(), "--check", "errors,undefined,loops,deadlock,races",
+                       "--fairness", program.random.choice(["none", "weak", "weak", "strong"])]
+            for _ in range(3):
+                options += ["--ltl", program.formula()]
+            with self.subTest(seed=seed, options=options):
+                proofs += self.count_proofs(seed, options)
+        self.assertGreater(proofs, 0)
+
+    def test_counters_and_tables(self):
+        self.compare(Ledger)
+
+    def test_any_program(self):
+        self.compare(Program)
+
+
+class Inconclusive(Workspace):
+    def reason(self, body, *options, start="n = 0"):
+        self.write("p.ini", f"process main() {{\n  @init() {{\n    {start}\n  }}\n{body}\n}}\n")
+        report = self.report("p.ini", "--check", "errors", "--timeout", "1", *options, status=3)
+        return report["results"][0]["reason"]
+
+    def test_bounded_variable_is_not_said_to_grow(self):
+        for rule in ["{ n = (n + 1) % 50000000", "&& n < 50000000 { n++",
+                     "{ n = min(n + 1, 50000000)"]:
+            with self.subTest(rule):
+                reason = self.reason(f"@every() [time=1] {rule}\n assert(n * 2 != 1) }}")
+                self.assertIn("`main.n` (line 3) takes many values", reason)
+
+    def test_depth_is_not_overstated(self):
+        reason = self.reason("n >= 0 { n++\n assert(n * 2 != 1) }", "--no-reduce")
+        states, steps = map(int, re.search(r"(\d+) states.* no violation within (\d+) steps",
+                                           reason).groups())
+        self.assertIn("keeps growing", reason)
+        self.assertTrue(states - 10 < steps < states - 1, reason)
+
+    def test_timer_that_outruns_its_reader(self):
+        rules = """$(b) a: @every() [time=%d] { n = n & [1] }
+          $(a) b: @every() [time=10] && size(n) > 1 {
+            assert(first(n) == 1)
+            n = rest(n)
+          }"""
+        self.assertIn("check with --timed", self.reason(rules % 30, start="n = [1]"))
+        self.assertNotIn("--timed", self.reason(rules % 3, start="n = [1]"))
+
+    def test_violation_is_shown_at_once_and_the_rest_is_cut_short(self):
+        terminal = self.terminal(self.write("p.ini", RACE % 1), "--check", "loops,overflow")
+        self.assertNotIn("inconclusive", terminal.read_until("repeat for ever"))
+        rest = terminal.read_until("Assumptions:")
+        self.assertIn("something else is violated", rest)
+        self.assertNotIn("these steps repeat", rest)
 
 
 if __name__ == "__main__":

@@ -115,8 +115,8 @@ class TextReport(Workspace):
         self.assertIn("\nAssumptions:\n  - ", self.text("door.ini", status=0))
 
     def test_one_reason_is_given_once(self):
-        text = self.text("tally.ini", "--check", "errors,deadcode", "--timeout", "1", status=3)
-        self.assertIn("\nInconclusive: errors, deadcode\n", text)
+        text = self.text("tally.ini", "--check", "errors,undefined", "--timeout", "1", status=3)
+        self.assertIn("\nInconclusive: errors, undefined\n", text)
 
     def test_the_same_every_time(self):
         self.assertEqual(self.text(*DOOR), self.text(*DOOR, "--jobs", "1"))
