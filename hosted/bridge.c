@@ -1,6 +1,7 @@
 #include "hosted/bridge.h"
 
 #include "hosted/product.h"
+#include "hosted/starved.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -43,6 +44,16 @@ static void pack(int *position, const Position *source) {
     memcpy((char *)position + search.state_size, &source->tracker, search.tracker_size);
 }
 
+// pan offers no hook at the end of its search, but it always leaves by `exit`.
+static void write_guide(void) {
+    Guide guide = starved_make_guide(&search.product.chart, &search.job);
+    FILE *stream = fopen(JOB_GUIDE_FILE, "wbe");
+    if (!stream || fwrite(guide.items, sizeof(GuideEntry), guide.count, stream) != guide.count ||
+        fclose(stream) != 0)
+        _exit(EXIT_BAD_INPUT);
+    ARRAY_FREE(&guide);
+}
+
 void inicheck_begin(int *position, int words, const double *states, const long *depth) {
     setvbuf(stdout, NULL, _IOLBF, 0);
     FILE *stream = fopen(JOB_FILE, "rb");
@@ -62,6 +73,8 @@ void inicheck_begin(int *position, int words, const double *states, const long *
     search.states = states;
     search.depth = depth;
     pack(position, &search.position);
+    if (search.job.charts)
+        atexit(write_guide);
 }
 
 static void enter_anew(const int *position) {

@@ -27,6 +27,8 @@ void job_write(const Job *job, const Program *program, FILE *stream) {
         fwrite(&automaton->states.items[i], sizeof(AutomatonState), 1, stream);
     for (size_t i = 0; i < automaton->edges.count; i++)
         fwrite(&automaton->edges.items[i], sizeof(AutomatonEdge), 1, stream);
+    if (job->guide.count)
+        fwrite(job->guide.items, sizeof(GuideEntry), job->guide.count, stream);
     ir_write(program, stream);
 }
 
@@ -37,7 +39,10 @@ bool job_read(Job *job, Program *program, FILE *stream) {
     size_t states = automaton->states.count, edges = automaton->edges.count;
     automaton->states.items = memory_allocate(states * sizeof(AutomatonState));
     automaton->edges.items = memory_allocate(edges * sizeof(AutomatonEdge));
+    job->guide.items = memory_allocate(job->guide.count * sizeof(GuideEntry));
     return fread(automaton->states.items, sizeof(AutomatonState), states, stream) == states &&
            fread(automaton->edges.items, sizeof(AutomatonEdge), edges, stream) == edges &&
+           fread(job->guide.items, sizeof(GuideEntry), job->guide.count, stream) ==
+               job->guide.count &&
            ir_read(program, stream);
 }

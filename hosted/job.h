@@ -2,12 +2,14 @@
 #ifndef INICHECK_HOSTED_JOB_H
 #define INICHECK_HOSTED_JOB_H
 
+#include "hosted/guide.h"
 #include "ir/goal.h"
 #include "ltl/automaton.h"
 
-// Both are in pan's working folder.
+// These are in pan's working folder.
 #define JOB_FILE "job"
 #define JOB_STATUS_FILE "status"
+#define JOB_GUIDE_FILE "guide"
 
 typedef enum {
     JOB_SAFETY,   // the goal's checks and invariants, in every state
@@ -39,6 +41,8 @@ typedef struct {
     bool merges;          // a thread's local steps join the step before them
     bool renumbers;       // states that differ only in the numbers of their threads are one
     bool is_swarm;
+    bool charts; // it accepts no cycle, and only writes a guide for the search that does
+    Guide guide;
     uint32_t seed; // of the order of transitions; 0 leaves them as they come
     uint32_t invariant_count;
     Invariant invariants[JOB_MAXIMUM_INVARIANTS];
@@ -50,6 +54,10 @@ typedef struct {
 
 static inline bool job_seeks_cycle(const Job *job) {
     return job->kind >= JOB_CYCLE;
+}
+
+static inline bool job_is_depth_first(const Job *job) {
+    return job_seeks_cycle(job) && !job->charts;
 }
 
 static inline uint64_t job_event_bit(IrId event) {

@@ -25,6 +25,7 @@ void product_free(Product *product) {
     space_free(&product->space);
     ARRAY_FREE(&product->transitions);
     rounds_free(&product->rounds);
+    chart_free(&product->chart);
 }
 
 // A decoded state has its objects at the same addresses in every search. The numbers of its strings
@@ -56,7 +57,8 @@ static const Expansion *expand(Product *product, const uint32_t *state, bool is_
         return &(*slot)->expansion;
     codec_copy(&product->space.codec, (*slot)->state, state);
     space_expand(&product->space, state, is_on_cycle, &(*slot)->expansion);
-    if (product->space.job->seed)
+    const Job *job = product->space.job;
+    if (job->seed || job->charts || job->guide.count)
         (*slot)->expansion.fingerprint = fingerprint_of(&product->space);
     return &(*slot)->expansion;
 }
@@ -130,8 +132,18 @@ static void enter_deadline(Product *product, Tracker tracker) {
     product->findings = holds ? 0 : 1U << CHECK_LTL;
 }
 
+static void add_to_chart(Product *product, int32_t successor, Tracker tracker, uint64_t sets) {
+    tracker.level = 0;
+    add(product, successor, tracker);
+    chart_add_edge(&product->chart, &product->space, product->expansion,
+                   ARRAY_LAST(&product->transitions), sets);
+}
+
 static void add_fairly(Product *product, int32_t successor, Tracker tracker) {
-    rounds_advance(&product->rounds, successor, tracker, &product->transitions);
+    if (product->space.job->charts)
+        add_to_chart(product, successor, tracker, 0);
+    else
+        rounds_advance(&product->rounds, successor, tracker, &product->transitions);
 }
 
 static bool enter_round(Product *product, Tracker tracker) {
@@ -153,7 +165,9 @@ static void follow_edge(Product *product, Tracker tracker, const AutomatonEdge *
         tracker = (Tracker){.observing = tracker.observing, .automaton = edge->target};
     int32_t first = product->expansion->can_stop ? PRODUCT_STAYS : 0;
     for (int32_t i = first; i < successor_count(product); i++) {
-        if (counts && tracker.level == job->automaton.set_count)
+        if (counts && job->charts)
+            add_to_chart(product, i, tracker, edge->sets);
+        else if (counts && tracker.level == job->automaton.set_count)
             add_fairly(product, i, tracker);
         else
             rounds_keep(&product->rounds, i, tracker, &product->transitions);
@@ -234,6 +248,15 @@ static void shuffle(Product *product, uint32_t seed) {
             exchange(&items[i], &items[0]);
 }
 
+static void enter_chart(Product *product, const Position *position, Tracker tracker) {
+    const Job *job = product->space.job;
+    ChartPlace place = {.automaton = tracker.automaton};
+    memcpy(place.state, position->state, sizeof place.state);
+    chart_leave(&product->chart);
+    if (may_lie_on_cycle(job, tracker) && (job->kind == JOB_LOOPS || tracker.observing))
+        chart_enter(&product->chart, place, product->expansion);
+}
+
 void product_enter(Product *product, const Position *position) {
     JobKind kind = product->space.job->kind;
     Tracker tracker = position->tracker;
@@ -243,6 +266,8 @@ void product_enter(Product *product, const Position *position) {
     product->findings = 0;
     tracker.accepts = false;
     begin_observation(product, &tracker);
+    if (product->space.job->charts)
+        enter_chart(product, position, tracker);
     if (kind == JOB_SAFETY)
         enter_safety(product, tracker);
     else if (kind == JOB_LOOPS)

@@ -3,7 +3,7 @@
 #ifndef INICHECK_HOSTED_PRODUCT_H
 #define INICHECK_HOSTED_PRODUCT_H
 
-#include "hosted/rounds.h"
+#include "hosted/chart.h"
 
 typedef struct {
     uint32_t state[CODEC_WIDE_WORDS];
@@ -24,6 +24,7 @@ typedef struct {
     TransitionList transitions;
     uint32_t findings;
     Rounds rounds;
+    Chart chart; // if the job `charts`
 } Product;
 
 void product_init(Product *product, const Program *program, const Job *job, JobStatus *status,

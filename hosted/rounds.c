@@ -12,11 +12,10 @@
 //
 // Contenders take turns in the order of their numbers, so that a number tells how far a round is.
 // When a transition renumbers them, the tracker lists those who are still owed a turn instead.
+// It does so under a guide too, which may drop anyone from that list or from the excused.
 #include "hosted/rounds.h"
 
 #include <string.h>
-
-#define NO_ACTOR INT64_MIN
 
 enum { MOST_SPINNERS = 64 };
 
@@ -55,9 +54,8 @@ static uint32_t store_scratch(Rounds *rounds) {
     return store_add(&rounds->space->codec.store, (const uint8_t *)rounds->scratch.items, size);
 }
 
-// Under the number that it has in the successor, unless it is gone and another has got its number.
-static void add_renamed(Rounds *rounds, int32_t successor, ActorId actor) {
-    const Expansion *expansion = rounds->expansion;
+// The number that it has in the successor, unless it is gone and another has got its number.
+static ActorId renamed(const Expansion *expansion, int32_t successor, ActorId actor) {
     const Successor *step = successor < 0 ? NULL : &expansion->successors.items[successor];
     bool is_start = layout_is_start(actor), is_taken = false;
     int64_t number = is_start ? actor >> ACTOR_NUMBER_SHIFT : actor;
@@ -67,13 +65,34 @@ static void add_renamed(Rounds *rounds, int32_t successor, ActorId actor) {
             continue;
         if (renaming->from == number) {
             int64_t unit = is_start ? INT64_C(1) << ACTOR_NUMBER_SHIFT : 1;
-            set_add(&rounds->scratch, actor + (renaming->to - number) * unit);
-            return;
+            return actor + (renaming->to - number) * unit;
         }
         is_taken |= renaming->to == number;
     }
-    if (!is_taken)
+    return is_taken ? ROUNDS_NO_ACTOR : actor;
+}
+
+static void add_renamed(Rounds *rounds, int32_t successor, ActorId actor) {
+    actor = renamed(rounds->expansion, successor, actor);
+    if (actor != ROUNDS_NO_ACTOR)
         set_add(&rounds->scratch, actor);
+}
+
+static bool is_obliged(const Job *job, const Contender *contender) {
+    return job->kind != JOB_LOOPS || contender->can_step_at_once;
+}
+
+static bool passes_by_spinning(const Expansion *expansion, size_t contender) {
+    return expansion->contenders.items[contender].can_spin && contender < MOST_SPINNERS;
+}
+
+ActorId rounds_fate(const Job *job, const Expansion *expansion, int32_t successor,
+                    size_t contender) {
+    const Contender *owed = &expansion->contenders.items[contender];
+    bool moves = successor >= 0 && expansion->successors.items[successor].actor == owed->id;
+    return moves || !is_obliged(job, owed) || passes_by_spinning(expansion, contender)
+               ? ROUNDS_NO_ACTOR
+               : renamed(expansion, successor, owed->id);
 }
 
 // Those that no longer exist are left out.
@@ -83,7 +102,7 @@ static bool review_excused(Rounds *rounds, uint32_t handle) {
     set_load(rounds, &rounds->scratch, handle);
     for (size_t i = 0; handle && i < expansion->contenders.count; i++) {
         const Contender *contender = &expansion->contenders.items[i];
-        if (!set_has(&rounds->scratch, contender->id))
+        if (!set_has(&rounds->scratch, contender->id) || !guide_tracks(rounds->tracked, i))
             continue;
         if (contender->can_step)
             return false;
@@ -108,10 +127,10 @@ static void find_owed(Rounds *rounds, Tracker tracker) {
         const Contender *contender = &expansion->contenders.items[i];
         bool is_owed = tracker.owed ? set_has(&rounds->scratch, contender->id)
                                     : rank(contender->id) >= tracker.turn;
-        if (!is_owed || (job->kind == JOB_LOOPS && !contender->can_step_at_once) ||
+        if (!is_owed || !is_obliged(job, contender) || !guide_tracks(rounds->tracked, i) ||
             set_has(&rounds->excused, contender->id))
             continue;
-        if (contender->can_spin && i < MOST_SPINNERS)
+        if (passes_by_spinning(expansion, i))
             rounds->spinners |= UINT64_C(1) << i;
         else
             add_owed(rounds, contender);
@@ -122,6 +141,8 @@ bool rounds_enter(Rounds *rounds, Space *space, const Expansion *expansion, Trac
     rounds->space = space;
     rounds->expansion = expansion;
     rounds->owed.count = rounds->spinners = 0;
+    rounds->tracked =
+        guide_look_up(&space->job->guide, guide_key(expansion->fingerprint, tracker.automaton));
     bool is_right = review_excused(rounds, tracker.excused);
     if (is_right && space->job->fairness != FAIRNESS_NONE)
         find_owed(rounds, tracker);
@@ -185,7 +206,7 @@ static bool find_idle(Rounds *rounds, int32_t successor, ActorId mover) {
 
 // In a fixed order, the first who cannot step would keep the others from being passed.
 static bool needs_list(const Rounds *rounds, const Successor *step, Tracker tracker) {
-    return tracker.owed || (step && step->renaming_count) ||
+    return tracker.owed || rounds->space->job->guide.count || (step && step->renaming_count) ||
            (rounds->owed.count && !rounds->owed.items[0]->can_step);
 }
 
@@ -201,7 +222,7 @@ static uint64_t passed_spinners(const Rounds *rounds, Tracker next) {
 void rounds_advance(Rounds *rounds, int32_t successor, Tracker tracker,
                     TransitionList *transitions) {
     const Successor *step = successor < 0 ? NULL : &rounds->expansion->successors.items[successor];
-    ActorId mover = step ? step->actor : NO_ACTOR;
+    ActorId mover = step ? step->actor : ROUNDS_NO_ACTOR;
     Tracker next = needs_list(rounds, step, tracker) ? pass_any(rounds, successor, mover, tracker)
                                                      : pass_in_order(rounds, mover, tracker);
     next.excused = store_excused(rounds, successor);

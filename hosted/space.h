@@ -45,7 +45,7 @@ typedef struct {
     ARRAY(Renaming) renamings;   // of the successors; only under fairness
     ARRAY(Reading) readings;     // by Goal.properties
     uint32_t findings;           // of checks
-    uint64_t fingerprint;        // of the state however it is packed; only when the job has a seed
+    uint64_t fingerprint;        // of the state however it is packed; only when the job needs it
     bool can_stop;               // nothing is possible but starts of external events
     bool holds_clock;            // some deadline is pending
     bool is_on_cycle;            // it may be, and there threads are renumbered more sparingly

@@ -24,6 +24,10 @@ enum {
 };
 #define TUNING_LONG_SECONDS 1.0 // the same, where states are large
 
+// Guides
+enum { TUNING_UNGUIDED_STATES = 20000 }; // take about as long as starting two more searches
+#define TUNING_CHART_ALONE 3.0 // seconds, after which the chart shares its time with a plain search
+
 // Scouts
 enum {
     TUNING_SCOUTS_AT_A_TIME = 4,   // each has its own order and depth; more add little

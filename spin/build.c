@@ -155,7 +155,7 @@ static Build *have(Builds *builds, Build *build, BuildKind kind, bool is_optimis
 
 Build *build_for_job(Builds *builds, const Job *job) {
     BuildKind kind = job->is_swarm             ? BUILD_SWARM
-                     : job_seeks_cycle(job)    ? BUILD_CYCLE
+                     : job_is_depth_first(job) ? BUILD_CYCLE
                      : job->kind == JOB_SAFETY ? BUILD_SAFETY
                                                : BUILD_PREFIX;
     if (kind != BUILD_SWARM && is_worth_optimising(builds)) {

@@ -51,7 +51,7 @@ static const char *const *arguments_of(const Task *task, Arena *arena) {
     ARENA_PUSH(arena, &arguments, "-n");
     ARENA_PUSH(arena, &arguments, arena_format(arena, "-w%d", task->table_bits));
     ARENA_PUSH(arena, &arguments, arena_format(arena, "-m%" PRIu64, task->depth));
-    if (job_seeks_cycle(&task->job)) {
+    if (job_is_depth_first(&task->job)) {
         ARENA_PUSH(arena, &arguments, "-a");
     } else {
         ARENA_PUSH(arena, &arguments, "-e"); // a trail for each violation, and on to the next

@@ -43,12 +43,13 @@ typedef struct {
     QuestionList questions;
     uint64_t depth; // of a depth-first search
     int table_bits;
-    int seed;       // of a swarm's member, from 1
-    double budget;  // seconds after which it is given up; 0 for none
-    bool is_extra;  // it may find a counterexample, but another task answers for the rest
-    bool is_wider;  // such a one, of a program that can do more. It may also give a proof
-    bool is_alone;  // it waits until it can have all the memory
-    bool has_split; // its questions also have searches of their own
+    int seed;        // of a swarm's member, from 1
+    double budget;   // seconds after which it is given up; 0 for none
+    bool is_extra;   // it may find a counterexample, but another task answers for the rest
+    bool is_wider;   // such a one, of a program that can do more. It may also give a proof
+    bool is_alone;   // it waits until it can have all the memory
+    bool has_split;  // its questions also have searches of their own
+    bool is_charted; // a chart of its cycles has been begun, so it asks for none
 
     TaskState state;
     Build *build;

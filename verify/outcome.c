@@ -86,6 +86,7 @@ static bool retry_with_strong_fairness(Session *session, const Task *task, uint6
         Task *again = plan_repeat(session, task);
         again->job.fairness = FAIRNESS_STRONG;
         again->job.weak_events = weak_events & ~starved;
+        again->is_charted = false;
     }
     return true;
 }
@@ -230,6 +231,7 @@ static void go_deeper(Session *session, Task *task) {
     deeper->depth = task->depth * TUNING_DEEPER < most ? task->depth * TUNING_DEEPER : most;
     deeper->table_bits = task->table_bits + 2;
     deeper->has_split = true;
+    deeper->job.guide = task->job.guide;
     give_reason(session, task, reasons_limit(session, task, "the depth ran out"));
     if (!task->has_split)
         scouts_send_at_depth(session, task);
@@ -266,6 +268,8 @@ void outcome_of_progress(Session *session, Task *task) {
         task_end(task, workspace);
     } else if (task->job.kind == JOB_SAFETY && !task->has_split && seems_endless(session, task)) {
         plan_split(session, task);
+    } else {
+        guidance_of_progress(session, task);
     }
 }
 
@@ -292,7 +296,9 @@ void outcome_of_memory(Session *session, Task *task) {
     outcome_of_limit(session, task,
                      arena_format(session->arena, "the memory ran out (%" PRIu64 " MB)",
                                   session->options.memory >> 20));
-    if (task->is_extra || !plan_is_needed(session, task))
+    if (task->job.charts)
+        guidance_of_end(session, task);
+    if (task->job.charts || task->is_extra || !plan_is_needed(session, task))
         return;
     if (task->job.kind == JOB_SAFETY && !task->has_split)
         plan_split(session, task);
@@ -378,7 +384,10 @@ static const char *how_pan_failed(Session *session, const Task *task) {
 void outcome_of_end(Session *session, Task *task) {
     const PanOutput *output = &task->output;
     take_new_trails(session, task);
-    if (output->found_cycle && plan_lacks_fairness(session, task) && wider_may_be_fair(task)) {
+    if (task->job.charts) {
+        guidance_of_end(session, task);
+    } else if (output->found_cycle && plan_lacks_fairness(session, task) &&
+               wider_may_be_fair(task)) {
         retry_with_fairness(session, task, FAIRNESS_WEAK);
     } else if (output->found_cycle) {
         take_trail(session, task, 0, UINT32_MAX);

@@ -242,6 +242,7 @@ Task *plan_repeat(Session *session, const Task *task) {
         again->reduction = task->reduction;
         again->is_wider = again->is_extra = again->has_split = true;
     }
+    again->is_charted = task->is_charted;
     return again;
 }
 

@@ -82,6 +82,11 @@ bool wider_is_real(Session *session, const Task *task, Question *question, Resul
 bool wider_is_proof(Session *session, const Task *task, Question *question,
                     Observation observation);
 
+// guidance.c
+void guidance_before_start(Session *session, Task *task); // may end it
+void guidance_of_progress(Session *session, Task *task);  // likewise
+void guidance_of_end(Session *session, Task *chart);
+
 // scouts.c
 void scouts_send_if_due(Session *session, Task *task);
 void scouts_send_at_depth(Session *session, Task *task);

@@ -148,6 +148,9 @@ static void show_progress(Session *session) {
 // Works for a moment. False once no search is left.
 static bool advance(Session *session) {
     drop_needless_tasks(session);
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->state == TASK_WAITING)
+            guidance_before_start(session, session->tasks.items[i]);
     if (count_tasks(session, TASK_DONE) == session->tasks.count)
         return false;
     hand_out_turns(session);
