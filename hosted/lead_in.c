@@ -12,6 +12,9 @@
 // - A step on the way makes the start impossible: by `stop`, `return`, `$(…)` or a backlog. The
 //   start is then moved to just before that step.
 //
+// A choice is also a transition of its own when the next step picks a rule. That is never wrong,
+// and under `--rules any` it stores one state between two firings in place of one for each rule.
+//
 // And in these cases a step is no lead-in:
 // - Races are looked for, which needs the state just before each access.
 // - A formula asks which events are running, or names a variable of the run.
@@ -71,11 +74,15 @@ static bool has_few_ways(const Machine *machine) {
 
 static bool is_local_choice(const LeadIns *lead_ins, Machine *machine) {
     const Merger *merger = lead_ins->merger;
-    return lead_ins->puts_off_choices && machine->choices_made && machine->frame &&
-           !machine->step.idles && !layout_heap(machine)->touched && has_few_ways(machine) &&
-           !(machine_faults(machine) & merger->checks) &&
+    return lead_ins->puts_off_choices && !machine->runtime.stop && machine->choices_made &&
+           machine->frame && !machine->step.idles && !layout_heap(machine)->touched &&
+           has_few_ways(machine) && !(machine_faults(machine) & merger->checks) &&
            !value_is_defined(heap_peek(layout_heap(machine), machine->thread, THREAD_SLEEP)) &&
            !merge_holds_back(merger, machine, machine->thread);
+}
+
+bool lead_in_picks_rule(const LeadIns *lead_ins, Machine *machine) {
+    return machine->step.first->role == IR_ROLE_RULE_GUARD && is_local_choice(lead_ins, machine);
 }
 
 bool lead_in_is_taken(const LeadIns *lead_ins, Machine *machine) {

@@ -28,6 +28,9 @@ void lead_in_begin(LeadIns *lead_ins, Machine *machine, const ActorList *actors)
 // Whether the step that the machine has just taken from that state is a lead-in.
 bool lead_in_is_taken(const LeadIns *lead_ins, Machine *machine);
 
+// Whether the step that a thread has just taken is a local choice among its rules.
+bool lead_in_picks_rule(const LeadIns *lead_ins, Machine *machine);
+
 // After a lead-in or a whole transition of `mover`: notes the starts that it has made impossible.
 // This overwrites the machine's `choices` and `step`.
 void lead_in_watch(LeadIns *lead_ins, Machine *machine, ActorId mover);

@@ -121,6 +121,8 @@ static Value follow(Machine *machine, IrId id, Sharing *sharing) {
             ARRAY_PUSH(&sharing->lists, ARRAY_LAST(&sharing->on_the_way));
             reference = collection_entry(runtime, container,
                                          machine->program->constants.items[key->id], false);
+            if (reference.kind != VALUE_CELL)
+                ARRAY_PUSH(&sharing->lacking, ARRAY_LAST(&sharing->lists));
         } else if (!key && container.kind == VALUE_RECORD) {
             reference = collection_field_cell(runtime, container, (StringId)expression->id);
         } else {
@@ -159,6 +161,16 @@ static void observe_frames(Machine *machine, const IrObserver *observer) {
                             HEAP_OBSERVED);
 }
 
+// If formulas read a dictionary only at constant keys, and all those entries are there, then a new
+// entry has another key and cannot show. That ends as soon as any entry is removed.
+static void mark_roomy(Heap *heap, const Sharing *sharing) {
+    for (size_t i = 0; i < sharing->lists.count; i++)
+        if (!(heap_header(heap, sharing->lists.items[i])->flags & HEAP_OBSERVED))
+            heap_header(heap, sharing->lists.items[i])->flags |= HEAP_ROOMY;
+    for (size_t i = 0; i < sharing->lacking.count; i++)
+        heap_header(heap, sharing->lacking.items[i])->flags &= ~(uint32_t)HEAP_ROOMY;
+}
+
 static void mark_observed(Machine *machine, Sharing *sharing) {
     const Program *program = machine->program;
     sharing->on_the_way.count = 0;
@@ -174,6 +186,7 @@ static void mark_observed(Machine *machine, Sharing *sharing) {
     for (size_t i = 0; machine->observes_frames && i < sharing->on_the_way.count; i++)
         heap_spread(layout_heap(machine), value_of(VALUE_INTERNAL, sharing->on_the_way.items[i]),
                     HEAP_OBSERVED);
+    mark_roomy(layout_heap(machine), sharing);
     // Last, because spreading stops at an object that has the flag already.
     for (size_t i = 0; i < sharing->on_the_way.count; i++)
         heap_header(layout_heap(machine), sharing->on_the_way.items[i])->flags |= HEAP_OBSERVED;
@@ -193,7 +206,7 @@ void sharing_mark(Sharing *sharing, Machine *machine, const Ties *ties) {
     Heap *heap = layout_heap(machine);
     Marker marker = {machine, ties, heap, &sharing->claimed};
     size_t journal = heap->journal.count;
-    sharing->claimed.count = sharing->lists.count = 0;
+    sharing->claimed.count = sharing->lists.count = sharing->lacking.count = 0;
     heap_header(heap, machine->root)->flags = HEAP_SHARED;
     mark_activations(&marker);
     for (uint32_t field = ROOT_THREADS + 1; field < layout_observer(machine, 0); field++)
@@ -244,4 +257,5 @@ void sharing_free(Sharing *sharing) {
     ARRAY_FREE(&sharing->claimed);
     ARRAY_FREE(&sharing->on_the_way);
     ARRAY_FREE(&sharing->lists);
+    ARRAY_FREE(&sharing->lacking);
 }

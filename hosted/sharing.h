@@ -12,6 +12,7 @@ typedef struct {
     RefList claimed;
     RefList on_the_way; // what a formula's paths only pass through
     RefList lists;      // the entries of the dictionaries among these
+    RefList lacking;    // those of them that lack an entry which a formula names
 } Sharing;
 
 // The heap has no flags yet. From a dictionary that only formulas can reach, this also drops the

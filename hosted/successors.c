@@ -18,6 +18,7 @@ typedef struct {
     // Of the transition that is being made
     Contender contender;
     bool lead_in_waits, next_step_waits;
+    bool chooses_again; // after a lead-in that chose; its other ways are then left out
 } Expander;
 
 // Goes on from a step that has just been taken one way. False if that turns out to be no step.
@@ -189,7 +190,7 @@ static bool take_every_way(Expander *expander, ActorId actor, Sequel *sequel) {
                      frame ? layout_instruction(machine, frame)->span : (Span){0}, false);
             break;
         }
-    } while (machine_next_choices(machine));
+    } while (!expander->chooses_again && machine_next_choices(machine));
     return has_way;
 }
 
@@ -211,21 +212,27 @@ static bool end_transition(Expander *expander) {
     return add_successor(expander, successor, first);
 }
 
+static bool follow_choice(Expander *expander) {
+    expander->chooses_again = lead_in_picks_rule(&expander->space->lead_ins, expander->machine);
+    return expander->chooses_again || end_transition(expander);
+}
+
 static void follow_lead_in(Expander *expander) {
     Space *space = expander->space;
     Machine *machine = expander->machine;
     expander->lead_in_waits = machine_has_waited(machine);
     expander->next_step_waits = false;
     Ref thread = merge_alone(&space->merger, machine);
-    if (layout_is_start(expander->contender.id))
+    bool is_start = layout_is_start(expander->contender.id);
+    if (is_start)
         lead_in_watch(&space->lead_ins, machine, expander->contender.id);
     ActorId actor = heap_peek(layout_heap(machine), thread, THREAD_ACTOR).integer;
-    if (!take_every_way(expander, actor, end_transition) ||
-        (expander->next_step_waits && space->job->kind == JOB_LOOPS))
+    if (!take_every_way(expander, actor, is_start ? end_transition : follow_choice) ||
+        expander->chooses_again || (expander->next_step_waits && space->job->kind == JOB_LOOPS))
         add_successor(
             expander,
             (Successor){.actor = expander->contender.id, .waits = expander->lead_in_waits}, NULL);
-    expander->lead_in_waits = false;
+    expander->lead_in_waits = expander->chooses_again = false;
 }
 
 static bool begin_transition(Expander *expander) {

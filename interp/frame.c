@@ -57,6 +57,16 @@ void frame_clear(Machine *machine, Ref frame, IrList slots) {
     }
 }
 
+void frame_empty_cells(Machine *machine, Ref frame, IrList slots) {
+    Heap *heap = layout_heap(machine);
+    for (int32_t i = 0; i < slots.count; i++) {
+        Value cell = layout_slot(machine, frame, ir_item(machine->program, slots, i));
+        if (cell.kind == VALUE_CELL &&
+            !value_same(heap_peek(heap, value_ref(cell), 0), value_undefined()))
+            heap_poke(heap, value_ref(cell), 0, value_undefined());
+    }
+}
+
 static void fill_slots(Machine *machine, Ref frame, const IrRoutine *routine,
                        const Value *arguments, size_t count) {
     Heap *heap = layout_heap(machine);

@@ -97,6 +97,7 @@ void queue_send(Machine *machine, Value channel, Value message);
 Value frame_closure(Machine *machine, IrId routine);
 Ref frame_new(Machine *machine, Value closure, const Value *arguments, size_t count, Value future);
 void frame_follow(Machine *machine, Ref frame, IrId only_slot); // points observers at it
+void frame_empty_cells(Machine *machine, Ref frame, IrList slots);
 void frame_clear(Machine *machine, Ref frame, IrList slots);
 void frame_leave_rule(Machine *machine, Ref frame); // ends the run that it has entered, if any
 void frame_end(Machine *machine, Ref frame);

@@ -167,6 +167,7 @@ static void call(Machine *machine, const IrInstruction *instruction) {
     if (callee->kind != IR_PROCESS) {
         frame_clear(machine, machine->frame,
                     machine->program->instructions.items[instruction->next].dead);
+        frame_empty_cells(machine, machine->frame, instruction->stale);
         push_frame(machine, frame);
         return;
     }
@@ -381,6 +382,8 @@ static void take_step(Machine *machine, Ref thread) {
             return;
         }
         if (machine->instruction->role && !machine->atomics.count && !machine->triggers.count) {
+            if (machine->instruction->stale.count)
+                frame_empty_cells(machine, machine->frame, machine->instruction->stale);
             save_position(machine);
             return;
         }

@@ -197,6 +197,8 @@ typedef struct {
     IrId next, other;
     IrList list;
     IrList dead; // slots that are made undefined on the way here
+    // Set by reduce/: slots whose cells may be emptied when a step ends here, or this call begins.
+    IrList stale;
     Span span;
 } IrInstruction;
 

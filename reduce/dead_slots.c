@@ -4,6 +4,9 @@
 // cannot read is never read. A slot that refers to a cell is live for as long as that cell may be
 // used through it; clearing the slot drops a reference and leaves the cell alone. What the machine
 // or a formula reads by itself, and what the @error rules may read, is never cleared.
+//
+// A second round does the same for what is in the cells that are only lent (lent_cells.c). There,
+// an assignment to the variable sets it, and passing it to a function reads it.
 #include "base/memory.h"
 #include "reduce/graph.h"
 #include "reduce/passes.h"
@@ -18,6 +21,7 @@ typedef struct {
     Program *program;
     const Predecessors *predecessors;
     const IrRoutine *routine;
+    const bool *is_lent; // by slot of the routine in the second round, else NULL
     size_t width;
     Word *live;    // before the instruction, and after its `dead` list
     Word *sets;    // those that it surely sets
@@ -32,6 +36,10 @@ static Word *row(const Liveness *liveness, Word *rows, IrId instruction) {
 static void add(Word *set, IrId slot) {
     if (slot != IR_NONE)
         set[slot / WORD_BITS] |= (Word)1 << slot % WORD_BITS;
+}
+
+static bool has(const Word *set, IrId slot) {
+    return set[slot / WORD_BITS] >> slot % WORD_BITS & 1;
 }
 
 static void note_use(Liveness *liveness, IrId at, IrId slot) {
@@ -75,9 +83,10 @@ static void scan_selection(Liveness *liveness, IrId at, const IrSelection *selec
     scan_list(liveness, at, selection->places);
 }
 
-static bool replaces_slot(const Program *program, const IrExpression *expression) {
+static bool replaces_slot(const Liveness *liveness, const IrExpression *expression) {
     return expression->kind == IR_ASSIGN && expression->id != NUMBER_LIKE_OLD &&
-           program->expressions.items[expression->a].kind == IR_LOCAL;
+           liveness->program->expressions.items[expression->a].kind ==
+               (liveness->is_lent ? IR_CELL : IR_LOCAL);
 }
 
 // Every mention of a slot counts as a use, but for the place of an assignment. Only the outermost
@@ -88,7 +97,7 @@ static void scan(Liveness *liveness, IrId at, IrId id) {
     const Program *program = liveness->program;
     const IrExpression *expression = &program->expressions.items[id];
     bool is_outermost = program->instructions.items[at].expression == id;
-    if (replaces_slot(program, expression)) {
+    if (replaces_slot(liveness, expression)) {
         scan(liveness, at, expression->b);
         note_set(liveness, at, program->expressions.items[expression->a].id, is_outermost);
         return;
@@ -270,14 +279,28 @@ static void extend_list(Liveness *liveness, IrId at) {
     dead->count = (int32_t)program->lists.count - dead->first;
 }
 
+static void list_stale(Liveness *liveness, IrId at) {
+    Program *program = liveness->program;
+    IrInstruction *instruction = &program->instructions.items[at];
+    const Word *live = row(liveness, liveness->live, at);
+    if (!instruction->role && instruction->kind != IR_CALL)
+        return;
+    instruction->stale = (IrList){.first = (int32_t)program->lists.count};
+    for (IrId slot = 0; slot < liveness->routine->slot_count; slot++)
+        if (liveness->is_lent[slot] && !has(live, slot) && !has(liveness->kept, slot))
+            ARRAY_PUSH(&program->lists, slot);
+    instruction->stale.count = (int32_t)program->lists.count - instruction->stale.first;
+}
+
 static void clear_in_routine(Program *program, const Predecessors *predecessors,
-                             const IrRoutine *routine) {
+                             const IrRoutine *routine, const bool *is_lent) {
     size_t width = (size_t)routine->slot_count / WORD_BITS + 1;
     size_t table = (size_t)routine->instruction_count * width;
     Word *words = memory_allocate((3 * table + 2 * width) * sizeof(Word));
     Liveness liveness = {.program = program,
                          .predecessors = predecessors,
                          .routine = routine,
+                         .is_lent = is_lent,
                          .width = width,
                          .live = words,
                          .sets = words + table,
@@ -289,13 +312,20 @@ static void clear_in_routine(Program *program, const Predecessors *predecessors,
     solve(&liveness);
     find_kept(&liveness);
     for (IrId i = 0; i < routine->instruction_count; i++)
-        extend_list(&liveness, routine->first_instruction + i);
+        (is_lent ? list_stale : extend_list)(&liveness, routine->first_instruction + i);
     free(words);
 }
 
 void reduce_clear_dead_slots(Program *program) {
     Predecessors predecessors = graph_predecessors(program);
-    for (size_t i = 0; i < program->routines.count; i++)
-        clear_in_routine(program, &predecessors, &program->routines.items[i]);
+    bool *is_lent = lent_cells_find(program);
+    for (size_t i = 0; i < program->routines.count; i++) {
+        const IrRoutine *routine = &program->routines.items[i];
+        const bool *own = is_lent + routine->first_slot;
+        if (memchr(own, true, (size_t)routine->slot_count))
+            clear_in_routine(program, &predecessors, routine, own);
+        clear_in_routine(program, &predecessors, routine, NULL);
+    }
+    free(is_lent);
     graph_free_predecessors(&predecessors);
 }

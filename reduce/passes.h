@@ -1,5 +1,5 @@
 // The reductions, in the order in which they run. Each changes the program that the flow graph
-// was built from, in its flags and `dead` lists only.
+// was built from, in its flags and its lists of slots only.
 #ifndef INICHECK_REDUCE_PASSES_H
 #define INICHECK_REDUCE_PASSES_H
 
@@ -48,7 +48,10 @@ void reduce_list_variable(const Program *program, SlotList *list, IrId slot);
 // Sets IR_UNSEEN.
 void reduce_hide_cells(Program *program, Flow *flow, const Goal *goal);
 
-// Extends the `dead` lists.
+// For dead_slots.c: by slot, whether it is a variable whose cell only calls of functions are given.
+bool *lent_cells_find(const Program *program);
+
+// Extends the `dead` lists, and makes the `stale` lists.
 void reduce_clear_dead_slots(Program *program);
 
 // Whether the analyses know what this kind of expression does. Any other may do anything.

@@ -44,12 +44,30 @@ Value collection_record(Runtime *runtime, uint32_t constructor) {
     return record;
 }
 
+static bool takes_entries_unseen(const Heap *heap, Ref dictionary) {
+    Ref array = value_ref(heap_peek(heap, dictionary, 0));
+    return heap_header(heap, array)->flags == (HEAP_OBSERVED | HEAP_ROOMY) &&
+           heap_header(heap, dictionary)->flags == HEAP_OBSERVED;
+}
+
+// Room is made first, as inserting the value itself would mark it as shared.
+static void insert_unseen(Heap *heap, Ref dictionary, uint32_t field, uint32_t position,
+                          Value value) {
+    HeapAside aside = heap_begin_aside(heap);
+    heap_insert(heap, dictionary, field, position, value_undefined());
+    heap_poke(heap, value_ref(heap_peek(heap, dictionary, field)), position, value);
+    heap_end_aside(aside, true);
+}
+
 static Ref insert_entry(Runtime *runtime, Value dictionary, uint32_t position, Value key,
                         Value content) {
     Ref cell = entries_new_cell(runtime, content);
-    heap_insert(&runtime->heap, value_ref(dictionary), 0, 2 * position, key);
-    heap_insert(&runtime->heap, value_ref(dictionary), 0, 2 * position + 1,
-                value_of(VALUE_CELL, cell));
+    Heap *heap = &runtime->heap;
+    Value halves[] = {key, value_of(VALUE_CELL, cell)};
+    bool is_unseen = takes_entries_unseen(heap, value_ref(dictionary));
+    for (uint32_t i = 0; i < COUNT_OF(halves); i++)
+        (is_unseen ? insert_unseen : heap_insert)(heap, value_ref(dictionary), 0, 2 * position + i,
+                                                  halves[i]);
     return cell;
 }
 

@@ -99,6 +99,7 @@ void heap_insert(Heap *heap, Ref owner, uint32_t field, uint32_t position, Value
 void heap_remove(Heap *heap, Ref array, uint32_t position) {
     heap->touched |= heap_header(heap, array)->flags;
     heap_journal(heap, array);
+    heap_header(heap, array)->flags &= ~(uint32_t)HEAP_ROOMY;
     uint32_t count = --heap_header(heap, array)->count;
     if (position < count)
         slide(heap, array + 1 + position, (int32_t)(count - position));

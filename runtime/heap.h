@@ -10,6 +10,7 @@
 enum {
     HEAP_SHARED = 1 << 0,   // another thread can reach the object
     HEAP_OBSERVED = 1 << 1, // a formula can read it
+    HEAP_ROOMY = 1 << 2,    // an observed array of entries, of which no formula can read a new one
 };
 
 typedef struct {

@@ -36,18 +36,21 @@ class Crowd(Generator):
         calls = [f"member(a, lock, flags[{i}], {given[i]}, table)" for i in range(count)]
         set_up = ["a = 0", "b = 0", "lock = false", "flags = [false, false, false]",
                   "table = [1, 0]", *calls, *self.chance(0.15, "table[0] = 0"),
-                  *self.chance(0.1, "clear(flags[1])")]
+                  *self.chance(0.2, "clear(flags[1])"),
+                  *self.chance(0.3, f"flags[{self.one(1, 3)}] = true")]
         return (block("process main()", block("@init()", set_up)) + self.member()
                 + block("function take(lock)", block("@init()", ["busy = true"]) + block(
                     "busy", block("atomic", ["busy = lock", "lock = true"])))
-                + block("function spin(value)", block("value == 1", [])))
+                + block("function spin(value)", block("value == 1", []))
+                + block("function flip(value)", block("@init()", ["value = 1 - value"])))
 
     def member(self):
         work = self.some(1, 2, [
             "a = 1 - a", "a = given", "a = table[choose(0, 1)]", "flag = !flag", "flag = a == 1",
             "spin(a)", "await a == given", "sleep(1)", "assert(a == 0 || !flag)",
             "own = choose(0, 1)\n    a = own", "own = choose(0, 1)\n    await a == own",
-            "own = choose(0, 1)\n    assume(a == own)"])
+            "own = choose(0, 1)\n    assume(a == own)", "own = a\n    spin(own)",
+            "flag = own == 1\n    own = a\n    flip(own)", "own = a\n    flip(own)\n    a = own"])
         lock = self.one("take(lock)", "await !lock { lock = true }", None)
         body = [lock, "flag = true", work[0], "flag = false", "lock = false"] if lock else work
         head = self.one("true", "true", "a == 0", "@init()")

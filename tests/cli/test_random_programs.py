@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 from random_crowds import Controller, Crowd, Pipeline
 from random_networks import Network
@@ -115,6 +116,24 @@ class Controllers(Reductions):
 class Pipelines(Reductions):
     generate = Pipeline
     seed_count = 8
+
+
+class Guides(Reductions):
+    """Only a long search gets a guide, unless this variable is set."""
+    seed_count = 12
+
+    @staticmethod
+    def generate(seed):
+        return [Crowd, Controller, Program][seed % 3](seed)
+
+    def setUp(self):
+        super().setUp()
+        patch = mock.patch.dict(os.environ, INICHECK_GUIDE_AT_ONCE="1")
+        patch.start()
+        self.addCleanup(patch.stop)
+
+    def test_checks_agree(self):
+        self.for_each_program(lambda program: self.compare("--check", "loops", *program.options()))
 
 
 class Runs(RandomProgramTest):
