@@ -26,13 +26,19 @@ Value gaps_stamp(Machine *machine, const IrExpression *expression, Value value) 
     return value;
 }
 
-// Each wide gap between the two stands for the limit plus one, or more. Even then they must be too
-// far apart for their distance to matter.
+static int64_t wide_gaps_in(int64_t distance) {
+    return (distance + IR_WIDE_GAP / 2) / IR_WIDE_GAP;
+}
+
+// Each wide gap in it stands for the limit plus one, or more.
+static int64_t least_width(const IrExpression *group, int64_t distance) {
+    return distance - wide_gaps_in(distance) * (IR_WIDE_GAP - group->period - 1);
+}
+
+// Even at their closest, the two must be too far apart for their distance to matter.
 void gaps_measure(Machine *machine, const IrExpression *expression, Value left, Value right) {
     int64_t distance = llabs(left.integer - right.integer);
-    int64_t wide_gaps = (distance + IR_WIDE_GAP / 2) / IR_WIDE_GAP;
-    if (wide_gaps &&
-        distance - wide_gaps * (IR_WIDE_GAP - expression->period - 1) <= expression->amount)
+    if (wide_gaps_in(distance) && least_width(expression, distance) <= expression->amount)
         runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
 }
 
@@ -63,18 +69,19 @@ static int compare_stamps(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
-// A wide gap that the step has narrowed may still be wide, or may have come within the limit.
+// A wide gap that the step has narrowed may still be wide, or may have come within the limit. So
+// may one that spans several, once the numbers between them are gone.
 static int64_t kept_gap(Machine *machine, const IrExpression *group, int64_t gap) {
-    int64_t limit = group->period, narrowing = IR_WIDE_GAP - gap;
+    int64_t limit = group->period, least = least_width(group, gap);
     if (gap <= limit)
         return gap;
-    if (narrowing <= 0 || narrowing > IR_WIDE_GAP / 2)
+    if (least > limit)
         return IR_WIDE_GAP;
-    if (narrowing > limit) {
+    if (least <= 0) {
         runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
         return IR_WIDE_GAP;
     }
-    int64_t way = (int64_t)machine_choose(machine, (uint64_t)narrowing + 1);
+    int64_t way = (int64_t)machine_choose(machine, (uint64_t)(limit - least) + 2);
     machine_show(machine, (Sight){.kind = SIGHT_GUESS, .expression = group});
     return way ? limit + 1 - way : IR_WIDE_GAP;
 }

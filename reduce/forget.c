@@ -25,6 +25,7 @@ typedef struct {
     Flow *flow;
     const Widening *widening;
     bool seeks_races;
+    bool hands_over; // an external may get a function, which any container might hold
     bool has_changed, is_refused;
 } Forgetter;
 
@@ -97,7 +98,8 @@ static void guess(Forgetter *forgetter, FlowSite site, Kinds kinds) {
     FlowNode result = flow_value(site.expression);
     forgetter->is_refused |= site.instruction == IR_NONE ||
                              forgetter->widening->is_kept[site.expression] ||
-                             (kinds & (KIND_HANDLE | KIND_FUTURE));
+                             (kinds & (KIND_HANDLE | KIND_FUTURE)) ||
+                             (forgetter->hands_over && (kinds & KINDS_CONTAINER));
     expression->flags |= IR_GUESSES;
     expression->low = value_kinds(kinds);
     mark(forgetter, result, MARK_GUESSED);
@@ -202,8 +204,9 @@ static void spare_guesses(Forgetter *forgetter) {
 
 bool forget_values(Program *program, Flow *flow, const Goal *goal, const Widening *widening,
                    const bool *seeds) {
-    Forgetter forgetter = {program, flow, widening, check_set_has(goal->checks, CHECK_RACES),
-                           false,   false};
+    Forgetter forgetter = {program, flow, widening,
+                           .seeks_races = check_set_has(goal->checks, CHECK_RACES),
+                           .hands_over = reduce_may_hand_over(flow)};
     for (IrId id = 0; id < (IrId)program->expressions.count; id++)
         if (seeds[id])
             sow(&forgetter, id);

@@ -106,6 +106,14 @@ class WiderSearches(Workspace):
                 proofs += self.count_proofs(seed, options)
         self.assertGreater(proofs, 0)
 
+    def test_programs_that_could_mislead_it(self):
+        for name in ("leaping_counter.ini", "growing_routes.ini"):
+            self.write("p.ini", (self.folder / name).read_text())
+            for seed in "125":
+                with self.subTest(name, seed=seed):
+                    result, = self.results(["--check", "errors"], INICHECK_WIDEN=seed)
+                    self.assertNotEqual(result["verdict"], "holds")
+
     def test_counters_and_tables(self):
         self.compare(Ledger)
 
