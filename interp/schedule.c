@@ -47,10 +47,26 @@ bool schedule_must_step(Machine *machine, ActorId actor, bool without_waiting) {
     return is_sure || !may_idle;
 }
 
+// With no deadline, a jump still lets the external events start that have had their turn.
+static bool jump_leads_on(Machine *machine) {
+    if (schedule_next_deadline(machine) >= 0)
+        return true;
+    HeapMark mark = heap_mark(layout_heap(machine));
+    ActorList later = {0};
+    bool leads_on = false;
+    schedule_advance(machine, 0);
+    schedule_actors(machine, &later);
+    for (size_t i = 0; i < later.count; i++)
+        leads_on |= later.items[i].kind == ACTOR_IS_EXTERNAL;
+    heap_rewind(layout_heap(machine), mark);
+    ARRAY_FREE(&later);
+    return leads_on;
+}
+
 bool schedule_may_be_stuck(Machine *machine, const ActorList *actors) {
     for (size_t i = 0; i < actors->count; i++) {
         Actor actor = actors->items[i];
-        if (actor.kind == ACTOR_IS_CLOCK ? schedule_next_deadline(machine) >= 0
+        if (actor.kind == ACTOR_IS_CLOCK ? jump_leads_on(machine)
                                          : schedule_must_step(machine, actor.id, false))
             return false;
     }
