@@ -43,7 +43,6 @@ $(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o $(BUILD)/libinicheck.a
 
 $(BUILD)/report/page/html.o: $(wildcard report/page/*)
 $(BUILD)/cli/main.o: cli/help.txt
-$(BUILD)/promela/declarations.o: promela/opening.pml promela/support.pml
 $(BUILD)/parser/library.o: $(wildcard parser/library/*.ini)
 
 $(BUILD)/hosted/model.o: hosted/model.pml

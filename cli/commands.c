@@ -15,17 +15,13 @@
 
 #define QUICK_SECONDS 0.5
 
-static const CheckSet default_checks = 1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED |
-                                       1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |
-                                       1U << CHECK_DEADCODE;
-
 static bool names_checks(const Options *options) {
     return options->checks || options->formulas.count || options->conditions.count;
 }
 
 static CheckSet checks_of(const Options *options) {
     if (!names_checks(options))
-        return default_checks;
+        return VERIFY_DEFAULT_CHECKS;
     return (options->checks & ~(1U << CHECK_LTL | 1U << CHECK_REACH)) |
            (options->formulas.count || options->conditions.count ? 1U << CHECK_ERRORS : 0);
 }
@@ -72,6 +68,7 @@ static bool add_properties(Invocation *invocation) {
 }
 
 static bool build_model(Invocation *invocation) {
+    invocation->options.search.checks = checks_of(&invocation->options);
     return add_properties(invocation) && invocation_lower(invocation);
 }
 
@@ -97,10 +94,13 @@ static void show_progress(void *context, const Progress *progress) {
     console_show_progress(progress);
 }
 
+bool commands_load_question(Invocation *invocation) {
+    return load(invocation) && build_model(invocation);
+}
+
 static bool search(Invocation *invocation) {
     Report *report = &invocation->report;
     VerifyOptions options = invocation->options.search;
-    options.checks = checks_of(&invocation->options);
     options.progress = show_progress;
     options.context = invocation;
     invocation_print_diagnostics(invocation);
@@ -124,7 +124,7 @@ static ExitCode exit_code_of(const Results *results) {
 }
 
 ExitCode command_check(Invocation *invocation) {
-    if (!load(invocation) || !build_model(invocation) || !search(invocation))
+    if (!commands_load_question(invocation) || !search(invocation))
         return invocation_fail(invocation);
     invocation_write_outputs(invocation);
     Sheet sheet = console_new_sheet();
@@ -142,7 +142,7 @@ ExitCode command_run(Invocation *invocation) {
 }
 
 ExitCode command_simulate(Invocation *invocation) {
-    if (!load(invocation) || !build_model(invocation))
+    if (!commands_load_question(invocation))
         return invocation_fail(invocation);
     invocation_print_diagnostics(invocation);
     Sitting sitting;
@@ -193,10 +193,22 @@ ExitCode command_types(Invocation *invocation) {
 }
 
 ExitCode command_promela(Invocation *invocation) {
-    const Report *report = &invocation->report;
-    if (!load(invocation) || !build_model(invocation))
+    if (!commands_load_question(invocation))
         return invocation_fail(invocation);
-    invocation->promela = invocation_model(report).text;
+    PromelaModel model = invocation_model(invocation);
+    Diagnostics *diagnostics = invocation->report.unit->diagnostics;
+    if (model.obstacle && invocation->options.search.model == MODEL_DIRECT) {
+        diagnostics_error(diagnostics, model.obstacle->span, "no-direct-model",
+                          "there is no direct model, because of %s; leave out --model",
+                          model.obstacle->reason);
+        return invocation_fail(invocation);
+    }
+    if (model.obstacle)
+        diagnostics_warning(diagnostics, model.obstacle->span, "no-direct-model",
+                            "this is the hosted model, which needs inicheck's runtime (see "
+                            "--keep); there is no direct one, because of %s",
+                            model.obstacle->reason);
+    invocation->promela = model.text;
     Text text = {0};
     text_add(&text, invocation->promela);
     if (invocation->options.outputs[OUTPUT_PRODUCT])

@@ -14,4 +14,7 @@ ExitCode command_simulate(Invocation *invocation);
 ExitCode command_explain(Invocation *invocation);
 ExitCode command_lsp(Invocation *invocation);
 
+// Takes the file through the front end, with the checks and formulas that the options name.
+bool commands_load_question(Invocation *invocation);
+
 #endif

@@ -171,24 +171,29 @@ void invocation_print_diagnostics(Invocation *invocation) {
     diagnostics_print(&fresh, unit->sources, stderr, console_has_colour(STDERR_FILENO));
 }
 
-PromelaModel invocation_model(const Report *report) {
-    PromelaModel model = promela_write(report->unit, report->program, report->properties);
-    if (!model.obstacle)
+PromelaModel invocation_model(const Invocation *invocation) {
+    const Report *report = &invocation->report;
+    const VerifyOptions *options = &invocation->options.search;
+    PromelaQuestion question =
+        verify_model_question(report->unit, report->program, report->properties, options);
+    PromelaModel model =
+        options->model == MODEL_HOSTED ? (PromelaModel){0} : promela_make(&question);
+    promela_free(&model);
+    if (model.text)
         return model;
     Text hosted = {0};
     ModelShape shape = model_safety_shape();
     model_write(&hosted, &shape);
-    model.text = arena_format(
-        report->unit->arena,
-        "/* This model needs inicheck's runtime, as the readable translation does not cover\n"
-        " * %s.\n *\n *%s",
-        model.obstacle, text_string(&hosted) + strlen("/*"));
+    model.text = arena_format(report->unit->arena,
+                              "/* This is the hosted model. It needs inicheck's runtime.\n *\n *%s",
+                              text_string(&hosted) + strlen("/*"));
     text_free(&hosted);
     return model;
 }
 
-static void render_html(const Report *report, Text *output) {
-    PromelaModel model = invocation_model(report);
+static void render_html(const Invocation *invocation, Text *output) {
+    const Report *report = &invocation->report;
+    PromelaModel model = invocation_model(invocation);
     html_render(&(HtmlPage){.unit = report->unit,
                             .results = &report->results,
                             .promela = model.text,
@@ -230,7 +235,11 @@ static void write_output(Invocation *invocation, Output output,
 }
 
 void invocation_write_outputs(Invocation *invocation) {
-    write_output(invocation, OUTPUT_HTML, render_html);
+    if (invocation->options.outputs[OUTPUT_HTML]) {
+        Text page = {0};
+        render_html(invocation, &page);
+        invocation_write(invocation, OUTPUT_HTML, &page);
+    }
     write_output(invocation, OUTPUT_SARIF, sarif_render);
     write_output(invocation, OUTPUT_SAVED_TRACE, saved_render);
     write_output(invocation, OUTPUT_ITF, itf_render);

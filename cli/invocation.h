@@ -50,7 +50,7 @@ ExitCode invocation_finish(Invocation *invocation, Text *text, ExitCode code);
 // Ends a command whose input was refused.
 ExitCode invocation_fail(Invocation *invocation);
 
-// The direct model, or else the hosted one under a comment that says why.
-PromelaModel invocation_model(const Report *report);
+// The direct model, or else the hosted one. Only its text, spans and obstacle are left.
+PromelaModel invocation_model(const Invocation *invocation);
 
 #endif

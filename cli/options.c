@@ -31,14 +31,14 @@ enum {
     FOR_EXPLAIN = 1 << COMMAND_EXPLAIN,
     FOR_ALL = (1 << COMMAND_COUNT) - 1,
     FOR_SEARCHES = 1 << COMMAND_CHECK | FOR_GRAPH,
-    FOR_MODELS = FOR_SEARCHES | FOR_PROMELA | FOR_SIMULATE | FOR_EXPLAIN,
+    FOR_MODELS = FOR_SEARCHES | FOR_PROMELA | FOR_SIMULATE | FOR_EXPLAIN | FOR_REPLAY,
 };
 
 // The identifier, the name, what its value is called (NULL for none), and the commands.
 #define OPTION_LIST(X)                                                                             \
-    X(CHECK, "--check", "a list of checks", FOR_MODELS | FOR_REPLAY)                               \
-    X(LTL, "--ltl", "a formula", FOR_MODELS | FOR_REPLAY)                                          \
-    X(REACH, "--reach", "a condition", FOR_MODELS | FOR_REPLAY)                                    \
+    X(CHECK, "--check", "a list of checks", FOR_MODELS)                                            \
+    X(LTL, "--ltl", "a formula", FOR_MODELS)                                                       \
+    X(REACH, "--reach", "a condition", FOR_MODELS)                                                 \
     X(DEFINE, "--define", "NAME=VALUE", FOR_MODELS | FOR_RUN | 1 << COMMAND_TYPES)                 \
     X(MORE, "--more", "a whole number", FOR_SEARCHES)                                              \
     X(FAIRNESS, "--fairness", "none, weak or strong", FOR_MODELS)                                  \
@@ -47,14 +47,15 @@ enum {
     X(OVERLAP, "--overlap", "a whole number", FOR_MODELS | FOR_RUN)                                \
     X(BACKLOG, "--backlog", "a whole number", FOR_MODELS | FOR_RUN)                                \
     X(TIMED, "--timed", NULL, FOR_MODELS | FOR_RUN)                                                \
-    X(STRICT, "--strict", NULL, FOR_ALL & ~FOR_REPLAY)                                             \
-    X(DIALECT, "--dialect", "spec or 2019", FOR_ALL & ~FOR_REPLAY)                                 \
+    X(STRICT, "--strict", NULL, FOR_ALL)                                                           \
+    X(DIALECT, "--dialect", "spec or 2019", FOR_ALL)                                               \
     X(TIMEOUT, "--timeout", "a number of seconds", FOR_SEARCHES)                                   \
     X(MEMORY, "--memory", "a number of megabytes", FOR_SEARCHES)                                   \
     X(JOBS, "--jobs", "a whole number", FOR_SEARCHES)                                              \
     X(SWARM, "--swarm", "a whole number", FOR_SEARCHES)                                            \
     X(SLURM, "--slurm", NULL, FOR_SEARCHES)                                                        \
     X(NO_REDUCE, "--no-reduce", NULL, FOR_MODELS)                                                  \
+    X(MODEL, "--model", "auto, direct or hosted", FOR_SEARCHES | FOR_PROMELA)                      \
     X(JSON, "--json", NULL, FOR_ALL & ~(FOR_RUN | FOR_SIMULATE | FOR_EXPLAIN))                     \
     X(TRACE, "--trace", "short or full", 1 << COMMAND_CHECK | FOR_REPLAY)                          \
     X(HTML, "--html", "a file name", FOR_SEARCHES | FOR_REPLAY)                                    \
@@ -78,6 +79,8 @@ typedef enum {
 #undef X
         OPTION_COUNT
 } Option;
+
+static const char *const model_names[] = {"auto", "direct", "hosted"};
 
 static const char *const option_names[OPTION_COUNT] = {
 #define X(identifier, name, ...) name,
@@ -206,6 +209,9 @@ static void apply_option(Parser *parser) {
     case OPTION_FAIRNESS:
         options->semantics.fairness = (Fairness)READ_WORD(parser, report_fairness_names);
         break;
+    case OPTION_MODEL:
+        options->search.model = (ModelChoice)READ_WORD(parser, model_names);
+        break;
     case OPTION_RULES:
         options->semantics.any_rule = READ_WORD(parser, report_rules_names);
         break;
@@ -312,6 +318,8 @@ static void read_option(Parser *parser, const char *word) {
         return;
     }
     const char *wanted = option_uses[option].value;
+    if (changes_meaning(option) || option == OPTION_DIALECT || option == OPTION_NO_REDUCE)
+        parser->options->option_of_meaning = option_names[option];
     parser->is_given[option] = true;
     parser->option = option;
     parser->value = word[length] ? word + length + !is_joined : NULL;
@@ -460,6 +468,8 @@ static void check_combination(Parser *parser) {
         if (parser->is_given[i] && !applies((Option)i, options->command))
             refuse(parser, "%s does not apply to 'inicheck %s'", option_names[i],
                    command_names[options->command]);
+    if (options->search.swarm && options->search.model == MODEL_DIRECT)
+        refuse(parser, "--swarm searches the hosted model, so it does not go with --model direct");
     if (options->search.slurm && !options->search.swarm)
         refuse(parser, "--slurm needs --swarm N, the number of searches to send out");
     if (options->command == COMMAND_GRAPH)

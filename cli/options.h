@@ -40,6 +40,7 @@ typedef struct {
 
     CheckSet checks;               // as --check names them; 0 without it
     WordList formulas, conditions; // of --ltl and of --reach
+    const char *option_of_meaning; // one that was given and shapes the model, or NULL
     WordList definitions;          // of -D
     uint64_t given;                // which options the command line has
     WordList of_file;              // the options that the file has set, each with its value

@@ -1,4 +1,4 @@
-// `inicheck replay`: executes the traces of a saved file again, and shows them.
+// `inicheck replay`: executes the traces of a saved file again, or a trail of Spin, and shows them.
 #include "trace/replay.h"
 
 #include "cli/commands.h"
@@ -37,13 +37,9 @@ static int read_file(const char *path, Text *text) {
     return problem;
 }
 
-static bool read_saved(Invocation *invocation, Saved *saved) {
-    Arena *arena = invocation->report.unit->arena;
-    Text text = {0};
-    int failure = read_file(invocation->options.trace_file, &text);
-    const char *problem = failure ? arena_format(arena, "cannot be read: %s", strerror(failure))
-                                  : saved_read(arena, text_string(&text), text.length, saved);
-    text_free(&text);
+static bool read_saved(Invocation *invocation, const Text *text, Saved *saved) {
+    const char *problem =
+        saved_read(invocation->report.unit->arena, text_string(text), text->length, saved);
     if (!problem && !saved->is_intact)
         problem = "is damaged: its checksum does not fit its contents";
     return !problem || refuse(invocation, "bad-trace", problem);
@@ -137,11 +133,51 @@ static void drop_warnings(Diagnostics *diagnostics) {
     diagnostics->all.count = 0;
 }
 
-ExitCode command_replay(Invocation *invocation) {
+static bool replay_saved(Invocation *invocation, const Text *text) {
     Saved saved = {0};
-    if (!read_saved(invocation, &saved) || !load_program(invocation, &saved) ||
-        !add_properties(invocation, &saved) || !invocation_lower(invocation) ||
-        !replay_traces(invocation, &saved))
+    if (invocation->options.option_of_meaning)
+        return refuse(invocation, "usage",
+                      arena_format(invocation->report.unit->arena,
+                                   "keeps the options that it was saved with, so %s is not for it",
+                                   invocation->options.option_of_meaning));
+    return read_saved(invocation, text, &saved) && load_program(invocation, &saved) &&
+           add_properties(invocation, &saved) && invocation_lower(invocation) &&
+           replay_traces(invocation, &saved);
+}
+
+// Each line of a trail is three numbers with colons between them.
+static bool is_spin_trail(const Text *text) {
+    return text->length && strspn(text->bytes, "-0123456789:\r\n") == text->length &&
+           strchr(text->bytes, ':');
+}
+
+static bool replay_spin_trail(Invocation *invocation, const Text *text) {
+    Report *report = &invocation->report;
+    Result result;
+    if (!commands_load_question(invocation))
+        return false;
+    const char *problem = verify_trail(report->unit, report->program, report->properties,
+                                       &invocation->options.search, text, &result);
+    if (problem)
+        return refuse(invocation, "bad-trace", problem);
+    ARENA_PUSH(report->unit->arena, &report->results.results, result);
+    return true;
+}
+
+static bool replay_file(Invocation *invocation) {
+    Text text = {0};
+    int failure = read_file(invocation->options.trace_file, &text);
+    bool is_replayed = failure                ? refuse(invocation, "bad-trace",
+                                                       arena_format(invocation->report.unit->arena,
+                                                                    "cannot be read: %s", strerror(failure)))
+                       : is_spin_trail(&text) ? replay_spin_trail(invocation, &text)
+                                              : replay_saved(invocation, &text);
+    text_free(&text);
+    return is_replayed;
+}
+
+ExitCode command_replay(Invocation *invocation) {
+    if (!replay_file(invocation))
         return invocation_fail(invocation);
     show_mark(invocation->shown, &invocation->report.results);
     drop_warnings(invocation->report.unit->diagnostics);

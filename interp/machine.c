@@ -6,10 +6,11 @@
 #include <string.h>
 
 uint64_t machine_choose(Machine *machine, uint64_t count) {
+    if (machine->world.choose && !machine->is_probing &&
+        (count > 1 || machine->world.hears_of_one_way))
+        return machine->world.choose(machine->world.context, count);
     if (count <= 1)
         return 0;
-    if (machine->world.choose && !machine->is_probing)
-        return machine->world.choose(machine->world.context, count);
     if (machine->choices_made == machine->choices.count)
         ARRAY_PUSH(&machine->choices, (Choice){0, count});
     Choice *choice = &machine->choices.items[machine->choices_made++];

@@ -61,6 +61,7 @@ typedef struct {
     void *context;
     // Picks one of `count` ways. Without it, `choices` is followed and then the first way taken.
     uint64_t (*choose)(void *context, uint64_t count);
+    bool hears_of_one_way; // `choose` is called even if there is nothing to pick
     // The value of an input that has no `input` line; it may call runtime_stop. Without it the
     // value is unknown. A step that is only tried asks too: see `is_probing`.
     Value (*input)(void *context, const IrInput *input);

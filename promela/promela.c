@@ -1,113 +1,177 @@
-#include "promela/translation.h"
+// Makes the model again and again, until no trial run reaches one of its guessed bounds.
+#include "promela/promela.h"
 
-#include <string.h>
+#include "promela/expand/expand.h"
+#include "promela/inside.h"
+#include "promela/play/play.h"
+#include "promela/simplify/simplify.h"
+#include "reduce/reduce.h"
 
-static void order_routines(Translation *translation) {
-    for (IrId id = 0; id < promela_routine_count(translation); id++) {
-        const IrRoutine *routine = promela_routine(translation, id);
-        if (!translation->pools[id].is_reached || routine->kind == IR_HANDLER)
-            continue;
-        ARENA_PUSH(translation->arena, &translation->order, id);
-        for (IrId i = 0; i < routine->event_count; i++)
-            if (ir_event(translation->program, routine, i)->handler != IR_NONE)
-                ARENA_PUSH(translation->arena, &translation->order,
-                           ir_event(translation->program, routine, i)->handler);
+enum { MOST_ATTEMPTS = 120, MOST_ACTIONS_IN_ALL = 3000000 };
+
+static const int32_t highest_bounds[] = {
+    [BOUND_ENTRIES] = 256, [BOUND_GAPS] = 1,   [BOUND_OBJECTS] = 64,  [BOUND_QUEUE] = 64,
+    [BOUND_POOL] = 64,     [BOUND_DEPTH] = 32, [BOUND_NUMBERS] = 128, [BOUND_SPELLED] = 1,
+};
+
+// Spare processes and calls cost text and time, so those grow one by one for longer.
+static int32_t raised(Bound bound, int32_t needed) {
+    int32_t slow = bound.kind == BOUND_POOL ? 32 : 12;
+    int32_t next = bound.value < slow ? bound.value + 1 : 2 * bound.value;
+    next = next < highest_bounds[bound.kind] || bound.value >= highest_bounds[bound.kind]
+               ? next
+               : highest_bounds[bound.kind];
+    return needed > next ? needed : next;
+}
+
+static bool raise_bound(Arena *arena, Bounds *bounds, const Limit *limit, int32_t needed) {
+    Bound bound = limit->bound;
+    bound.value = raised(bound, needed);
+    if (bound.value > highest_bounds[bound.kind])
+        return false;
+    for (size_t i = 0; i < bounds->count; i++) {
+        Bound *known = &bounds->items[i];
+        if (known->kind == bound.kind && known->key == bound.key) {
+            bool is_higher = bound.value > known->value;
+            *known = bound;
+            return is_higher;
+        }
+    }
+    ARENA_PUSH(arena, bounds, bound);
+    return true;
+}
+
+static Storage *given(Code *code, const char *name, Style style, int64_t highest) {
+    Storage *storage = code_storage(code, name, style, NULL);
+    storage->is_given = true;
+    storage->range = (Range){0, highest};
+    return storage;
+}
+
+static void begin_code(PromelaInside *inside) {
+    Code *code = &inside->code;
+    const Program *program = inside->question.program;
+    *code = (Code){.arena = &inside->arena, .question = &inside->question};
+    term_init(&code->terms, code->arena,
+              code_limit(code, "an expression that is too large",
+                         program->routines.items[program->settings.start].span));
+    code->halted = code_storage(code, "halted", STYLE_TRUTH, NULL);
+    code->cut = code_storage(code, "cut", STYLE_TRUTH, NULL);
+    code->begun = code_storage(code, "begun", STYLE_TRUTH, NULL);
+    code->only = given(code, "only", STYLE_NUMBER, UINT8_MAX);
+    code->silent = given(code, "silent", STYLE_TRUTH, 1);
+    code->frozen = given(code, "frozen", STYLE_TRUTH, 1);
+    code->jumped = given(code, "jumped", STYLE_NUMBER, JUMPED_FREELY);
+    for (size_t i = 0; i < program->statements.count; i++)
+        ARENA_PUSH(code->arena, &code->probes,
+                   (Probe){.kind = PROBE_STATEMENT, .number = (int32_t)i});
+}
+
+static void number_threads(Code *code) {
+    int32_t count = 0;
+    for (size_t i = 0; i < code->proctypes.count; i++) {
+        code->proctypes.items[i]->first_thread = count;
+        count += code->proctypes.items[i]->count;
     }
 }
 
-static void check_settings(Translation *translation) {
-    if (translation->program->settings.semantics.timed)
-        promela_refuse(translation, (Span){0}, "the clock of --timed");
-    for (size_t i = 0; i < translation->program->instructions.count; i++)
-        if (translation->program->instructions.items[i].flags & IR_AWAITS)
-            promela_refuse(translation, translation->program->instructions.items[i].span,
-                           "an `await`");
-    for (size_t i = 0; i < translation->program->routines.count; i++)
-        if (translation->program->routines.items[i].is_callback)
-            promela_refuse(translation, translation->program->routines.items[i].span,
-                           "a function that is handed to an external");
-    for (size_t i = 0; i < translation->program->expressions.count; i++)
-        if (translation->program->expressions.items[i].kind == IR_QUANTIFIER)
-            promela_refuse(translation, translation->program->expressions.items[i].span,
-                           "a quantifier");
+// Gives the limit that the code is past, or NULL.
+static const Limit *attempt(PromelaInside *inside, const Program *reduced, const Bounds *bounds,
+                            int32_t *needed) {
+    Code *code = &inside->code;
+    arena_free(&inside->arena);
+    begin_code(inside);
+    *needed = 0;
+    expand_program(code, reduced, bounds);
+    number_threads(code);
+    if (!code->obstacle)
+        simplify_code(code);
+    const Limit *limit = code->obstacle ? code->obstacle : rehearsal_run(code, needed);
+    if (limit)
+        return limit;
+    simplify_drop_met_probes(code);
+    inside->listing = print_code(code, false);
+    return code->obstacle;
 }
 
-static void write_program(Translation *translation, Lines *output) {
-    const Program *program = translation->program;
-    translation->output = output;
-    translation->escape_count = 0;
-    promela_write_init(translation);
-    for (size_t i = 0; i < translation->order.count; i++) {
-        if (promela_has_start(translation, translation->order.items[i]))
-            promela_write_start(translation, translation->order.items[i]);
-        promela_write_routine(translation, translation->order.items[i]);
+static void describe(PromelaModel *model) {
+    Arena *arena = model->question.unit->arena;
+    const Listing *listing = &model->inside->listing;
+    const Code *code = &model->inside->code;
+    model->text = arena_string(arena, listing->text);
+    model->spans = arena_copy(arena, listing->spans.items, listing->spans.count * sizeof(Span));
+    model->line_count = listing->spans.count;
+    model->claims = listing->claims;
+    model->has_assertions = listing->has_assertions;
+    model->probes = code->probes;
+    model->state_bytes = code->state_bytes;
+    model->may_be_cut = code_uses(code, code->cut);
+}
+
+static void give_up(PromelaModel *model, const Limit *limit) {
+    Arena *arena = model->question.unit->arena;
+    Limit kept = {arena_string(arena, limit->reason), limit->span, limit->bound};
+    promela_free(model);
+    *model = (PromelaModel){model->question, .obstacle = arena_copy(arena, &kept, sizeof kept)};
+}
+
+static Goal goal_of(const PromelaQuestion *question) {
+    Goal goal = {.checks = question->checks};
+    for (size_t i = 0; i < question->asked.count; i++) {
+        goal.checks |= 1U << CHECK_LTL;
+        goal.properties[goal.property_count++] = question->asked.items[i];
     }
-    for (size_t i = 0; i < program->inputs.count; i++)
-        if (program->inputs.items[i].kind == IR_INPUT_CHANNEL)
-            promela_write_sender(translation, (IrId)i);
-    promela_write_claim(translation);
+    return goal;
 }
 
-static void rehearse_program(Translation *translation) {
-    translation->is_rehearsal = true;
-    write_program(translation, &(Lines){0});
-    translation->is_rehearsal = false;
-}
-
-// False when the program has an obstacle.
-static bool translate(Translation *translation, Lines *lines) {
-    static void (*const stages[])(Translation *) = {
-        check_settings,        promela_find_routines,  order_routines,      promela_find_holders,
-        promela_size_pools,    promela_choose_storage, promela_infer_sorts, promela_find_stops,
-        promela_plan_schedule, rehearse_program,
-    };
-    for (size_t i = 0; i < COUNT_OF(stages) && !translation->obstacle; i++)
-        stages[i](translation);
-    Lines program = {0};
-    if (!translation->obstacle)
-        write_program(translation, &program);
-    translation->output = lines;
-    if (!translation->obstacle)
-        promela_write_opening(translation);
-    for (size_t i = 0; i < program.count; i++)
-        ARENA_PUSH(translation->arena, lines, program.items[i]);
-    return !translation->obstacle;
-}
-
-// A Line may hold several lines of text.
-static PromelaModel assemble(Arena *arena, Lines lines) {
-    Text text = {0};
-    ARRAY(Span) spans = {0};
-    for (size_t i = 0; i < lines.count; i++) {
-        size_t start = text.length;
-        text_format(&text, "%s\n", lines.items[i].text);
-        for (; start < text.length; start++)
-            if (text.bytes[start] == '\n')
-                ARENA_PUSH(arena, &spans, lines.items[i].span);
+static void make(PromelaModel *model) {
+    const PromelaQuestion *question = &model->question;
+    bool fits_goal = question->asked.count <= GOAL_MAXIMUM_PROPERTIES;
+    Goal goal = fits_goal ? goal_of(question) : (Goal){0};
+    Reduction reduction;
+    reduce_program(&reduction, question->program, &goal, question->reduces && fits_goal);
+    model->inside = memory_allocate(sizeof(PromelaInside));
+    model->inside->question = *question;
+    const Limit *limit;
+    int32_t needed;
+    size_t work = 0;
+    for (int i = 0; (limit = attempt(model->inside, &reduction.program, &model->bounds, &needed));
+         i++) {
+        work += model->inside->code.action_count;
+        if (i == MOST_ATTEMPTS || work > MOST_ACTIONS_IN_ALL ||
+            !raise_bound(question->unit->arena, &model->bounds, limit, needed))
+            break;
     }
-    return (PromelaModel){text_move(&text, arena), spans.items, spans.count, NULL};
+    for (size_t i = 0; i < reduction.counters.count; i++)
+        ARENA_PUSH(question->unit->arena, &model->counters, reduction.counters.items[i]);
+    reduce_free(&reduction);
+    if (limit)
+        give_up(model, limit);
+    else
+        describe(model);
 }
 
-PromelaModel promela_write(const Unit *unit, const Program *program, PropertyList properties) {
-    Arena arena = {0};
-    Translation translation = {
-        .arena = &arena,
-        .unit = unit,
-        .program = program,
-        .properties = properties,
-        .pools = ARENA_NEW_ARRAY(&arena, Pool, program->routines.count),
-        .points = ARENA_NEW_ARRAY(&arena, Point, program->instructions.count),
-        .samples = ARENA_NEW_ARRAY(&arena, Samples, program->inputs.count + 1),
-        .event_names = ARENA_NEW_ARRAY(&arena, const char *, program->events.count + 1),
-        .can_stop = ARENA_NEW_ARRAY(&arena, bool, program->events.count + 1),
-    };
-    Lines lines = {0};
-    if (!translate(&translation, &lines))
-        lines = (Lines){0};
-    PromelaModel model = assemble(unit->arena, lines);
-    if (translation.obstacle)
-        model.obstacle =
-            arena_string(unit->arena, promela_comment_text(&translation, translation.obstacle));
-    arena_free(&arena);
+PromelaModel promela_make(const PromelaQuestion *question) {
+    PromelaModel model = {.question = *question};
+    make(&model);
     return model;
+}
+
+PromelaModel promela_raise(const PromelaModel *model, const PromelaTrail *trail) {
+    Arena *arena = model->question.unit->arena;
+    PromelaModel larger = {.question = model->question};
+    for (size_t i = 0; i < model->bounds.count; i++)
+        ARENA_PUSH(arena, &larger.bounds, model->bounds.items[i]);
+    if (raise_bound(arena, &larger.bounds, trail->limit, trail->needed))
+        make(&larger);
+    else
+        give_up(&larger, trail->limit);
+    return larger;
+}
+
+void promela_free(PromelaModel *model) {
+    if (model->inside)
+        arena_free(&model->inside->arena);
+    free(model->inside);
+    model->inside = NULL;
 }

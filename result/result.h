@@ -169,11 +169,16 @@ typedef struct {
 
 typedef enum { VERDICT_HOLDS, VERDICT_VIOLATED, VERDICT_INCONCLUSIVE } Verdict;
 
+// Which model a verdict comes from. With none, the program's text has settled it.
+typedef enum { SEARCHED_HOSTED, SEARCHED_DIRECT, SEARCHED_NONE } Searched;
+
 typedef struct Result {
     Check check;
     const char *name;         // the check's, or the property's
     const Property *property; // or NULL
     Verdict verdict;
+    Searched model;
+    Finding obstacle; // why there is no direct model; no message if there is one
     uint64_t states;
     bool is_exact;       // no step of the trace rests on a guess
     const char *reason;  // of an inconclusive verdict: what ran out, what grew, what to try
@@ -195,6 +200,7 @@ static inline bool result_is_counterexample(const Result *result) {
 typedef struct {
     ARRAY(Result) results;
     ARRAY(const char *) assumptions;
+    bool picks_model; // inicheck has, and not the user
 } Results;
 
 #endif

@@ -12,7 +12,13 @@ static const char *const harmless[] = {
     "",
     "(Spin Version *",
     "+ Breadth-First Search",
-    "Depth= *",
+    "probe [0-9]*",
+    "pan: ltl formula *",
+    "pan: Choose which one with *",
+    "never claim *+*",
+    "invalid end states*+*",
+    "warning: never claim + accept labels requires -a flag to fully verify",
+    "warning: only one claim is used in a verification run",
     "pan: resizing hashtable to *",
     "pan:[0-9]*: violation (at depth *",
     "pan: rate *",
@@ -72,7 +78,7 @@ static bool read_report_line(PanOutput *output, const char *line) {
         output->errors = strtoull(strrchr(line, ' '), NULL, 10);
     } else if (matches(line, "[0-9]* states, stored*")) {
         double states = strtod(line, NULL);
-        output->has_states = states >= 1 && states < 1e18;
+        output->has_states = states >= 0 && states < 1e18;
         output->states = output->has_states ? (uint64_t)states : 0;
     } else if (matches(line, "pan: elapsed time *")) {
         output->has_closed = true;
@@ -80,6 +86,17 @@ static bool read_report_line(PanOutput *output, const char *line) {
         return false;
     }
     return true;
+}
+
+static void note_trail(PanOutput *output) {
+    output->has_trail = true;
+    output->found_cycle = output->met_cycle;
+}
+
+static void note_progress(PanOutput *output, const char *line) {
+    double states = strtod(strstr(line, "States=") + strlen("States="), NULL);
+    output->depth_so_far = strtoull(line + strlen("Depth="), NULL, 10);
+    output->states_so_far = states >= 0 && states < 1e18 ? (uint64_t)states : 0;
 }
 
 static void read_line(PanOutput *output, const char *line) {
@@ -93,7 +110,9 @@ static void read_line(PanOutput *output, const char *line) {
     else if (matches(line, "pan:[0-9]*: acceptance cycle (at depth *"))
         output->met_cycle = true;
     else if (matches(line, "pan: wrote *.trail"))
-        output->found_cycle = output->met_cycle;
+        note_trail(output);
+    else if (matches(line, "Depth= *States= *"))
+        note_progress(output, line);
     else if (!matches_any(line, harmless, COUNT_OF(harmless)) && !read_report_line(output, line) &&
              !(output->ran_out_of_memory &&
                matches_any(line, memory_advice, COUNT_OF(memory_advice))) &&

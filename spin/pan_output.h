@@ -13,8 +13,10 @@ typedef struct {
     bool has_totals, has_states, has_closed;
     bool is_incomplete, met_depth, ran_out_of_memory, seeks_cycles;
     bool met_cycle, found_cycle; // the latter once its trail is written whole
+    bool has_trail;
     uint64_t errors, states;
-    char strange_line[160]; // the first that is not known, or ""
+    uint64_t states_so_far, depth_so_far; // as it last told of its progress
+    char strange_line[160];               // the first that is not known, or ""
 } PanOutput;
 
 // Consumes the whole lines of the text, or all of it if `is_last`.

@@ -116,12 +116,14 @@ void task_read_status(Task *task) {
     status->growth.name[sizeof status->growth.name - 1] = '\0';
 }
 
-void task_await_output(TaskList tasks) {
+void task_await_output(TaskList tasks, const Child *const *others, size_t other_count) {
     struct pollfd outputs[TASK_MOST_AT_ONCE];
     nfds_t count = 0;
     for (size_t i = 0; i < tasks.count && count < TASK_MOST_AT_ONCE; i++)
         if (tasks.items[i]->state == TASK_RUNNING)
             outputs[count++] = (struct pollfd){tasks.items[i]->child.output, POLLIN, 0};
+    for (size_t i = 0; i < other_count && count < TASK_MOST_AT_ONCE; i++)
+        outputs[count++] = (struct pollfd){others[i]->output, POLLIN, 0};
     if (count)
         poll(outputs, count, TICK_MILLISECONDS);
 }

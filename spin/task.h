@@ -92,8 +92,8 @@ bool task_write_arguments(const Task *task, Workspace *workspace, const char *fo
 bool task_start(Task *task, Builds *builds, uint64_t memory);
 void task_pause(Task *task, bool is_paused);
 
-// Waits a moment, or until one of those that run has something to say.
-void task_await_output(TaskList tasks);
+// Waits a moment, or until one of those that run, or of the other children, has something to say.
+void task_await_output(TaskList tasks, const Child *const *others, size_t other_count);
 
 // Reads its output and its status. False once it has ended.
 bool task_poll(Task *task, Workspace *workspace);

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define SCRIPT_FILE "search.sh"
+
 static bool fail(Session *session) {
     diagnostics_error(session->unit->diagnostics, (Span){0}, "cannot-write",
                       "cannot keep the search in '%s': %s", session->options.keep, strerror(errno));
@@ -56,18 +58,53 @@ static bool keep_task(Session *session, const Task *task, const char *folder) {
     return is_kept;
 }
 
+static bool keep_search(Session *session, const Search *search, const char *folder) {
+    Workspace *workspace = &session->workspace;
+    const char *script = verifier_script(&search->verifier, &session->builds),
+               *from = search->verifier.folder;
+    const char *script_path = workspace_path(workspace, folder, SCRIPT_FILE);
+    return make_folder(folder) &&
+           copy_file(session, workspace_path(workspace, from, BUILD_MODEL), folder, 0644) &&
+           copy_file(session, workspace_path(workspace, from, BUILD_MODEL ".trail"), folder,
+                     0644) &&
+           copy_file(session, workspace_path(workspace, from, "pan"), folder, 0755) &&
+           clear(script_path) && workspace_write(script_path, script, strlen(script));
+}
+
+// A search of either model.
+typedef struct {
+    const Search *search;
+    const Task *task;
+} Kept;
+
+static bool has_violation(Kept kept) {
+    return kept.search ? kept.search->has_violation : kept.task->has_violation;
+}
+
+static bool keep(Session *session, Kept kept, const char *folder) {
+    return kept.search ? keep_search(session, kept.search, folder)
+                       : keep_task(session, kept.task, folder);
+}
+
 bool artifacts_keep(Session *session) {
-    const Task *first = NULL;
-    for (size_t i = 0; i < session->tasks.count; i++) {
-        const Task *task = session->tasks.items[i];
-        if (task->folder && (!first || (task->has_violation && !first->has_violation)))
-            first = task;
+    ARRAY(Kept) all = {0};
+    for (size_t i = 0; i < session->direct.searches.count; i++) {
+        const Search *search = session->direct.searches.items[i];
+        if (search->verifier.folder && !search->meets_probes)
+            ARENA_PUSH(session->arena, &all, (Kept){.search = search});
     }
-    bool is_kept = !first || keep_task(session, first, session->options.keep);
-    for (size_t i = 0, number = 1; is_kept && i < session->tasks.count; i++)
-        if (session->tasks.items[i]->folder && session->tasks.items[i] != first)
-            is_kept = keep_task(
-                session, session->tasks.items[i],
-                arena_format(session->arena, "%s/search-%zu", session->options.keep, ++number));
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->folder)
+            ARENA_PUSH(session->arena, &all, (Kept){.task = session->tasks.items[i]});
+    size_t first = 0;
+    while (first < all.count && !has_violation(all.items[first]))
+        first++;
+    first = first < all.count ? first : 0;
+    bool is_kept = true;
+    for (size_t i = 0, number = 1; is_kept && i < all.count; i++)
+        is_kept = keep(session, all.items[i],
+                       i == first ? session->options.keep
+                                  : arena_format(session->arena, "%s/search-%zu",
+                                                 session->options.keep, ++number));
     return is_kept || fail(session);
 }

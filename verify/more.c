@@ -80,6 +80,7 @@ void more_take(Session *session, const Question *question, Result found) {
         found.trace.steps.count >= result->trace.steps.count)
         return;
     found.more = result->more;
+    found.model = question->purpose == PURPOSE_SHORTER ? result->model : found.model;
     *result = found;
     if (question->purpose != PURPOSE_VERDICT || session->options.swarm)
         return;

@@ -49,6 +49,7 @@ static void give_reason(Session *session, Task *task, const char *reason) {
         if (!plan_is_open(session, question))
             continue;
         question->reason = reason;
+        session_result(session, question)->model = SEARCHED_HOSTED;
         question->states = states_of(task);
         uint64_t steps = has_found(task, question) ? 0 : safe_steps_of(session, task);
         question->safe_steps = steps > question->safe_steps ? steps : question->safe_steps;
@@ -91,7 +92,11 @@ static bool retry_with_strong_fairness(Session *session, const Task *task, uint6
     return true;
 }
 
-static void ask_about_starvation(Session *session, const Question *question) {
+void outcome_ask_about_starvation(Session *session, const Question *question,
+                                  const Confirmation *confirmation) {
+    if ((confirmation->starved == IR_NONE && !confirmation->starves_at_await) ||
+        !question->obligation || question->purpose == PURPOSE_MORE)
+        return;
     Question strong = *question;
     strong.purpose = PURPOSE_STARVATION;
     Task *task = plan_add_task_for(session, plan_ask(session, strong));
@@ -113,16 +118,34 @@ static void audit_argument(const Session *session, const Question *question) {
         internal_error("`%s` is violated, though %s", check_names[question->check], argument);
 }
 
-static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
+Result outcome_empty_result(const Session *session, const Question *question) {
+    const Result *result = session_result(session, question);
+    return (Result){.check = result->check,
+                    .name = result->name,
+                    .obstacle = result->obstacle,
+                    .property = question->property == IR_NONE
+                                    ? NULL
+                                    : session->properties.items[question->property]};
+}
+
+void outcome_of_counterexample(Session *session, Question *question, Result found) {
     audit_argument(session, question);
-    Result *result = session_result(session, question);
-    Result found = {.check = result->check, .name = result->name};
-    if (question->property != IR_NONE)
-        found.property = session->properties.items[question->property];
+    witness_tighten(session->unit, session->program, question->property, &found);
+    const char *problem =
+        replay_result(session->unit, session->program, question->property, &found);
+    if (problem)
+        internal_error("the counterexample for `%s` does not replay: %s", found.name, problem);
+    found.states += !found.states;
+    more_take(session, question, found);
+    settle(question, false);
+}
+
+static void report_violation(Session *session, Task *task, Question *question, Trail trail) {
+    Result found = outcome_empty_result(session, question);
     if (task->job.is_swarm)
         shrink_trail(&session->workspace, task, question, &trail);
     if (!witness_from_trail(session->arena, &task->reduction.program, &task->job, &trail, &found))
-        internal_error("pan's trail for `%s` does not fit the program", result->name);
+        internal_error("pan's trail for `%s` does not fit the program", found.name);
     if (task->is_wider && !wider_is_real(session, task, question, &found))
         return;
     Confirmation confirmation;
@@ -131,21 +154,13 @@ static void report_violation(Session *session, Task *task, Question *question, T
     if (confirmation.is_unfair && question->obligation &&
         retry_with_strong_fairness(session, task, confirmation.unfair_events))
         return;
-    witness_tighten(session->unit, session->program, question->property, &found);
-    const char *problem =
-        replay_result(session->unit, session->program, question->property, &found);
-    if (problem)
-        internal_error("the counterexample for `%s` does not replay: %s", result->name, problem);
-    found.states = states_of(task) + !states_of(task);
-    more_take(session, question, found);
+    found.states = states_of(task);
+    outcome_of_counterexample(session, question, found);
     task->has_violation = true;
     if (found.trace.loop_start) // a counter on the cycle is taken to grow for ever
         note_counters(session, task);
-    if ((confirmation.starved != IR_NONE || confirmation.starves_at_await) &&
-        task->job.fairness == FAIRNESS_WEAK && question->obligation && !session->options.swarm &&
-        question->purpose != PURPOSE_MORE)
-        ask_about_starvation(session, question);
-    settle(question, false);
+    if (task->job.fairness == FAIRNESS_WEAK && !session->options.swarm)
+        outcome_ask_about_starvation(session, question, &confirmation);
 }
 
 static void take_trail(Session *session, Task *task, uint32_t number, uint32_t findings) {
@@ -178,21 +193,23 @@ static void note_assumptions(Session *session, const Task *task) {
 }
 
 // What the text of the program rules out does not rest on the search, however that ends.
-static void take_arguments(Session *session, const Task *task) {
-    if (task->status->cut_by_unknown) // the user is to hear of that
+void outcome_take_argument(Session *session, Question *question) {
+    if (!question->may_be_ruled_out || question->is_settled)
         return;
-    for (size_t i = 0; i < task->questions.count; i++) {
-        Question *question = task->questions.items[i];
-        if (!question->may_be_ruled_out || question->is_settled)
-            continue;
-        question->may_be_ruled_out = false;
-        const char *argument = reduce_rules_out(session->program, question->check);
-        if (!argument)
-            continue;
-        settle(question, true);
-        ARENA_PUSH(session->arena, &session_result(session, question)->hints,
-                   arena_format(session->arena, "It needs no search: %s.", argument));
-    }
+    question->may_be_ruled_out = false;
+    const char *argument = reduce_rules_out(session->program, question->check);
+    if (!argument)
+        return;
+    settle(question, true);
+    session_result(session, question)->model = SEARCHED_NONE;
+    ARENA_PUSH(session->arena, &session_result(session, question)->hints,
+               arena_format(session->arena, "It needs no search: %s.", argument));
+}
+
+// The user is to hear of a path that an unknown has cut.
+static void take_arguments(Session *session, const Task *task) {
+    for (size_t i = 0; i < task->questions.count && !task->status->cut_by_unknown; i++)
+        outcome_take_argument(session, task->questions.items[i]);
 }
 
 // More states could only reach more statements.
@@ -288,14 +305,17 @@ void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
         give_reason(session, task, reasons_limit(session, task, what_ran_out));
 }
 
+const char *outcome_memory_phrase(Session *session) {
+    return arena_format(session->arena, "the memory ran out (%" PRIu64 " MB)",
+                        session->options.memory >> 20);
+}
+
 void outcome_of_memory(Session *session, Task *task) {
     uint64_t others = 0;
     for (size_t i = 0; i < session->tasks.count; i++)
         if (session->tasks.items[i] != task && session->tasks.items[i]->child.pid)
             others += session->tasks.items[i]->memory;
-    outcome_of_limit(session, task,
-                     arena_format(session->arena, "the memory ran out (%" PRIu64 " MB)",
-                                  session->options.memory >> 20));
+    outcome_of_limit(session, task, outcome_memory_phrase(session));
     if (task->job.charts)
         guidance_of_end(session, task);
     if (task->job.charts || task->is_extra || !plan_is_needed(session, task))
@@ -306,7 +326,9 @@ void outcome_of_memory(Session *session, Task *task) {
         plan_repeat(session, task)->is_alone = true;
 }
 
-static void ask_for_survivor(Session *session) {
+void outcome_ask_for_survivor(Session *session) {
+    if (session->has_asked_for_survivor)
+        return;
     session->has_asked_for_survivor = true;
     Question question = {.purpose = PURPOSE_SURVIVOR,
                          .kind = JOB_SURVIVOR,
@@ -325,6 +347,8 @@ static Observation observation_for(const Task *task, const Question *question) {
 static void answer(Session *session, Task *task, Question *question) {
     question->states = states_of(task);
     question->observation = observation_for(task, question);
+    if (question->purpose == PURPOSE_VERDICT)
+        session_result(session, question)->model = SEARCHED_HOSTED;
     if (question->obligation &&
         (question->observation.unreadable_atoms & confirm_atoms(question->obligation->formula))) {
         question->reason = reasons_unreadable(session, question);
@@ -366,18 +390,18 @@ static void complete(Session *session, Task *task) {
         if (plan_is_open(session, question) && !has_found(task, question))
             answer(session, task, question);
     }
-    if (task->status->met_assumption && !task->status->met_stop && !session->has_asked_for_survivor)
-        ask_for_survivor(session);
+    if (task->status->met_assumption && !task->status->met_stop)
+        outcome_ask_for_survivor(session);
 }
 
-static const char *how_pan_failed(Session *session, const Task *task) {
-    int status = task->child.status;
+const char *outcome_how_pan_failed(Session *session, const Child *pan, const PanOutput *output) {
+    int status = pan->status;
     if (WIFSIGNALED(status))
         return arena_format(session->arena, "pan was ended by a signal (%s)",
                             strsignal(WTERMSIG(status)));
-    if (task->output.strange_line[0])
+    if (output->strange_line[0])
         return arena_format(session->arena, "pan said something that inicheck does not know: %s",
-                            task->output.strange_line);
+                            output->strange_line);
     return "pan ended without a report of a complete search";
 }
 
@@ -403,6 +427,6 @@ void outcome_of_end(Session *session, Task *task) {
         (task->is_wider ? complete_wider : complete)(session, task);
     } else if (!task->status->trail_count || !child_succeeded(&task->child) ||
                output->strange_line[0] || output->has_totals) {
-        give_reason(session, task, how_pan_failed(session, task));
+        give_reason(session, task, outcome_how_pan_failed(session, &task->child, output));
     }
 }

@@ -144,7 +144,7 @@ Task *plan_add_task_for(Session *session, Question *question) {
 }
 
 // Counting a channel that leads outside keeps its messages, which other questions must not see.
-static bool counts_channels(const Session *session, const Question *question) {
+bool plan_counts_channels(const Session *session, const Question *question) {
     const Program *program = session->program;
     for (size_t i = 0; question->property != IR_NONE && i < program->kept_channels.count; i++)
         if (program->kept_channels.items[i].property == question->property)
@@ -158,7 +158,7 @@ static bool can_share(const Session *session, QuestionList group, const Question
         group.count == GOAL_MAXIMUM_PROPERTIES)
         return false;
     return first->property == question->property ||
-           (!counts_channels(session, first) && !counts_channels(session, question));
+           (!plan_counts_channels(session, first) && !plan_counts_channels(session, question));
 }
 
 static void add_shared_tasks(Session *session) {

@@ -4,7 +4,9 @@
 
 #include "hosted/tuning.h"
 #include "spin/task.h"
+#include "trace/confirm.h"
 #include "trace/runaway.h"
+#include "verify/direct.h"
 #include "verify/verify.h"
 
 typedef struct {
@@ -12,7 +14,7 @@ typedef struct {
     Reduction reduction;
 } KeptReduction;
 
-typedef struct {
+struct Session {
     Unit *unit;
     Arena *arena;
     const Program *program;
@@ -23,6 +25,7 @@ typedef struct {
     Builds builds;
     QuestionList questions;
     TaskList tasks;
+    Direct direct;
     ARRAY(KeptReduction *) reductions; // one for each goal; the tasks borrow them
     bool has_failed;                   // a tool or the folder did; see builds.problem
 
@@ -34,7 +37,7 @@ typedef struct {
     bool met_backlog, met_overlap, met_external_limit;
     ARRAY(IrId) counters;
     bool has_asked_for_survivor;
-} Session;
+};
 
 static inline Result *session_result(const Session *session, const Question *question) {
     return &session->results->results.items[question->result];
@@ -50,6 +53,7 @@ Task *plan_add_task(Session *session, QuestionList questions);
 Task *plan_add_task_for(Session *session, Question *question);
 Task *plan_repeat(Session *session, const Task *task); // for its questions that are open
 bool plan_is_open(const Session *session, const Question *question);
+bool plan_counts_channels(const Session *session, const Question *question);
 bool plan_is_needed(const Session *session, const Task *task);
 bool plan_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
 void plan_split(Session *session, Task *task);
@@ -61,6 +65,14 @@ void outcome_of_progress(Session *session, Task *task);
 void outcome_of_end(Session *session, Task *task);
 void outcome_of_limit(Session *session, Task *task, const char *what_ran_out);
 void outcome_of_memory(Session *session, Task *task);
+const char *outcome_memory_phrase(Session *session);
+const char *outcome_how_pan_failed(Session *session, const Child *pan, const PanOutput *output);
+void outcome_take_argument(Session *session, Question *question); // if the text rules it out
+Result outcome_empty_result(const Session *session, const Question *question);
+void outcome_of_counterexample(Session *session, Question *question, Result found); // confirmed
+void outcome_ask_about_starvation(Session *session, const Question *question,
+                                  const Confirmation *confirmation);
+void outcome_ask_for_survivor(Session *session);
 
 // more.c
 void more_take(Session *session, const Question *question, Result found); // a counterexample

@@ -73,7 +73,7 @@ static bool advance_here(Swarm *swarm) {
     while (swarm->live.count < swarm->at_once && swarm->made < swarm->size)
         if (!task_start(add_member(swarm), &session->builds, swarm->share))
             return false;
-    task_await_output(swarm->live);
+    task_await_output(swarm->live, NULL, 0);
     for (size_t i = 0; i < swarm->live.count; i++) {
         Task *member = swarm->live.items[i];
         if (task_poll(member, &session->workspace) && swarm->made < swarm->size &&

@@ -38,9 +38,9 @@ static Task *next_in_line(const Session *session) {
     Task *next = NULL;
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        bool may_run =
-            task->state == TASK_PAUSED ||
-            (task->state == TASK_WAITING && live < TASK_MOST_AT_ONCE && !(task->is_alone && live));
+        bool may_run = task->state == TASK_PAUSED ||
+                       (task->state == TASK_WAITING && !direct_holds_back(session, task) &&
+                        live < TASK_MOST_AT_ONCE && !(task->is_alone && live));
         if (may_run && (!next || place_in_line(task) < place_in_line(next)))
             next = task;
     }
@@ -48,11 +48,10 @@ static Task *next_in_line(const Session *session) {
 }
 
 // A member of a swarm holds a table that was sized for one job, so it ends rather than pauses.
-static void end_long_turn(Session *session) {
+static void end_turn(Session *session, double least_seconds) {
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
-        if (task->state == TASK_RUNNING &&
-            workspace_now() - task->turn_began >= TUNING_TURN_SECONDS) {
+        if (task->state == TASK_RUNNING && workspace_now() - task->turn_began >= least_seconds) {
             task_pause(task, true);
             return;
         }
@@ -60,9 +59,11 @@ static void end_long_turn(Session *session) {
 }
 
 static void hand_out_turns(Session *session) {
-    size_t jobs = (size_t)session->options.jobs;
+    size_t jobs = direct_take_jobs(session);
+    while (count_tasks(session, TASK_RUNNING) > jobs)
+        end_turn(session, 0);
     if (count_tasks(session, TASK_RUNNING) >= jobs && next_in_line(session))
-        end_long_turn(session);
+        end_turn(session, TUNING_TURN_SECONDS);
     Task *task;
     while (count_tasks(session, TASK_RUNNING) < jobs && (task = next_in_line(session))) {
         if (task->state == TASK_PAUSED) {
@@ -90,10 +91,28 @@ static uint64_t memory_in_use(const Session *session) {
     uint64_t total = system_own_memory();
     for (size_t i = 0; i < session->tasks.count; i++)
         total += session->tasks.items[i]->child.pid ? session->tasks.items[i]->memory : 0;
+    for (size_t i = 0; i < session->direct.searches.count; i++)
+        total += session->direct.searches.items[i]->verifier.memory;
     return total;
 }
 
+// The hosted model needs less for each state, and can tell what grows, so it is the last to go.
+static bool limit_direct_memory(Session *session) {
+    Search *largest = NULL;
+    for (size_t i = 0; i < session->direct.searches.count; i++) {
+        Search *search = session->direct.searches.items[i];
+        if (search->verifier.memory > (largest ? largest->verifier.memory : 0))
+            largest = search;
+    }
+    bool is_over = largest && memory_in_use(session) > session->options.memory;
+    if (is_over)
+        direct_stop(session, largest, outcome_memory_phrase(session));
+    return is_over;
+}
+
 static void limit_memory(Session *session) {
+    if (limit_direct_memory(session))
+        return;
     Task *largest = NULL;
     for (size_t i = 0; i < session->tasks.count; i++) {
         Task *task = session->tasks.items[i];
@@ -120,10 +139,11 @@ static void limit_patience(Session *session) {
          workspace_now() > session->violated_at + TUNING_PATIENCE && i < session->tasks.count;
          i++) {
         Task *task = session->tasks.items[i];
-        if (task->state != TASK_DONE && !task->is_extra &&
-            (task->is_restless || task->status->growth.goes_on))
-            outcome_of_limit(session, task,
-                             "something else is violated, so this search was given up");
+        if (task->state == TASK_DONE || task->is_extra ||
+            !(task->is_restless || task->status->growth.goes_on))
+            continue;
+        outcome_of_limit(session, task, "something else is violated, so this search was given up");
+        direct_drop_with(session, task);
     }
 }
 
@@ -141,20 +161,51 @@ static void show_progress(Session *session) {
         if (task->status->growth.goes_on)
             progress.growing = reasons_growth(&scratch, session->unit, &task->status->growth);
     }
+    for (size_t i = 0; i < session->direct.searches.count; i++) {
+        const PanOutput *output = &session->direct.searches.items[i]->verifier.output;
+        progress.states += output->states_so_far;
+        progress.depth =
+            output->depth_so_far > progress.depth ? output->depth_so_far : progress.depth;
+    }
     session->options.progress(session->options.context, &progress);
     arena_free(&scratch);
+}
+
+static void await_output(const Session *session) {
+    ARRAY(const Child *) children = {0};
+    for (size_t i = 0; i < session->direct.searches.count; i++) {
+        const Verifier *verifier = &session->direct.searches.items[i]->verifier;
+        if (verifier->child.pid && !verifier->is_paused)
+            ARRAY_PUSH(&children, &verifier->child);
+    }
+    task_await_output(session->tasks, children.items, children.count);
+    ARRAY_FREE(&children);
+}
+
+static bool has_task_to_run(const Session *session) {
+    for (size_t i = 0; i < session->tasks.count; i++)
+        if (session->tasks.items[i]->state != TASK_DONE &&
+            !direct_holds_back(session, session->tasks.items[i]))
+            return true;
+    return false;
+}
+
+static bool lacks_direct_model(const Session *session) {
+    return session->options.model == MODEL_DIRECT && session->direct.obstacle;
 }
 
 // Works for a moment. False once no search is left.
 static bool advance(Session *session) {
     drop_needless_tasks(session);
     for (size_t i = 0; i < session->tasks.count; i++)
-        if (session->tasks.items[i]->state == TASK_WAITING)
+        if (session->tasks.items[i]->state == TASK_WAITING &&
+            !direct_holds_back(session, session->tasks.items[i]))
             guidance_before_start(session, session->tasks.items[i]);
-    if (count_tasks(session, TASK_DONE) == session->tasks.count)
+    if ((direct_is_over(session) && !has_task_to_run(session)) || lacks_direct_model(session))
         return false;
     hand_out_turns(session);
-    task_await_output(session->tasks);
+    await_output(session);
+    direct_poll(session);
     poll_tasks(session);
     limit_memory(session);
     limit_patience(session);
@@ -168,8 +219,16 @@ static void stop_searching(Session *session) {
     for (size_t i = 0; i < session->tasks.count; i++)
         child_pause(&session->tasks.items[i]->child, true);
     for (size_t i = 0; i < session->tasks.count; i++)
-        if (session->tasks.items[i]->state != TASK_DONE)
+        if (session->tasks.items[i]->state != TASK_DONE &&
+            !direct_holds_back(session, session->tasks.items[i]))
             outcome_of_limit(session, session->tasks.items[i], why);
+    for (size_t i = 0; i < session->direct.searches.count; i++) {
+        Search *search = session->direct.searches.items[i];
+        if (!search->is_over)
+            direct_stop(session, search, why);
+        if (search->meets_probes)
+            direct_take_probes(session, search);
+    }
 }
 
 static void search(Session *session, Slurm *slurm) {
@@ -245,8 +304,15 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
         return false;
     plan_begin(&session);
     wider_audit(&session);
+    direct_plan(&session);
     search(&session, &slurm);
-    if (session.has_failed) {
+    if (lacks_direct_model(&session)) {
+        diagnostics_error(unit->diagnostics, session.direct.obstacle->span, "no-direct-model",
+                          "there is no direct model, because of %s; leave out --model",
+                          session.direct.obstacle->reason);
+        results->results.count = 0;
+        session.has_failed = true;
+    } else if (session.has_failed) {
         diagnostics_error(unit->diagnostics, (Span){0}, "tool-failed", "%s",
                           session.builds.problem);
         results->results.count = 0;
@@ -255,6 +321,7 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     }
     bool has_worked = !session.has_failed && (!options->keep || artifacts_keep(&session));
     workspace_close(&session.workspace);
+    direct_free(&session);
     plan_free(&session);
     return has_worked;
 }

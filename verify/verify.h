@@ -2,7 +2,14 @@
 #ifndef INICHECK_VERIFY_VERIFY_H
 #define INICHECK_VERIFY_VERIFY_H
 
+#include "promela/question.h"
 #include "result/result.h"
+
+#define VERIFY_DEFAULT_CHECKS                                                                      \
+    (1U << CHECK_ERRORS | 1U << CHECK_UNDEFINED | 1U << CHECK_LOOPS | 1U << CHECK_DEADLOCK |       \
+     1U << CHECK_DEADCODE)
+
+typedef enum { MODEL_AUTO, MODEL_DIRECT, MODEL_HOSTED } ModelChoice;
 
 typedef struct {
     double seconds;
@@ -18,6 +25,7 @@ typedef struct {
     int jobs;          // 0 for the number of cores
     int swarm;         // bit-state searches, or 0
     size_t more;       // further counterexamples to look for, for each result
+    ModelChoice model;
     bool slurm;
     bool no_reduce;
     const char *keep; // a folder for the model, pan and its trails, or NULL
@@ -31,6 +39,15 @@ typedef struct {
 // False, with an error there, when a tool is missing or there is no folder to work in.
 bool verify_program(Unit *unit, const Program *program, PropertyList properties,
                     const VerifyOptions *options, Results *results);
+
+// What the direct model is made for that `promela` prints, and that is searched for those
+// questions.
+PromelaQuestion verify_model_question(const Unit *unit, const Program *program,
+                                      PropertyList properties, const VerifyOptions *options);
+
+// The counterexample in a trail that Spin has left for that model. Gives NULL, or what is wrong.
+const char *verify_trail(Unit *unit, const Program *program, PropertyList properties,
+                         const VerifyOptions *options, const Text *trail, Result *result);
 
 // The signal that ended the search early, or 0.
 int verify_signal(void);

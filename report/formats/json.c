@@ -144,6 +144,8 @@ static json_t *result_json(const Sources *sources, const Result *result) {
         findings, "trace", report_json_steps(sources, trace), "loop_start",
         trace->loop_start ? json_integer((json_int_t)trace->loop_start) : json_null(), "stops",
         trace->stops, "hints", report_json_strings(result->hints.items, result->hints.count));
+    static const char *const models[] = {"hosted", "direct", "none"};
+    json_object_set_new(object, "model", json_string(models[result->model]));
     if (trace->grows.count)
         json_object_set_new(object, "grows",
                             report_json_strings(trace->grows.items, trace->grows.count));

@@ -205,6 +205,29 @@ static void add_forgetting(const Report *report, size_t index, Sheet *sheet) {
         sheet_paragraph(sheet, "  ", INK_PLAIN, result->forgetting);
 }
 
+// Nothing is said of the direct model, which is the usual one, or of a model that was asked for.
+static void add_model(const Report *report, Sheet *sheet) {
+    Arena *arena = report->unit->arena;
+    const Result *hosted = NULL;
+    for (size_t i = 0; i < report->results.results.count; i++) {
+        const Result *result = &report->results.results.items[i];
+        if (result->model == SEARCHED_HOSTED &&
+            (!hosted || (result->obstacle.message && !hosted->obstacle.message)))
+            hosted = result;
+    }
+    if (!hosted || !report->results.picks_model)
+        return;
+    Location place = source_locate(report->unit->sources, hosted->obstacle.span);
+    const char *why =
+        !hosted->obstacle.message
+            ? "the search was long, and it needs fewer states"
+            : arena_format(arena, "plain Promela cannot hold %s%s", hosted->obstacle.message,
+                           place.line ? arena_format(arena, " (%s:%u)", place.file, place.line)
+                                      : "");
+    sheet_end_line(sheet);
+    sheet_paragraph(sheet, "Model: ", INK_PLAIN, arena_format(arena, "hosted, as %s.", why));
+}
+
 void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
     const Results *results = &report->results;
     size_t folded = 0;
@@ -223,6 +246,7 @@ void terminal_add_report(const Report *report, bool full_traces, Sheet *sheet) {
     for (size_t i = 0; i < results->results.count; i++)
         if (share_forgetting(&results->results.items[i], &results->results.items[i]))
             add_forgetting(report, i, sheet);
+    add_model(report, sheet);
     if (results->assumptions.count) {
         sheet_end_line(sheet);
         sheet_paragraph(sheet, "", INK_PLAIN, "Assumptions:");

@@ -82,7 +82,11 @@ void harness_translate(Invocation *invocation) {
         reduce_rules_out(report->program, (Check)(variant % CHECK_LTL));
     }
     reduce_for(report->program, goal);
-    PromelaModel model = promela_write(report->unit, report->program, report->properties);
+    VerifyOptions options = {.checks = goal.checks & ~(1U << CHECK_LTL)};
+    PromelaQuestion question =
+        verify_model_question(report->unit, report->program, report->properties, &options);
+    PromelaModel model = promela_make(&question);
+    promela_free(&model);
     REQUIRE(model.obstacle || *model.text);
 }
 

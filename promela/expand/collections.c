@@ -1,0 +1,301 @@
+// Making and reading lists, dictionaries, ranges and objects.
+#include "promela/expand/maker.h"
+
+static Operand whole_of(Maker *maker, FormKind kind, Sort *sort, View view, const Term *term) {
+    Operand whole = operand_plain(maker, kind, term);
+    whole.form = (Form){.kind = kind, .sort = sort};
+    whole.view = view;
+    return whole;
+}
+
+static void take_key(Maker *maker, Sort *sort, Form key) {
+    maker->has_learnt |= form_merge(maker, &sort_root(sort)->key, &key);
+}
+
+static Operand expand_part(Maker *maker, IrList list, int32_t position, int32_t stride) {
+    Operand part = expand_operand(maker, ir_item(maker->program, list, position), USE_VALUE);
+    bool has_later_effects = false;
+    for (int32_t i = position + stride; i < list.count; i += stride)
+        has_later_effects |= expand_has_effects(maker, ir_item(maker->program, list, i));
+    if (part.form.kind == FORM_FUNCTION && symbols_capture(maker, part.form.symbols))
+        emit_give_up(maker, "a function value that outlives the call which made it");
+    return has_later_effects ? store_aside(maker, part) : part;
+}
+
+Operand collection_literal(Maker *maker, IrId id) {
+    IrList elements = maker_expression(maker, id)->list;
+    Sort *sort = sort_of(maker, id);
+    Operand *parts = ARENA_NEW_ARRAY(maker->arena, Operand, (size_t)elements.count);
+    for (int32_t i = 0; i < elements.count; i++) {
+        parts[i] = expand_part(maker, elements, i, 1);
+        cell_take(maker, &sort_root(sort)->element, &parts[i]);
+        take_key(maker, sort, (Form){.kind = FORM_INTEGER});
+        if (sort_is_dense(maker, sort))
+            emit_require(maker, parts[i].is_defined,
+                         maker_limit(maker, "a list with gaps",
+                                     (Bound){BOUND_GAPS, sort_root(sort)->origin, 0}),
+                         NULL);
+    }
+    sort = sort_root(sort);
+    maker->has_learnt |= sort->longest < elements.count;
+    sort->longest = sort->longest > elements.count ? sort->longest : elements.count;
+    Operand list = whole_of(maker, FORM_LIST, sort, VIEW_LITERAL, number(maker, elements.count));
+    return store_new(maker, operand_of_parts(maker, list, parts, elements.count));
+}
+
+// The set is no variable of the program, so threads that add to it do not race.
+static void add_instance(Maker *maker, IrId id, Operand record) {
+    bool hid_accesses = maker->hides_accesses;
+    maker->hides_accesses = true;
+    const Spot *set = place_expand(maker, maker_expression(maker, id)->a, PLACE_IS_READ);
+    Operand list = place_make_list(maker, set, maker_expression(maker, id)->a);
+    take_key(maker, list.form.sort, (Form){.kind = FORM_INTEGER});
+    record.is_fresh = false;
+    store_unwatched(maker,
+                    spot_of_entry(maker, list.spot, list.form.sort, operand_size(maker, list)),
+                    record, 0);
+    maker->hides_accesses = hid_accesses;
+}
+
+Operand collection_object(Maker *maker, IrId id) {
+    const Program *program = maker->program;
+    const IrExpression *expression = maker_expression(maker, id);
+    const ConstructorInfo *info = &program->constructors.items[expression->id];
+    Sort *sort = sort_of(maker, id);
+    Operand *parts = ARENA_NEW_ARRAY(maker->arena, Operand, info->field_count);
+    for (uint32_t i = 0; i < info->field_count; i++)
+        parts[i] = operand_undefined(maker);
+    for (int32_t i = 0; i < expression->list.count; i += 2)
+        parts[ir_item(program, expression->list, i)] =
+            expand_part(maker, expression->list, i + 1, 2);
+    for (uint32_t i = 0; i < info->field_count; i++) {
+        const char *name = ir_string(program, program->field_names.items[info->first_field + i]);
+        cell_take(maker, &sort_member(maker, sort, name, true)->cell, &parts[i]);
+    }
+    Operand constructor =
+        symbol_operand(maker, FORM_RECORD, symbol_of_constructor(maker, expression->id));
+    sort = sort_root(sort);
+    sort->name = sort->name ? sort->name : ir_string(program, info->name);
+    maker->has_learnt |= symbols_merge(&sort->constructors, constructor.form.symbols);
+    Operand record = whole_of(maker, FORM_RECORD, sort, VIEW_LITERAL, constructor.term);
+    record.constructor = expression->id;
+    record = store_new(maker, operand_of_parts(maker, record, parts, (int32_t)info->field_count));
+    if (expression->a == IR_NONE)
+        return record;
+    record = store_aside(maker, record);
+    add_instance(maker, id, record);
+    return record;
+}
+
+Operand collection_from_to(Maker *maker, IrId id) {
+    const IrExpression *range = maker_expression(maker, id);
+    Terms *terms = maker->terms;
+    const Term *low =
+        arithmetic_number(maker, expand_before(maker, range->a, USE_VALUE, range->b)).term;
+    const Term *high = arithmetic_number(maker, expand_value(maker, range->b, USE_VALUE)).term;
+    Sort *sort = sort_of(maker, id);
+    Operand element = operand_plain(maker, FORM_INTEGER, terms->zero);
+    cell_take(maker, &sort->element, &element);
+    take_key(maker, sort, element.form);
+    sort_flag(maker, sort, SORT_HAS_RANGES);
+    const Term *size = term_plus(terms, binary(maker, high, TERM_SUBTRACT, low), 1);
+    const Term *is_filled = binary(maker, low, TERM_LESS_EQUAL, high);
+    emit_require(maker,
+                 either(maker, negated(maker, is_filled), compared(maker, size, TERM_GREATER, 0)),
+                 maker_obstacle(maker, "a range that is too large, or has an opaque bound"), NULL);
+    Operand list =
+        whole_of(maker, FORM_LIST, sort, VIEW_RANGE, term_if(terms, is_filled, size, terms->zero));
+    list.low = low;
+    return sort_is_boxed(sort) ? emit_give_up(maker, "a range that is shared and changed") : list;
+}
+
+// Whether the key is one that the list's sort can have. Its value has to be held to tell.
+bool collection_fits_key(Maker *maker, Sort *sort, Operand key) {
+    if (key.form.vagueness) {
+        emit_require(maker, key.term, key.form.vagueness, NULL);
+        return false;
+    }
+    if (key.form.kind > FORM_STRING) {
+        emit_give_up(maker, "a list or an object as a key");
+        return false;
+    }
+    take_key(maker, sort, (Form){.kind = key.form.kind});
+    return true;
+}
+
+Operand collection_read(Maker *maker, Operand list, Operand key) {
+    emit_fault_unless(maker, CHECK_UNDEFINED, key.is_defined);
+    if (list.form.is_unknown || (list.form.kind != FORM_NONE && list.form.kind != FORM_LIST))
+        return emit_give_up(maker, "a part of a string or of an unknown input");
+    if (list.form.kind == FORM_NONE)
+        return operand_entry(maker, list, key.term);
+    if (!collection_fits_key(maker, list.form.sort, key))
+        return operand_plain(maker, FORM_NONE, maker->terms->zero);
+    if (list.view == VIEW_SPOT)
+        spot_note_access(maker, spot_of_entry(maker, list.spot, list.form.sort, key.term),
+                         key.is_defined, false);
+    else
+        operand_read_whole(maker, list, false);
+    return operand_either(maker, key.is_defined, operand_entry(maker, list, key.term),
+                          operand_undefined(maker));
+}
+
+Operand collection_read_field(Maker *maker, Operand record, const char *name) {
+    if (record.form.is_unknown)
+        return emit_give_up(maker, "a part of a string or of an unknown input");
+    if (record.form.kind == FORM_RECORD && record.view == VIEW_SPOT &&
+        sort_member(maker, record.form.sort, name, false))
+        spot_note_access(maker, spot_of_field(maker, record.spot, record.form.sort, name),
+                         operand_has_field(maker, record, name), false);
+    else if (record.view == VIEW_EITHER)
+        operand_read_whole(maker, record, false);
+    Operand field = operand_field(maker, record, name);
+    field.is_fresh = false;
+    return field;
+}
+
+static bool is_plain_list(Maker *maker, Operand list) {
+    if (list.form.kind == FORM_NONE
+            ? !list.form.vagueness
+            : list.form.kind == FORM_LIST && sort_is_dense(maker, list.form.sort) &&
+                  !sort_is_boxed(list.form.sort))
+        return true;
+    emit_give_up(maker, "a slice or `&` of a string, of a list with gaps, or of a shared list");
+    return false;
+}
+
+// `high` is NULL for the rest of the list.
+static Operand part_of(Maker *maker, Operand list, const Term *low, const Term *high) {
+    Terms *terms = maker->terms;
+    const Term *size = operand_size(maker, list), *last = term_plus(terms, size, -1);
+    operand_read_whole(maker, list, false);
+    emit_require(maker, compared(maker, low, TERM_GREATER_EQUAL, 0),
+                 maker_obstacle(maker, "a slice that begins below 0"), NULL);
+    const Term *end =
+        high ? term_if(terms, binary(maker, high, TERM_LESS, size), high, last) : last;
+    const Term *count = term_plus(terms, binary(maker, end, TERM_SUBTRACT, low), 1);
+    const Term *is_filled =
+        high ? binary(maker, low, TERM_LESS_EQUAL, end) : binary(maker, size, TERM_GREATER, low);
+    Operand part = whole_of(maker, FORM_LIST, list.form.sort, VIEW_SLICE,
+                            term_if(terms, is_filled, count, terms->zero));
+    part.is_defined =
+        high ? both(maker, list.is_defined, binary(maker, low, TERM_LESS_EQUAL, high)) : is_filled;
+    part.low = low;
+    part = operand_of_parts(maker, part, &list, 1);
+    part.count = high != NULL;
+    sort_flag(maker, list.form.sort, SORT_HAS_EMPTY_SLICE);
+    return part;
+}
+
+// The entries of the new list are those of the old, and so are the objects in them.
+static void share_entries(Maker *maker, Operand list) {
+    if (list.is_fresh || maker->in_formula || list.form.kind != FORM_LIST)
+        return;
+    sort_flag(maker, list.form.sort, SORT_SHARES_ENTRIES);
+    const Form *element = &sort_root(list.form.sort)->element.form;
+    if (form_is_whole(element))
+        sort_flag(maker, element->sort, SORT_IS_SHARED);
+}
+
+Operand collection_part(Maker *maker, Operand list, const Term *low, const Term *high) {
+    if (!is_plain_list(maker, list) || list.form.kind == FORM_NONE)
+        return operand_entry(maker, (Operand){.is_defined = list.is_defined}, low);
+    share_entries(maker, list);
+    return part_of(maker, list, low, high);
+}
+
+// `&` reads an undefined side as an empty list. That is a fault, unless it is an empty slice.
+static void note_undefined_side(Maker *maker, Operand side, Sort *sort) {
+    const Term *cannot_tell = term_opaque(
+        maker->terms, maker_obstacle(maker, "`&` of a list that may be an empty slice"));
+    emit_fault_unless(maker, CHECK_UNDEFINED,
+                      sort_has(sort, SORT_HAS_EMPTY_SLICE)
+                          ? either(maker, side.is_defined, cannot_tell)
+                          : side.is_defined);
+}
+
+Operand collection_joined(Maker *maker, IrId id, Operand left, Operand right) {
+    if (!is_plain_list(maker, left) || !is_plain_list(maker, right))
+        return operand_plain(maker, FORM_NONE, maker->terms->zero);
+    Form form = {.kind = FORM_LIST, .sort = sort_of(maker, id)};
+    form_merge(maker, &form, &left.form);
+    form_merge(maker, &form, &right.form);
+    if (sort_holds(form.sort, form_is_boxed))
+        emit_give_up(maker, "a copy of a list or an object that holds shared ones");
+    Operand sides[] = {left, right};
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        note_undefined_side(maker, sides[i], form.sort);
+        operand_read_whole(maker, sides[i], true);
+        if (sides[i].form.kind == FORM_NONE)
+            sides[i] = whole_of(maker, FORM_LIST, form.sort, VIEW_LITERAL, maker->terms->zero);
+    }
+    share_entries(maker, right);
+    const Term *first = operand_size(maker, sides[0]);
+    Operand joined = whole_of(maker, FORM_LIST, form.sort, VIEW_JOINED,
+                              binary(maker, first, TERM_ADD, operand_size(maker, sides[1])));
+    joined.low = first;
+    return operand_of_parts(maker, joined, sides, 2);
+}
+
+Operand collection_copy(Maker *maker, Operand original) {
+    if (!form_is_whole(&original.form))
+        return original;
+    if (sort_holds(original.form.sort, form_is_boxed))
+        return emit_give_up(maker, "a copy of a list or an object that holds shared ones");
+    operand_read_whole(maker, original, true);
+    if (!original.is_fresh || !form_is_boxed(&original.form))
+        original = store_new(maker, original);
+    original.is_fresh = true;
+    return original;
+}
+
+static Operand key_of(Maker *maker, Operand list, Operand element) {
+    Operand key = operand_entry(maker, (Operand){.is_defined = maker->terms->no}, NULL);
+    if (!is_plain_list(maker, list) || list.form.kind == FORM_NONE || list.view != VIEW_SPOT)
+        return list.form.kind == FORM_NONE ? key : emit_give_up(maker, "`key` of a computed list");
+    operand_read_whole(maker, list, true);
+    operand_read_whole(maker, element, true);
+    for (int32_t i = sort_capacity(maker, list.form.sort); i-- > 0;)
+        key = operand_either(
+            maker, operand_equal(maker, operand_entry(maker, list, number(maker, i)), element),
+            operand_plain(maker, FORM_INTEGER, number(maker, i)), key);
+    return key;
+}
+
+Operand collection_builtin(Maker *maker, const IrExpression *call) {
+    IrId second = call->list.count > 1 ? ir_item(maker->program, call->list, 1) : IR_NONE;
+    Operand list = expand_before(maker, ir_item(maker->program, call->list, 0), USE_VALUE, second);
+    switch (call->id) {
+    case BUILTIN_COPY:
+        return collection_copy(maker, list);
+    case BUILTIN_FIRST:
+        return collection_read(maker, list, operand_plain(maker, FORM_INTEGER, maker->terms->zero));
+    case BUILTIN_REST:
+        return collection_part(maker, list, number(maker, 1), NULL);
+    case BUILTIN_KEY:
+        return key_of(maker, list, expand_value(maker, second, USE_VALUE));
+    default:
+        break;
+    }
+    if (list.form.kind == FORM_STRING || list.form.is_unknown)
+        return text_length(maker, list);
+    operand_read_whole(maker, list, false);
+    return operand_plain(maker, FORM_INTEGER, operand_size(maker, list));
+}
+
+static bool is_same_variable(const IrExpression *one, const IrExpression *other) {
+    return one->kind <= IR_GLOBAL && one->kind == other->kind && one->id == other->id;
+}
+
+// In `l = rest(l)` the old list ends with the assignment, so its entries are not shared. If some
+// other variable holds it too, and it is changed, it is boxed and has no slices at all.
+Operand collection_replacement(Maker *maker, const IrExpression *assignment) {
+    const IrExpression *target = maker_expression(maker, assignment->a);
+    const IrExpression *value = maker_expression(maker, assignment->b);
+    if (value->kind != IR_BUILTIN || value->id != BUILTIN_REST ||
+        !is_same_variable(target, maker_expression(maker, ir_item(maker->program, value->list, 0))))
+        return expand_operand(maker, assignment->b, USE_VALUE);
+    Operand list = expand_value(maker, assignment->a, USE_VALUE);
+    list.is_fresh = true;
+    return collection_part(maker, list, number(maker, 1), NULL);
+}

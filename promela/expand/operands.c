@@ -1,0 +1,313 @@
+// Values as terms, and their parts. Nothing here changes the state.
+#include "promela/expand/maker.h"
+
+#include <string.h>
+
+Operand operand_plain(Maker *maker, FormKind kind, const Term *term) {
+    return (Operand){.form = {.kind = kind, .vagueness = term->opacity},
+                     .is_defined = maker->terms->yes,
+                     .term = term,
+                     .is_fresh = true,
+                     .span = maker->span};
+}
+
+Operand operand_undefined(Maker *maker) {
+    Operand operand = operand_plain(maker, FORM_NONE, maker->terms->zero);
+    operand.is_defined = maker->terms->no;
+    return operand;
+}
+
+Operand operand_vague(Maker *maker, FormKind kind, const Limit *limit) {
+    return operand_plain(maker, kind, term_opaque(maker->terms, limit));
+}
+
+Operand operand_unknown(Maker *maker, const Limit *limit) {
+    Operand operand = operand_vague(maker, FORM_NONE, limit);
+    operand.form.is_unknown = true;
+    return operand;
+}
+
+Operand operand_boxed(Maker *maker, Form form, const Term *is_defined, const Term *box) {
+    return (Operand){
+        form, is_defined, box, VIEW_SPOT, spot_of_box(maker, form.sort, box), .span = maker->span};
+}
+
+Operand operand_of_parts(Maker *maker, Operand whole, const Operand *parts, int32_t count) {
+    whole.parts = arena_copy(maker->arena, parts, (size_t)count * sizeof *parts);
+    whole.count = count;
+    return whole;
+}
+
+Operand operand_either(Maker *maker, const Term *test, Operand one, Operand other) {
+    if (term_is_constant(test))
+        return test->value ? one : other;
+    Operand result = {.form = one.form,
+                      .is_defined = term_if(maker->terms, test, one.is_defined, other.is_defined),
+                      .term = term_if(maker->terms, test, one.term, other.term),
+                      .is_fresh = one.is_fresh && other.is_fresh,
+                      .span = maker->span};
+    form_merge(maker, &result.form, &other.form);
+    if (form_is_boxed(&result.form))
+        return operand_boxed(maker, result.form, result.is_defined, result.term);
+    if (!form_is_whole(&result.form)) {
+        result.form.vagueness = result.form.vagueness ? result.form.vagueness : test->opacity;
+        return result;
+    }
+    result.view = VIEW_EITHER;
+    result.low = test;
+    return operand_of_parts(maker, result, (Operand[]){one, other}, 2);
+}
+
+const Term *operand_truth(Operand operand) {
+    if (operand.form.kind == FORM_BOOLEAN || operand.form.is_unknown)
+        return operand.term;
+    return operand.is_defined;
+}
+
+static const Term *count_entries(Maker *maker, Operand list) {
+    const Term *size = maker->terms->zero;
+    for (int32_t i = 0; i < sort_capacity(maker, list.form.sort); i++) {
+        Operand entry = operand_entry(maker, list, sort_key(maker, list.form.sort, i));
+        size = binary(maker, size, TERM_ADD, entry.is_defined);
+    }
+    return size->style == STYLE_TRUTH && !term_is_constant(size)
+               ? term_if(maker->terms, size, number(maker, 1), maker->terms->zero)
+               : size;
+}
+
+const Term *operand_size(Maker *maker, Operand list) {
+    if (list.form.kind != FORM_LIST)
+        return maker->terms->zero;
+    if (list.view != VIEW_RANGE && !sort_is_dense(maker, list.form.sort))
+        return count_entries(maker, list);
+    if (list.view == VIEW_SPOT)
+        return spot_read(maker, list.spot, spot_value(maker, list.spot, STYLE_NUMBER));
+    return list.term;
+}
+
+const Term *operand_constructor(Maker *maker, Operand record) {
+    if (record.form.kind < FORM_RECORD)
+        return maker->terms->zero;
+    if (record.view == VIEW_SPOT)
+        return spot_read(maker, record.spot, spot_value(maker, record.spot, STYLE_SYMBOL));
+    return record.term;
+}
+
+static int32_t field_position(const Maker *maker, IrId constructor, const char *name) {
+    const Program *program = maker->program;
+    const ConstructorInfo *info = &program->constructors.items[constructor];
+    for (uint32_t i = 0; i < info->field_count; i++)
+        if (strcmp(ir_string(program, program->field_names.items[info->first_field + i]), name) ==
+            0)
+            return (int32_t)i;
+    return -1;
+}
+
+const Term *operand_has_field(Maker *maker, Operand record, const char *name) {
+    if (record.form.kind != FORM_RECORD)
+        return record.form.kind == FORM_NONE ? record.is_defined : maker->terms->no;
+    const Term *has = maker->terms->no, *constructor = operand_constructor(maker, record);
+    bool have_all = true;
+    const Symbol *symbol;
+    for (size_t cursor = 0;
+         (symbol = symbols_next(maker, sort_root(record.form.sort)->constructors, &cursor));) {
+        if (field_position(maker, symbol->id, name) < 0)
+            have_all = false;
+        else
+            has = either(maker, has,
+                         term_equal(maker->terms, constructor, symbol_term(maker, symbol)));
+    }
+    return have_all ? record.is_defined : has;
+}
+
+// A part of something that is undefined, or of which no value has been seen yet.
+static Operand part_of_nothing(Maker *maker, Operand whole) {
+    Operand part = operand_undefined(maker);
+    part.is_defined = whole.form.kind == FORM_NONE && term_is(whole.is_defined, 1)
+                          ? maker->terms->yes
+                          : maker->terms->no;
+    return part;
+}
+
+static Operand entry_of_view(Maker *maker, Operand list, const Term *key) {
+    const Term *is_inside = term_within(maker->terms, key, list.term);
+    Operand entry = operand_undefined(maker);
+    switch (list.view) {
+    case VIEW_LITERAL:
+        for (int32_t i = list.count; i-- > 0;)
+            entry =
+                operand_either(maker, compared(maker, key, TERM_EQUAL, i), list.parts[i], entry);
+        return entry;
+    case VIEW_RANGE:
+        return operand_either(
+            maker, is_inside,
+            operand_plain(maker, FORM_INTEGER, binary(maker, list.low, TERM_ADD, key)), entry);
+    case VIEW_SLICE:
+        // Past the end of the whole list there is nothing anyway.
+        return operand_either(
+            maker, list.count ? is_inside : compared(maker, key, TERM_GREATER_EQUAL, 0),
+            operand_entry(maker, list.parts[0], binary(maker, key, TERM_ADD, list.low)), entry);
+    case VIEW_JOINED:
+        return operand_either(
+            maker, binary(maker, key, TERM_LESS, list.low),
+            operand_entry(maker, list.parts[0], key),
+            operand_entry(maker, list.parts[1], binary(maker, key, TERM_SUBTRACT, list.low)));
+    default:
+        return operand_either(maker, list.low, operand_entry(maker, list.parts[0], key),
+                              operand_entry(maker, list.parts[1], key));
+    }
+}
+
+Operand operand_entry(Maker *maker, Operand list, const Term *key) {
+    if (list.form.kind != FORM_LIST)
+        return part_of_nothing(maker, list);
+    Operand entry = list.view == VIEW_SPOT
+                        ? spot_peek(maker, spot_of_entry(maker, list.spot, list.form.sort, key))
+                        : entry_of_view(maker, list, key);
+    entry.is_fresh = false;
+    return entry;
+}
+
+Operand operand_field(Maker *maker, Operand record, const char *name) {
+    if (record.form.kind < FORM_RECORD || !sort_member(maker, record.form.sort, name, false))
+        return part_of_nothing(maker, record);
+    if (record.view == VIEW_EITHER)
+        return operand_either(maker, record.low, operand_field(maker, record.parts[0], name),
+                              operand_field(maker, record.parts[1], name));
+    if (record.view == VIEW_SPOT) {
+        Operand field = spot_peek(maker, spot_of_field(maker, record.spot, record.form.sort, name));
+        if (field.is_defined->kind == TERM_NOT_EQUAL && field.is_defined->a == record.term)
+            field.is_defined = record.is_defined; // which may be known to hold
+        return field;
+    }
+    int32_t position = field_position(maker, record.constructor, name);
+    return position < 0 ? operand_undefined(maker) : record.parts[position];
+}
+
+// Unlike `==`, this takes two undefined parts to be equal.
+static const Term *parts_agree(Maker *maker, Operand one, Operand other) {
+    const Term *neither =
+        both(maker, negated(maker, one.is_defined), negated(maker, other.is_defined));
+    return either(maker, operand_equal(maker, one, other), neither);
+}
+
+static const Term *lists_equal(Maker *maker, Operand one, Operand other) {
+    Sort *sort = one.form.sort;
+    const Term *equal = maker->terms->yes;
+    if (sort_has(sort, SORT_HAS_RANGES))
+        emit_give_up(maker, "a comparison of ranges");
+    if (sort_is_dense(maker, sort))
+        equal = term_equal(maker->terms, operand_size(maker, one), operand_size(maker, other));
+    // A list that is only looked at may be longer than any that is kept.
+    const Term *capacity = number(maker, sort_capacity(maker, sort));
+    const Term *size = operand_size(maker, one);
+    if (one.view != VIEW_SPOT && other.view != VIEW_SPOT)
+        emit_require(
+            maker, binary(maker, size, TERM_LESS_EQUAL, capacity),
+            maker_limit(maker, "a list that keeps growing",
+                        (Bound){BOUND_ENTRIES, sort_root(sort)->origin, (int32_t)capacity->value}),
+            size);
+    equal = both(maker, equal, term_equal(maker->terms, size, operand_size(maker, other)));
+    for (int32_t i = 0; i < capacity->value && !term_is(equal, 0); i++) {
+        const Term *key = sort_key(maker, sort, i);
+        equal = both(
+            maker, equal,
+            parts_agree(maker, operand_entry(maker, one, key), operand_entry(maker, other, key)));
+    }
+    return equal;
+}
+
+static bool has_several_with_fields(const Maker *maker, const Sort *sort) {
+    size_t count = 0;
+    const Symbol *symbol;
+    for (size_t cursor = 0; (symbol = symbols_next(maker, sort->constructors, &cursor));)
+        count += maker->program->constructors.items[symbol->id].field_count > 0;
+    return count > 1;
+}
+
+static const Term *records_equal(Maker *maker, Operand one, Operand other) {
+    Sort *sort = sort_root(one.form.sort);
+    const Term *equal = maker->terms->yes, *has_any = maker->terms->no;
+    for (size_t i = 0; i < sort->members.count; i++) {
+        const char *name = sort->members.items[i]->name;
+        equal = both(
+            maker, equal,
+            parts_agree(maker, operand_field(maker, one, name), operand_field(maker, other, name)));
+        has_any = either(maker, has_any, operand_has_field(maker, one, name));
+    }
+    const Term *is_same_kind = term_equal(maker->terms, operand_constructor(maker, one),
+                                          operand_constructor(maker, other));
+    if (has_several_with_fields(maker, sort)) {
+        const Term *look_alike = both(maker, both(maker, has_any, other.is_defined), equal);
+        emit_require(maker, either(maker, is_same_kind, negated(maker, look_alike)),
+                     maker_obstacle(maker, "objects of two constructors that have equal fields"),
+                     NULL);
+    }
+    return both(maker, is_same_kind, equal);
+}
+
+static const Term *wholes_equal(Maker *maker, Operand one, Operand other) {
+    form_merge(maker, &one.form, &other.form);
+    Sort *sort = sort_root(one.form.sort);
+    if (sort->is_open || one.form.kind == FORM_FUTURE)
+        return emit_give_up(maker, "a comparison of linked objects or futures").is_defined;
+    sort->is_open = true;
+    const Term *equal = one.form.kind == FORM_LIST ? lists_equal(maker, one, other)
+                                                   : records_equal(maker, one, other);
+    sort->is_open = false;
+    return equal;
+}
+
+const Term *operand_equal(Maker *maker, Operand one, Operand other) {
+    const Term *are_defined = both(maker, one.is_defined, other.is_defined);
+    FormKind kind = one.form.kind;
+    if (term_is(are_defined, 0))
+        return are_defined;
+    if (one.form.vagueness || other.form.vagueness)
+        return both(maker, are_defined, one.form.vagueness ? one.term : other.term);
+    bool mixes_sequences = kind + other.form.kind == FORM_LIST + FORM_STRING &&
+                           (kind == FORM_LIST || kind == FORM_STRING);
+    if (mixes_sequences || kind == FORM_FUNCTION)
+        return emit_give_up(maker, "a comparison of functions, or of a string with a list")
+            .is_defined;
+    if (kind != other.form.kind)
+        return maker->terms->no;
+    const Term *equal = form_is_whole(&one.form) ? wholes_equal(maker, one, other)
+                                                 : term_equal(maker->terms, one.term, other.term);
+    return both(maker, equal, are_defined);
+}
+
+static void read_part(Maker *maker, const Spot *spot, bool is_deep) {
+    Operand part = spot_peek(maker, spot);
+    spot_note_access(maker, spot, maker->terms->yes, false);
+    if (is_deep)
+        operand_read_whole(maker, part, true);
+}
+
+// It may read more than the interpreter does. A race that rests on that does not replay.
+void operand_read_whole(Maker *maker, Operand operand, bool is_deep) {
+    if (!code_checks(maker->code, CHECK_RACES) || !form_is_whole(&operand.form))
+        return;
+    Sort *sort = sort_root(operand.form.sort);
+    if (operand.view != VIEW_SPOT) {
+        for (int32_t i = 0; i < (operand.view == VIEW_SLICE ? 1 : operand.count); i++)
+            operand_read_whole(maker, operand.parts[i], is_deep);
+        return;
+    }
+    if (sort->is_open) {
+        emit_give_up(maker, "races on linked objects that are read as a whole");
+        return;
+    }
+    sort->is_open = true;
+    for (int32_t i = 0; operand.form.kind == FORM_LIST && i < sort_capacity(maker, sort); i++) {
+        const Spot *entry = spot_of_entry(maker, operand.spot, sort, sort_key(maker, sort, i));
+        const Term *path = maker->path;
+        maker->path = both(maker, path, spot_is_filled(maker, entry));
+        read_part(maker, entry, is_deep);
+        maker->path = path;
+    }
+    for (size_t i = 0; i < sort->members.count; i++)
+        read_part(maker, spot_of_field(maker, operand.spot, sort, sort->members.items[i]->name),
+                  is_deep);
+    sort->is_open = false;
+}
