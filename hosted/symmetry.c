@@ -136,6 +136,17 @@ static void rank_processes(Symmetry *symmetry, Machine *machine, Ref threads) {
     }
 }
 
+// No two processes are of one kin, there are no runs, and none has come or gone.
+static bool keeps_order(const Likeness *likeness, Machine *machine, Ref threads) {
+    if (likeness->largest_kin > 1 ||
+        heap_header(layout_heap(machine), threads)->count != likeness->processes.count)
+        return false;
+    for (uint32_t i = 0; i < likeness->processes.count; i++)
+        if (layout_peek_ref(machine, threads, i) != likeness->processes.items[i].thread)
+            return false;
+    return true;
+}
+
 void symmetry_find(Symmetry *symmetry, Machine *machine) {
     const Heap *heap = layout_heap(machine);
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
@@ -144,7 +155,8 @@ void symmetry_find(Symmetry *symmetry, Machine *machine) {
     symmetry->renamings.count = symmetry->ranks.count = symmetry->numbered.count = 0;
     symmetry->next_odd = 1;
     if (heap_header(heap, threads)->count > TUNING_SYMMETRY_MOST_THREADS ||
-        activation_count > TUNING_SYMMETRY_MOST_THREADS)
+        activation_count > TUNING_SYMMETRY_MOST_THREADS ||
+        (!activation_count && keeps_order(&symmetry->likeness, machine, threads)))
         return;
     rank_processes(symmetry, machine, threads);
     for (size_t i = 0; i < symmetry->ranks.count; i++) {

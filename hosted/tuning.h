@@ -69,8 +69,10 @@ enum {
 // than options costs extra states.
 enum {
     TUNING_NARROW_WIDTH = 16,
+    TUNING_MIDDLE_WIDTH = 32,
     TUNING_WIDE_WIDTH = 128,
-    TUNING_FEW_VALUES = 8, // an input with more gets the wide model
+    TUNING_FEW_VALUES = 8,    // an input with more gets the wide model
+    TUNING_FEWEST_VALUES = 4, // and so does a `choose` with more; else it gets the middle one
 };
 
 // Its merging of steps

@@ -13,7 +13,15 @@ EMBED(engine, ENGINE_PATH);
 
 enum { LONGEST_QUOTE = 200 };
 
-static bool has_many_choices(const Program *program) {
+static bool chooses_among_few(const Program *program, const IrExpression *call) {
+    int32_t low, high;
+    return call->list.count == 2 && graph_integer(program, ir_item(program, call->list, 0), &low) &&
+           graph_integer(program, ir_item(program, call->list, 1), &high) &&
+           (int64_t)high - low < TUNING_FEWEST_VALUES;
+}
+
+static int width_for(const Program *program) {
+    int width = TUNING_NARROW_WIDTH;
     for (size_t i = 0; i < program->inputs.count; i++) {
         const IrInput *input = &program->inputs.items[i];
         int64_t count = input->values.count;
@@ -21,19 +29,25 @@ static bool has_many_choices(const Program *program) {
             count = program->constants.items[ir_item(program, input->values, 1)].integer -
                     program->constants.items[ir_item(program, input->values, 0)].integer;
         if (count > TUNING_FEW_VALUES)
-            return true;
+            return TUNING_WIDE_WIDTH;
     }
-    return graph_find_builtin(program, BUILTIN_CHOOSE);
+    for (size_t i = 0; i < program->expressions.count; i++) {
+        if (!graph_is_builtin(&program->expressions.items[i], BUILTIN_CHOOSE))
+            continue;
+        if (!chooses_among_few(program, &program->expressions.items[i]))
+            return TUNING_WIDE_WIDTH;
+        width = TUNING_MIDDLE_WIDTH;
+    }
+    return width;
 }
 
 bool build_init(Builds *builds, Workspace *workspace, const Program *program) {
     Arena *arena = workspace->arena;
-    *builds =
-        (Builds){.workspace = workspace,
-                 .spin = child_find(arena, "spin"),
-                 .tcc = child_find(arena, "tcc"),
-                 .cc = child_find(arena, "cc"),
-                 .width = has_many_choices(program) ? TUNING_WIDE_WIDTH : TUNING_NARROW_WIDTH};
+    *builds = (Builds){.workspace = workspace,
+                       .spin = child_find(arena, "spin"),
+                       .tcc = child_find(arena, "tcc"),
+                       .cc = child_find(arena, "cc"),
+                       .width = width_for(program)};
     builds->cc = builds->cc ? builds->cc : child_find(arena, "gcc");
     if (!builds->spin)
         builds->problem = "`spin` is not on the PATH; install it (Debian: `apt install spin`)";

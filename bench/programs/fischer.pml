@@ -1,3 +1,4 @@
+/* flags: -O2 -DSAFETY -DNOFAIR -w20 */
 #define N 5
 byte owner, inside, left[N];
 active [N] proctype contender() {

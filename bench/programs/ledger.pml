@@ -1,3 +1,4 @@
+/* flags: -O2 -DSAFETY -DNOFAIR -m200000 -w18 */
 #define CLERKS 3
 #define TOOLS 3
 #define ENTRY ledger[_pid * TOOLS + tool]

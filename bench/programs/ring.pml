@@ -1,3 +1,4 @@
+/* flags: -DSAFETY -DNOFAIR -w12 */
 #define N 8
 #define ME (N - _pid)
 chan inbox[N] = [N] of { byte };
