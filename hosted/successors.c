@@ -40,7 +40,7 @@ static bool is_recording(const Recorder *recorder) {
 
 static void record_step(void *context, const Machine *machine, ActorId actor) {
     Recorder *recorder = context;
-    if (!is_recording(recorder))
+    if (!recorder || recorder->is_done)
         return;
     uint64_t *choices = ARENA_NEW_ARRAY(recorder->arena, uint64_t, machine->choices_made);
     for (size_t i = 0; i < machine->choices_made; i++)
