@@ -9,6 +9,8 @@ if_it_links = $(shell echo 'int main(void) { return 0; }' | \
     $(CC) $(LDFLAGS) $(1) -Werror -x c - -o /dev/null 2>/dev/null && echo $(1))
 # Where GNU libiconv is installed, its header hides the C library's.
 LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lunistring -lm $(call if_it_links,-liconv)
+# Else Graphviz would call a function of ours that has the name of one of its own.
+LIBRARIES += -Wl,--exclude-libs,libinicheck.a
 JOBS ?= 2
 
 # Apart from CFLAGS, because code that pan loads cannot be built with sanitizers.

@@ -5,15 +5,15 @@ _inicheck_options() {
     local define='-D --define'
     local meaning='--rules --granularity --overlap --backlog --timed --strict --dialect'
     local model="$meaning $define --check --ltl --reach --fairness --no-reduce"
-    local search="$model --json --timeout --memory --jobs --swarm --slurm --keep
+    local search="$model --model --json --timeout --memory --jobs --swarm --slurm --keep
         --html --save-trace --sarif --itf --show --more"
     case $1 in
     check) echo "$search --trace" ;;
     run) echo "$meaning $define --seed --virtual-time --until" ;;
     types) echo "$define --strict --dialect --json --sarif" ;;
-    promela) echo "$model --json -o --output" ;;
+    promela) echo "$model --model --json -o --output" ;;
     graph) echo "$search -o --output --view" ;;
-    replay) echo '--check --ltl --reach --json --trace --html --sarif --itf --show --print' ;;
+    replay) echo "$model --json --trace --html --sarif --itf --show --print" ;;
     simulate) echo "$model --seed --save-trace" ;;
     explain) echo "$model" ;;
     lsp) echo "$meaning --check --fairness --timeout --memory --jobs" ;;
@@ -40,6 +40,7 @@ _inicheck_value() {
     --rules) _inicheck_offer -W 'order any' -- "$2" ;;
     --granularity) _inicheck_offer -W 'statement access' -- "$2" ;;
     --dialect) _inicheck_offer -W 'spec 2019' -- "$2" ;;
+    --model) _inicheck_offer -W 'auto direct hosted' -- "$2" ;;
     --trace) _inicheck_offer -W 'short full' -- "$2" ;;
     --view) _inicheck_offer -W 'rules states trace' -- "$2" ;;
     --keep) _inicheck_offer_paths -d -- "$2" ;;
