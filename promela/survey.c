@@ -215,6 +215,8 @@ void code_survey(Code *code) {
     }
     survey.proctype = NULL;
     code_visit_observers(code, note_term, &survey);
+    if (code_has_deadlines(code))
+        list_storage(&survey, code->jumped);
     // Claims read these, and each process tests the first three before it moves.
     Storage *stops[] = {code->halted, code->cut, code->begun, code->jumped};
     for (size_t i = 0; i < COUNT_OF(stops); i++)

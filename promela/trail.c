@@ -47,20 +47,22 @@ static void read_sightings(Follower *follower, Arena *arena, const char *steps) 
     size_t *landmarks = ARENA_NEW_ARRAY(arena, size_t, spread->spans.count + 1);
     for (size_t i = 0; i < spread->landmarks.count; i++)
         landmarks[spread->landmarks.items[i].line] = i + 1;
-    bool begins_cycle = false;
+    bool begins_cycle = false, is_sighting = false;
     for (const char *line = steps, *end; *line && strncmp(line, "spin: trail ends", 16) != 0;
          line = end + (*end != '\0')) {
         end = strchrnul(line, '\n');
         long pid, number;
         if (strncmp(line + strspn(line, " \t"), "<<<<<START OF CYCLE>>>>>", 24) == 0)
             follower->has_cycle = begins_cycle = true;
-        // So pan ends the trail of a deadlock in the first state.
-        if (strncmp(line, "\ttransition failed", 18) == 0 && follower->sightings.count) {
-            follower->sightings.count--;
+        // Breadth first, a deadlock's trail ends with a statement that pan has only tried. And no
+        // trail has the claim's steps then, so what waits for one of those fails too.
+        if (strncmp(line, "\ttransition failed", 18) == 0) {
+            follower->sightings.count -= is_sighting;
             return;
         }
-        if (!read_sighting(line, end, &pid, &number) || number < 1 ||
-            number > (long)spread->spans.count || !landmarks[number])
+        is_sighting = read_sighting(line, end, &pid, &number) && number >= 1 &&
+                      number <= (long)spread->spans.count && landmarks[number];
+        if (!is_sighting)
             continue;
         ARENA_PUSH(arena, &follower->sightings,
                    (Sighting){(int32_t)pid, landmarks[number] - 1, begins_cycle});

@@ -21,8 +21,8 @@ static void add_words(Arena *arena, Words *words, const char *text) {
 // The model's own claims and provisos rule Spin's reduction out, and its steps are joined already.
 // FREQ is how often pan tells of its progress, and considers a larger table.
 static void add_compiler_words(const Verifier *verifier, Arena *arena, Words *words) {
-    add_words(arena, words, "-w -DNOREDUCE -DNOFAIR -o pan pan.c");
-    add_words(arena, words, verifier->is_optimised ? "-O2 -fwrapv -DFREQ=131072" : "-DFREQ=8192");
+    add_words(arena, words, "-w -fwrapv -DNOREDUCE -DNOFAIR -o pan pan.c");
+    add_words(arena, words, verifier->is_optimised ? "-O2 -DFREQ=131072" : "-DFREQ=8192");
     if (!verifier->seeks_cycles)
         add_words(arena, words, "-DBFS -DSAFETY");
     if (!verifier->claim)
@@ -131,11 +131,22 @@ static void meet_probes(Verifier *verifier) {
     }
 }
 
+// Spin also echoes each formula and lists the claims, whose names may hold the word.
+static const char *error_of_spin(const char *text) {
+    for (const char *line = text, *end; *line; line = end + (*end != '\0')) {
+        end = strchrnul(line, '\n');
+        const char *error = strcasestr(line, "error");
+        if (error && error < end && strncmp(line, "ltl ", 4) != 0 && line[0] != ' ')
+            return error;
+    }
+    return NULL;
+}
+
 static void finish_tool(Verifier *verifier, Builds *builds) {
     Workspace *workspace = builds->workspace;
     bool is_spin = verifier->stage == STAGE_SPIN;
     const char *text = text_string(&verifier->child.text),
-               *error = is_spin ? strcasestr(text, "error") : NULL;
+               *error = is_spin ? error_of_spin(text) : NULL;
     const char *quote = error ? error : text;
     int length = (int)strcspn(quote, "\n");
     if (child_succeeded(&verifier->child) && !error &&

@@ -1,13 +1,5 @@
 #include "promela/print/printer.h"
 
-static const char *someone_is_enabled(Printer *printer) {
-    const Proctype *last = ARRAY_LAST(&printer->code->proctypes);
-    Text text = {0};
-    for (int32_t pid = 0; pid < last->first_pid + last->count; pid++)
-        text_format(&text, "%senabled(%d)", pid ? " || " : "", pid);
-    return text_move(&text, printer->arena);
-}
-
 static const Term *has_not_stopped(Code *code) {
     const Term *goes_on = claims_goes_on(code);
     return code_uses(code, code->halted)
@@ -39,7 +31,7 @@ static void write_loops(Printer *printer) {
             : arena_format(printer->arena, "%s && ", expression_operand(printer, goes_on));
     line_begin(printer, "    :: d_step { owed < %d -> give_turn() }", turns);
     line_begin(printer, "    :: %sowed == %d && only == 0 && (%s) -> break", condition, turns,
-               someone_is_enabled(printer));
+               fairness_someone_is_enabled(printer));
     line_begin(printer, "    od;");
     line_begin(printer, "accept_0: owed = 0; goto state_0");
     line_begin(printer, "}");

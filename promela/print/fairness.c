@@ -16,6 +16,14 @@ int32_t fairness_count_processes(const Code *code) {
     return last->first_pid + (last->kind == PROCTYPE_CLOCK ? 0 : last->count);
 }
 
+const char *fairness_someone_is_enabled(Printer *printer) {
+    const Proctype *last = ARRAY_LAST(&printer->code->proctypes);
+    Text text = {0};
+    for (int32_t pid = 0; pid < last->first_pid + last->count; pid++)
+        text_format(&text, "%senabled(%d)", pid ? " || " : "", pid);
+    return text_move(&text, printer->arena);
+}
+
 static void declare(Printer *printer, bool is_used, const char *declaration, const char *remark) {
     if (!is_used)
         return;

@@ -118,6 +118,7 @@ void fairness_declare(Printer *printer);
 void fairness_write_inline(Printer *printer);
 bool fairness_gives_turns(const Code *code);
 int32_t fairness_count_processes(const Code *code);
+const char *fairness_someone_is_enabled(Printer *printer);
 const char *fairness_condition(Printer *printer); // on each state: "" or text that ends in `&& `
 
 #endif

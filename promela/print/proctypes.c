@@ -183,6 +183,18 @@ static const char *clock_is_still(Printer *printer) {
     return "";
 }
 
+// A state in which the outside could still act is no deadlock. So none is told after the silence
+// has begun, and it does not begin in a true one.
+static void write_silence(Printer *printer, const char *silent) {
+    if (!code_checks(printer->code, CHECK_DEADLOCK)) {
+        line_begin(printer, "    :: atomic { !%s -> %s = true }", silent, silent);
+        return;
+    }
+    line_begin(printer, "    :: atomic { !%s && (%s) -> %s = true }", silent,
+               fairness_someone_is_enabled(printer), silent);
+    line_begin(printer, "    :: %s && timeout", silent);
+}
+
 // It makes a stop on an error no deadlock, and lets the outside fall silent, and time pass after
 // the program's end.
 static void write_rest(Printer *printer) {
@@ -201,8 +213,7 @@ static void write_rest(Printer *printer) {
     if (!term_is(has_stopped, 0))
         line_begin(printer, "    :: %s", expression_text(printer, has_stopped));
     if (code_uses(code, code->silent))
-        line_begin(printer, "    :: atomic { !%s -> %s = true }", code->silent->printed,
-                   code->silent->printed);
+        write_silence(printer, code->silent->printed);
     if (has_deadlines)
         line_begin(printer, "    :: atomic { time_left > 0 && (%s || (timeout%s)) -> %s = %d }",
                    expression_text(printer, has_stopped), clock_is_still(printer),

@@ -90,8 +90,8 @@ static void find_live(Liveness *liveness, const Proctype *proctype) {
         Storage *storage = liveness->code->storages.items[i];
         bool is_own = liveness->readers[i].only == proctype && !liveness->readers[i].are_several &&
                       !users_have_others(storage->open_writers, proctype, true) &&
-                      storage->length == 1 && !storage->is_observed && !storage->is_given &&
-                      !storage->is_field;
+                      storage_size(storage) == proctype->count && storage->length == 1 &&
+                      !storage->is_observed && !storage->is_given && !storage->is_field;
         if (is_own)
             ARENA_PUSH(&liveness->arena, &liveness->scalars, storage);
         liveness->bits[i] = is_own ? liveness->scalars.count : 0;

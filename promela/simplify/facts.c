@@ -39,7 +39,7 @@ static bool is_fleeting(void *context, const Term *term) {
 }
 
 Facts facts_add(const Reasoner *reasoner, Facts facts, Fact fact) {
-    if (term_is_constant(fact.term) || fact.term->size > LARGEST_SUBJECT ||
+    if (term_is_constant(fact.term) || fact.term->size > LARGEST_SUBJECT || fact.term->opacity ||
         term_any(fact.term, is_fleeting, NULL))
         return facts;
     Fact *items = ARENA_NEW_ARRAY(reasoner->arena, Fact, facts.count + 1);
@@ -168,6 +168,8 @@ static bool fits(Range range) {
 }
 
 static Range operation_range(Facts facts, const Term *term, Range a, Range b) {
+    if (term->opacity) // it need not be an Int
+        return term->style == STYLE_TRUTH ? any_truth : range_of_all;
     if (term_is_comparison(term))
         return comparison_range(term->kind, a, b);
     if (term->kind == TERM_WRAPS)

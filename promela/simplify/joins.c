@@ -108,6 +108,8 @@ void joins_make(Code *code) {
 
 static void drop_spinning_of(Code *code, Action *step) {
     Action *branch = step->next;
+    if (branch->entries > 1) // a loop within the step comes back to it
+        return;
     for (size_t i = 0; branch->kind == ACTION_BRANCH && i < branch->arms.count; i++)
         if (branch->arms.items[i].is_else && branch->flags & ACTION_CHOOSES)
             return;

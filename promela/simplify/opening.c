@@ -17,18 +17,18 @@ typedef struct {
     Actions outputs; // its sends and prints, with their values
 } Opening;
 
+// It shows whether a thread has yet to wait: in what `loops` finds, and in what the backlog allows.
 static bool is_contested(void *context, const Term *term) {
     const Proctype *proctype = context;
     if (term->kind != TERM_READ)
-        return false;
+        return term->kind == TERM_LENGTH || term->kind == TERM_WAITING;
     return !term->storage->is_latch &&
            users_have_others(term->storage->open_writers, proctype, code_is_own(proctype, term));
 }
 
 static const Term *note_reads(void *context, const Term *term) {
     Opening *opening = context;
-    opening->is_sound &=
-        !term_has_kind(term, TERM_LENGTH) && !term_any(term, is_contested, (void *)opening->mover);
+    opening->is_sound &= !term_any(term, is_contested, (void *)opening->mover);
     return term;
 }
 
