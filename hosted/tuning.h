@@ -38,9 +38,10 @@ enum {
 #define TUNING_SHORTEST_SCOUT 0.06 // seconds: in less, pan has hardly started
 
 // Tries for a loop that never repeats a state. They run in inicheck itself.
-#define TUNING_FIRST_RUNAWAY 0.1 // seconds: a search that is over by then has no such loop
-#define TUNING_RUNAWAY_SHARE 0.1 // of the time; thrice that once something is seen to grow
-#define TUNING_LAST_RUNAWAY 0.5  // seconds, when the search has given up and time is left
+enum { TUNING_RUNAWAY_TRIES = 4000 }; // later ones hardly ever find what these have missed
+#define TUNING_FIRST_RUNAWAY 0.1      // seconds: a search that is over by then has no such loop
+#define TUNING_RUNAWAY_SHARE 0.1      // of the time; thrice that once something is seen to grow
+#define TUNING_LAST_RUNAWAY 0.5       // seconds, when the search has given up and time is left
 
 // Wider searches
 enum {

@@ -303,7 +303,8 @@ static Value dispatch(Machine *machine, const IrExpression *expression) {
 static Value keep(Machine *machine, const IrExpression *expression, Value value) {
     if (expression->flags & IR_STAMPS)
         value = gaps_stamp(machine, expression, value);
-    if ((expression->flags & IR_HOLLOW) && value.kind == VALUE_DICTIONARY)
+    if ((expression->flags & IR_HOLLOW) &&
+        (value.kind == VALUE_DICTIONARY || value.kind == VALUE_RECORD))
         return collection_new(&machine->runtime);
     return evaluate_reduced(expression, value);
 }

@@ -26,20 +26,22 @@ Value gaps_stamp(Machine *machine, const IrExpression *expression, Value value) 
     return value;
 }
 
-static int64_t wide_gaps_in(int64_t distance) {
-    return (distance + IR_WIDE_GAP / 2) / IR_WIDE_GAP;
+// The least that a distance can be in truth, if it has a wide gap in it; else IR_WIDE_GAP. Each
+// wide gap stands for the limit plus one, or more.
+static int64_t least_of(const IrExpression *group, int64_t distance) {
+    int64_t wide_gaps = (distance + IR_WIDE_GAP / 2) / IR_WIDE_GAP;
+    return wide_gaps ? distance - wide_gaps * (IR_WIDE_GAP - group->period - 1) : IR_WIDE_GAP;
 }
 
-// Each wide gap in it stands for the limit plus one, or more.
-static int64_t least_width(const IrExpression *group, int64_t distance) {
-    return distance - wide_gaps_in(distance) * (IR_WIDE_GAP - group->period - 1);
+static bool has_lost_group(const IrExpression *group, Value value) {
+    return value.integer > group->high && value.index != (uint32_t)group->low;
 }
 
-// Even at their closest, the two must be too far apart for their distance to matter.
 void gaps_measure(Machine *machine, const IrExpression *expression, Value left, Value right) {
-    int64_t distance = llabs(left.integer - right.integer);
-    if (wide_gaps_in(distance) && least_width(expression, distance) <= expression->amount)
-        runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
+    if (!machine->runtime.stop &&
+        (least_of(expression, llabs(left.integer - right.integer)) <= expression->amount ||
+         has_lost_group(expression, left) || has_lost_group(expression, right)))
+        runtime_stop(&machine->runtime, STOP_CUT, "the order of two counters is not known");
 }
 
 static void gather(Machine *machine, uint32_t group, Stamps *stamps) {
@@ -72,13 +74,13 @@ static int compare_stamps(const void *left, const void *right) {
 // A wide gap that the step has narrowed may still be wide, or may have come within the limit. So
 // may one that spans several, once the numbers between them are gone.
 static int64_t kept_gap(Machine *machine, const IrExpression *group, int64_t gap) {
-    int64_t limit = group->period, least = least_width(group, gap);
+    int64_t limit = group->period, least = least_of(group, gap);
     if (gap <= limit)
         return gap;
     if (least > limit)
         return IR_WIDE_GAP;
-    if (least <= 0) {
-        runtime_stop(&machine->runtime, STOP_CUT, "a counter moves too far in one step");
+    if (least < 1) {
+        runtime_stop(&machine->runtime, STOP_CUT, "the order of two counters is not known");
         return IR_WIDE_GAP;
     }
     int64_t way = (int64_t)machine_choose(machine, (uint64_t)(limit - least) + 2);

@@ -99,8 +99,8 @@ enum {
     // IR_CELL or IR_GLOBAL: once the cell has a value, no write to it can matter to anyone, so
     // using it does not make the step visible to other threads.
     IR_UNSEEN = 1 << 3,
-    // Nothing reads what this list holds. An IR_INDEX is not written; any other gives an empty
-    // list.
+    // Nothing reads what this list or record holds. An IR_INDEX is not written, and the result is
+    // an empty list.
     IR_HOLLOW = 1 << 8,
     // A place: this write counts as a change, whatever was there before.
     IR_ALWAYS_CHANGES = 1 << 9,

@@ -54,7 +54,7 @@ static bool may_be_lost(const Flow *flow, FlowNode node) {
 
 static void lose_objects(Forgetter *forgetter, FlowNode node) {
     Flow *flow = forgetter->flow;
-    forgetter->is_refused |= flow_objects(flow, node) == IR_NONE;
+    forgetter->is_refused |= flow_objects(flow, node) == IR_NONE || forgetter->hands_over;
     mark(forgetter, flow_objects(flow, node), MARK_LOST);
 }
 
@@ -98,8 +98,7 @@ static void guess(Forgetter *forgetter, FlowSite site, Kinds kinds) {
     FlowNode result = flow_value(site.expression);
     forgetter->is_refused |= site.instruction == IR_NONE ||
                              forgetter->widening->is_kept[site.expression] ||
-                             (kinds & (KIND_HANDLE | KIND_FUTURE)) ||
-                             (forgetter->hands_over && (kinds & KINDS_CONTAINER));
+                             (kinds & (KIND_HANDLE | KIND_FUTURE));
     expression->flags |= IR_GUESSES;
     expression->low = value_kinds(kinds);
     mark(forgetter, result, MARK_GUESSED);

@@ -54,7 +54,7 @@ static int64_t size_of(const Finder *finder, FlowNode node) {
     Bounds bounds = bounds_of(finder->origins, node);
     bounds_widen(&bounds, (Bounds){0, 0}); // what an undefined value counts as
     if (class_of(finder, node)->kinds & KIND_FUTURE)
-        return INT64_MAX;
+        return INT32_MAX;
     return bounds.high > -bounds.low ? bounds.high : -bounds.low;
 }
 

@@ -7,6 +7,10 @@
 // can fail, wait or guess, given the kinds of key and entry that are allowed below, and the keys
 // and values are still evaluated. An empty one is defined and true, like a full one. What is lost
 // is which entries a step touches, so a search for races hollows nothing.
+//
+// A log may also be a chain of records. If no expression names a field, and its record is not
+// needed as a whole, then nothing can tell what the field holds. So an empty list takes the place
+// of a record.
 #include "base/memory.h"
 #include "reduce/graph.h"
 #include "reduce/passes.h"
@@ -96,16 +100,48 @@ bool hollow_drop_needed(const Flow *flow, bool *additions) {
     return has_dropped;
 }
 
-void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions) {
+// By StringId.
+static bool *find_used_fields(const Flow *flow, const bool *visited) {
+    bool *is_used = memory_allocate(flow->program->string_starts.count * sizeof(bool));
+    for (size_t i = 0; i < flow->sites.count; i++) {
+        FlowSite site = flow->sites.items[i];
+        if (expression_at(flow, site.expression)->kind == IR_FIELD &&
+            (!visited || site.instruction == IR_NONE || visited[site.instruction]))
+            is_used[expression_at(flow, site.expression)->id] = true;
+    }
+    return is_used;
+}
+
+static void cut_links(Program *program, const Flow *flow, IrId id, const bool *is_used) {
+    const IrExpression *record = expression_at(flow, id);
+    const StringId *names =
+        program->field_names.items + program->constructors.items[record->id].first_field;
+    FlowNode objects = flow_objects(flow, flow_value(id));
+    if (objects != IR_NONE && (flow_class(flow, objects)->marks & MARK_NEEDED))
+        return;
+    for (int32_t i = 0; i < record->list.count; i += 2) {
+        IrId value = ir_item(program, record->list, i + 1);
+        if (!is_used[names[ir_item(program, record->list, i)]] &&
+            (flow_kinds(flow, value) & KIND_RECORD))
+            program->expressions.items[value].flags |= IR_HOLLOW;
+    }
+}
+
+void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions,
+                 const bool *visited) {
     if (check_set_has(goal->checks, CHECK_RACES) || hollow_has_futures(flow))
         return;
-    bool *is_needed = find_needed(flow);
+    bool *is_needed = find_needed(flow), *is_used = find_used_fields(flow, visited);
+    bool hands_over = reduce_may_hand_over(flow);
     for (size_t i = 0; i < flow->sites.count; i++) {
         IrId id = flow->sites.items[i].expression;
         IrExpression *expression = &program->expressions.items[id];
         bool joins = expression->kind == IR_ARITHMETIC && expression->id == OPERATOR_JOIN;
         if (additions[id] || (joins && is_hollow(flow, is_needed, id)))
             expression->flags |= IR_HOLLOW;
+        if (expression->kind == IR_RECORD && !hands_over)
+            cut_links(program, flow, id, is_used);
     }
     free(is_needed);
+    free(is_used);
 }

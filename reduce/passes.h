@@ -23,7 +23,8 @@ bool *hollow_find_additions(const Flow *flow, const Goal *goal);
 // Takes out those whose dictionary turns out to be needed. False if there are none.
 bool hollow_drop_needed(const Flow *flow, bool *additions);
 bool hollow_has_futures(const Flow *flow);
-void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions);
+void hollow_mark(Program *program, const Flow *flow, const Goal *goal, const bool *additions,
+                 const bool *visited);
 
 // For slice.c: whether comparisons alone say when the event fires, so that its variable need not be
 // kept whole. Then this sets IR_ALWAYS_CHANGES.

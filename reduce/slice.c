@@ -284,6 +284,6 @@ void reduce_slice(Program *program, Flow *flow, const Goal *goal, const bool *vi
                 find_in_site(&slicer, &flow->sites.items[i]);
     }
     forget_the_rest(program, flow, goal);
-    hollow_mark(program, flow, goal, slicer.additions);
+    hollow_mark(program, flow, goal, slicer.additions, visited);
     free(slicer.additions);
 }

@@ -28,7 +28,8 @@ typedef struct {
     bool is_settled, holds;
     const char *reason; // why no search has settled it
     uint64_t states;
-    uint64_t safe_steps; // from the start, within which it is not violated
+    const char *forgetting; // what its proof has done without, or NULL
+    uint64_t safe_steps;    // from the start, within which it is not violated
     Observation observation;
     struct Widener *widener; // see verify/wider.c; or NULL
 } Question;

@@ -15,6 +15,7 @@ typedef struct {
     bool has_odd_keys; // some key is no integer
     int64_t even_from; // the position from which all entries are the scalar `last`
     Value last;
+    uint64_t lead;   // of a dictionary that is looked into: a digest of the entries before the key
     uint64_t digest; // of all that it holds; 0 if that is too much
 } Look;
 

@@ -76,6 +76,15 @@ static Look look_at(Machine *machine, Value value) {
     return look;
 }
 
+static uint64_t lead_of(Heap *heap, Value dictionary, Value key) {
+    Entries entries = entries_of(heap, dictionary);
+    uint64_t hash = 1;
+    for (uint32_t i = 0; i < entries.count && entries_key(heap, entries, i).integer < key.integer;
+         i++)
+        hash = hash_mix(hash, digest_of(heap, heap_peek(heap, entries_cell(heap, entries, i), 0)));
+    return hash;
+}
+
 static IrId variable_of(const Machine *machine, const IrExpression *expression) {
     const Program *program = machine->program;
     return expression && machine->instruction
@@ -91,11 +100,13 @@ Note endless_note(Machine *machine, Sight sight) {
         sight.first = layout_slot(machine, machine->frame, selection->set);
         sight.second = layout_slot(machine, machine->frame, selection->cursor);
     }
-    return (Note){sight.kind,
-                  sight.expression ? (IrId)(sight.expression - program->expressions.items)
-                                   : IR_NONE,
-                  variable_of(machine, sight.expression), look_at(machine, sight.first),
-                  look_at(machine, sight.second)};
+    Note note = {sight.kind,
+                 sight.expression ? (IrId)(sight.expression - program->expressions.items) : IR_NONE,
+                 variable_of(machine, sight.expression), look_at(machine, sight.first),
+                 look_at(machine, sight.second)};
+    if (sight.kind != SIGHT_RESULT && note.first.value.kind == VALUE_DICTIONARY)
+        note.first.lead = lead_of(layout_heap(machine), note.first.value, note.second.value);
+    return note;
 }
 
 uint64_t endless_digest(const Note *notes, size_t count) {
@@ -268,11 +279,13 @@ static bool is_even_from(const Motion *list, int64_t position) {
 }
 
 // A growing dictionary had this key a round before, and so has it among the entries that
-// endless_states.c compares.
+// endless_states.c compares. What stands before it must stand still: `list & tail` is made anew in
+// each round, and its tail slides past the key.
 static bool is_old_key(const Motion *container, int64_t key) {
     const Look *looks = container->looks;
     return container->kind != MOTION_GROWS ||
            (is_kind(container, VALUE_DICTIONARY) && !looks[0].has_odd_keys &&
+            looks[0].lead == looks[1].lead && looks[0].lead == looks[LAST].lead &&
             key <= looks[0].high - (looks[1].high - looks[0].high));
 }
 
@@ -361,16 +374,20 @@ typedef struct {
     size_t *latest; // by expression: one more than the position of its last result
 } Comparer;
 
+// A scan that has several variables, or goes round, meets other elements when its set has grown.
+static bool scan_lasts(const IrSelection *selection, const Motion *set) {
+    if (set->kind != MOTION_GROWS)
+        return set->kind != MOTION_WILD;
+    return is_kind(set, VALUE_DICTIONARY) && selection->places.count == 1 && !selection->any_start;
+}
+
 static bool result_lasts(const Comparer *comparer, size_t position) {
     IrId id = comparer->rounds[0].items[position].expression;
     const IrExpression *expression = &comparer->program->expressions.items[id];
     Motion result = motion_of(comparer->rounds, position, false), operands[2] = {{0}, {0}};
     if (expression->kind == IR_SELECT)
         return motion_of(comparer->rounds, position, true).kind == MOTION_NONE &&
-               result.kind != MOTION_WILD &&
-               (result.kind != MOTION_GROWS ||
-                (is_kind(&result, VALUE_DICTIONARY) &&
-                 comparer->program->selections.items[expression->id].places.count == 1));
+               scan_lasts(&comparer->program->selections.items[expression->id], &result);
     if (comparer->needed[id] && result.kind == MOTION_WILD)
         return false;
     if (only_passes_on(expression))

@@ -76,7 +76,8 @@ static void follow(void *context, const Measure *measure) {
 }
 
 static bool grows(const Describer *describer, const Course *course) {
-    return course->rounds == describer->rounds && !course->pauses &&
+    bool has_bound = course->measure.is_bounded && value_is_number(course->measure.value);
+    return !has_bound && course->rounds == describer->rounds && !course->pauses &&
            course->rises != course->falls &&
            (course->rises || value_is_number(course->measure.value));
 }
@@ -248,6 +249,7 @@ void growing_describe(const Unit *unit, const Program *program, IrId property, R
     Executor executor;
     Repeater repeater;
     executor_init(&executor, program, result->check, property, false);
+    reduce_mark_bounded(&executor.reduction.program, &executor.machine.goal);
     Describer describer = {.unit = unit, .machine = &executor.machine};
     bool goes_on =
         repeater_take_stem(&repeater, &executor, &result->trace) && repeater_take_first(&repeater);

@@ -7,6 +7,8 @@
 #include "spin/workspace.h"
 #include "trace/endless.h"
 
+#include <time.h>
+
 enum {
     FIRST_LOOK = 64, // steps without waiting, after which a round is looked for
     USUAL_RUN = 1 << 10,
@@ -31,6 +33,7 @@ typedef struct {
     ARRAY(Move) moves;
     ARRAY(uint64_t) marks;               // by move: where it began and ended, and what it chose
     ARRAY(const IrInstruction *) firsts; // by move; NULL for a start
+    clock_t deadline;                    // a step may take time in proportion to what has grown
     size_t longest_stem, longest_run, collect_at;
 
     // Of the step that is being tried
@@ -38,6 +41,10 @@ typedef struct {
     ARRAY(Choice) ways;
     ARRAY(uint64_t) choices;
 } Walker;
+
+static bool is_late(const Walker *walker) {
+    return clock() > walker->deadline || workspace_must_hurry();
+}
 
 static uint64_t draw(Walker *walker, uint64_t count) {
     walker->random = hash_mix(walker->random, 1);
@@ -162,9 +169,12 @@ static void join_line(Walker *walker) {
 static bool run_in_turn(Walker *walker, size_t until) {
     schedule_actors(&walker->machine, &walker->actors);
     join_line(walker);
-    for (size_t idle = 0; walker->moves.count < until && walker->actors.count < MOST_THREADS;) {
+    for (size_t idle = 0, turns = 0;
+         walker->moves.count < until && walker->actors.count < MOST_THREADS;) {
         if (idle >= walker->line.count)
             return false;
+        if (++turns % FIRST_LOOK == 0 && is_late(walker))
+            break;
         ActorId actor = walker->line.items[0];
         idle = take_turn(walker, actor) ? 0 : idle + 1;
         join_line(walker);
@@ -191,7 +201,7 @@ static size_t repeats_from(const Walker *walker, size_t first, size_t period) {
 static bool prove_round(Walker *walker, size_t start, size_t length, size_t most_steps,
                         Trace *trace) {
     *trace = (Trace){.loop_start = start + 1, .moves = {walker->moves.items, start + length, 0}};
-    return start + length <= walker->moves.count && !workspace_must_hurry() &&
+    return start + length <= walker->moves.count && !is_late(walker) &&
            endless_prove(walker->runaway->program, trace, most_steps, NULL);
 }
 
@@ -232,7 +242,7 @@ static void note_suspects(Walker *walker, Arena *arena) {
             ARENA_PUSH(arena, &runaway->suspects, walker->firsts.items[i]->span);
 }
 
-typedef enum { RUN_RESTS, RUN_IS_ENDLESS, RUN_IS_LONG } RunOutcome;
+typedef enum { RUN_RESTS, RUN_IS_ENDLESS, RUN_IS_LONG, RUN_IS_CUT } RunOutcome;
 
 static RunOutcome run(Walker *walker, Trace *trace) {
     size_t first = walker->moves.count;
@@ -242,12 +252,12 @@ static RunOutcome run(Walker *walker, Trace *trace) {
             return RUN_RESTS;
         if (find_round(walker, first, trace))
             return RUN_IS_ENDLESS;
-        if (workspace_must_hurry())
-            return RUN_RESTS;
-        if (walker->actors.count >= MOST_THREADS)
+        if (walker->actors.count >= MOST_THREADS || is_late(walker))
             break;
     }
-    return RUN_IS_LONG;
+    return walker->moves.count - first >= USUAL_RUN / 2 || walker->actors.count >= MOST_THREADS
+               ? RUN_IS_LONG
+               : RUN_IS_CUT;
 }
 
 // Later tries may go further from the start.
@@ -287,6 +297,7 @@ static bool try_once(Runaway *runaway, size_t longest_stem, Arena *arena, Trace 
     Walker walker = {.runaway = runaway,
                      .random = hash_mix(number, 7),
                      .taste = number % (2 * THOROUGH_EVERY) ? number : 0,
+                     .deadline = clock() + (clock_t)(runaway->seconds * CLOCKS_PER_SEC),
                      .longest_stem = longest_stem,
                      .longest_run = longest_run_of(number),
                      .collect_at = 1 << 22};

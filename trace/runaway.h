@@ -7,16 +7,17 @@
 #include "reduce/reduce.h"
 #include "result/result.h"
 
-// A zeroed one, with the first two set, is ready for use.
+// A zeroed one, with the first three set, is ready for use.
 typedef struct {
     const Program *program;
     const Program *reduced; // for the check `loops`
+    double seconds;         // of the processor, for one try
     uint64_t tries;
     ARRAY(Span) suspects; // steps that kept running without waiting, with no proof either way
     size_t suspects_ran;  // for about so many steps
 } Runaway;
 
-// Makes one more try; the same program always gets the same ones. On success, fills in the moves
+// Makes one more try. On success, fills in the moves
 // and `loop_start` of the trace.
 bool runaway_try(Runaway *runaway, Arena *arena, Trace *trace);
 

@@ -9,13 +9,17 @@
 #include "runtime/collections.h"
 #include "spin/workspace.h"
 
+#include <time.h>
+
 enum {
-    FUEL = 1 << 14,     // instructions in one step
-    MOST_ACTORS = 100,  // each step lists them all
-    TRIES = 4,          // for each actor, before the execution counts as over
-    FEWEST_NEW = 6,     // values in the second half of the stroll, for a place to be restless
-    MOST_VALUES = 1024, // that are remembered of one place in each half
-    SAMPLES = 128,      // for what grows
+    FUEL = 1 << 14,       // instructions in one step
+    MOST_ACTORS = 100,    // each step lists them all
+    TRIES = 4,            // for each actor, before the execution counts as over
+    FEWEST_NEW = 6,       // values in the second half of the stroll, for a place to be restless
+    MOST_VALUES = 1024,   // that are remembered of one place in each half
+    SAMPLES = 128,        // for what grows
+    SLOWEST_RATE = 25000, // steps a second: where steps are slower, fewer are taken
+    STEPS_BY_THE_CLOCK = 16,
     SMALLEST_COLLECTION = 1 << 22,
 };
 
@@ -126,6 +130,10 @@ static void conclude(const Stroller *stroller, Stroll *stroll) {
     }
 }
 
+static size_t later_of(size_t one, size_t other) {
+    return one > other ? one : other;
+}
+
 void stroll_take(Stroll *stroll) {
     Stroller stroller = {.tallies =
                              memory_allocate(stroll->program->expressions.count * sizeof(Tally))};
@@ -137,10 +145,15 @@ void stroll_take(Stroll *stroll) {
             expression->flags |= IR_IS_SHOWN;
     }
     start(&stroller, stroll->goal);
-    for (size_t i = 0; i < stroll->steps && !workspace_signal(); i++) {
-        stroller.is_late = 2 * i >= stroll->steps;
-        if (i % (stroll->steps / SAMPLES + 1) == 0)
+    clock_t began = clock();
+    for (size_t i = 0, samples = 0; i < stroll->steps && !workspace_signal(); i++) {
+        if (i * SAMPLES >= samples * stroll->steps) {
             growth_sample(&watch, &stroller.machine, &stroll->growth);
+            samples = i * SAMPLES / stroll->steps + 1;
+        }
+        if (i % STEPS_BY_THE_CLOCK == 0)
+            i = later_of(i, (size_t)(clock() - began) / (CLOCKS_PER_SEC / SLOWEST_RATE));
+        stroller.is_late = 2 * i >= stroll->steps;
         if (step(&stroller))
             continue;
         if (stroller.actors.count >= MOST_ACTORS)

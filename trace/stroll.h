@@ -14,7 +14,6 @@ typedef struct {
     Growth growth;
 } Stroll;
 
-// The same program always takes the same way.
 void stroll_take(Stroll *stroll);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_LINES = 6 };
+enum { MOST_LINES = 6, AUDITED_TRIES = 4 };
 
 static Question *open_question(const Session *session, const Task *task) {
     if (task->job.kind != JOB_LOOPS || task->is_extra || session->options.no_reduce ||
@@ -31,18 +31,32 @@ static void report(Session *session, const Task *task, Question *question, Trace
     question->is_settled = true;
 }
 
-static void try_until(Session *session, const Task *task, double seconds) {
+// False if no more tries are called for.
+static bool try_once(Session *session, const Task *task) {
     Question *question = open_question(session, task);
-    session->runaway.program = session->program;
-    while (question && !question->is_settled && session->runaway_seconds < seconds &&
-           !workspace_must_hurry()) {
-        double began = workspace_now();
-        Trace trace;
-        session->runaway.reduced = &plan_reduction(session, &task->job.goal)->program;
-        if (runaway_try(&session->runaway, session->arena, &trace))
-            report(session, task, question, trace);
-        session->runaway_seconds += workspace_now() - began;
-    }
+    Runaway *runaway = &session->runaway;
+    if (!question || runaway->tries >= TUNING_RUNAWAY_TRIES || workspace_must_hurry())
+        return false;
+    double began = workspace_now();
+    runaway->program = session->program;
+    runaway->reduced = &plan_reduction(session, &task->job.goal)->program;
+    runaway->seconds =
+        TUNING_LAST_RUNAWAY + TUNING_RUNAWAY_SHARE * (began - session->workspace.started);
+    Trace trace;
+    if (runaway_try(runaway, session->arena, &trace))
+        report(session, task, question, trace);
+    session->runaway_seconds += workspace_now() - began;
+    return true;
+}
+
+static void try_until(Session *session, const Task *task, double seconds) {
+    for (bool goes_on = true; goes_on && session->runaway_seconds < seconds;)
+        goes_on = try_once(session, task);
+}
+
+void loops_audit(Session *session, const Task *task) {
+    for (int i = 0; i < AUDITED_TRIES; i++)
+        try_once(session, task);
 }
 
 void loops_try_if_due(Session *session, const Task *task) {

@@ -190,6 +190,20 @@ static void say_how_far(Session *session, size_t index) {
             result->property && result->property->is_reach ? "witness" : "violation", steps);
 }
 
+static void say_what_was_forgotten(Session *session, size_t index) {
+    Text text = {0};
+    for (size_t i = 0; i < session->questions.count; i++) {
+        const Question *question = session->questions.items[i];
+        if (question->purpose == PURPOSE_VERDICT && question->result == index &&
+            question->forgetting && !strstr(text_string(&text), question->forgetting))
+            text_format(&text, "%s%s", text.length ? " " : "", question->forgetting);
+    }
+    Result *result = &session->results->results.items[index];
+    result->forgetting = text.length ? text_move(&text, session->arena) : NULL;
+    if (result->forgetting)
+        ARENA_PUSH(session->arena, &result->hints, result->forgetting);
+}
+
 static void conclude(Session *session, size_t index) {
     Result *result = &session->results->results.items[index];
     Observation seen = {0};
@@ -207,6 +221,8 @@ static void conclude(Session *session, size_t index) {
     }
     if (result->reason)
         say_how_far(session, index);
+    else
+        say_what_was_forgotten(session, index);
     const char *suspects =
         result->reason && result->check == CHECK_LOOPS ? loops_suspects(session) : NULL;
     if (suspects)

@@ -82,6 +82,7 @@ void more_prepare_job(const Session *session, const Question *question, Job *job
 // loops.c: loops that never repeat a state
 void loops_try_if_due(Session *session, const Task *task);
 void loops_try_at_end(Session *session, const Task *task); // of a search that is not complete
+void loops_audit(Session *session, const Task *task);      // see wider_audit
 const char *loops_suspects(Session *session);              // a sentence, or NULL
 
 // wider.c: searches that do without what grows

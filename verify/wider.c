@@ -182,12 +182,15 @@ static void give_up_at_random(const Program *program, uint64_t seed, Widening *w
     }
 }
 
-// The tests set this variable to a seed. Wider searches then take the place of all others, so that
-// their verdicts can be held against those of a finite program.
+// The tests set this variable to a seed. Wider searches and the proof of endless loops then take
+// the place of all other searches, so that their verdicts can be held against those of a finite
+// program.
 void wider_audit(Session *session) {
     const char *seed = getenv("INICHECK_WIDEN");
-    for (size_t i = 0; seed && i < session->tasks.count; i++)
+    for (size_t i = 0; seed && i < session->tasks.count; i++) {
+        loops_audit(session, session->tasks.items[i]);
         session->tasks.items[i]->state = TASK_DONE;
+    }
     for (size_t i = 0; seed && i < session->questions.count; i++) {
         Question *question = session->questions.items[i];
         if (!may_widen(session, question))
@@ -279,9 +282,9 @@ static void add_variables(const Session *session, SlotList variables, Text *text
         text_add(text, "values that keep growing");
 }
 
-static void say_what_was_forgotten(Session *session, const Reduction *reduction, Result *result) {
+static const char *say_what_was_forgotten(Session *session, const Reduction *reduction) {
     if (!reduction->guesses && !reduction->gapped.count)
-        return;
+        return NULL;
     Text text = {0};
     text_add(&text, "The proof ");
     if (reduction->guesses) {
@@ -294,11 +297,7 @@ static void say_what_was_forgotten(Session *session, const Reduction *reduction,
         add_variables(session, reduction->gapped, &text);
     }
     text_add_char(&text, '.');
-    if (!result->forgetting || strcmp(result->forgetting, text.bytes) != 0) {
-        result->forgetting = arena_string(session->arena, text.bytes);
-        ARENA_PUSH(session->arena, &result->hints, result->forgetting);
-    }
-    text_free(&text);
+    return text_move(&text, session->arena);
 }
 
 bool wider_is_proof(Session *session, const Task *task, Question *question,
@@ -310,6 +309,6 @@ bool wider_is_proof(Session *session, const Task *task, Question *question,
         keep_wider_gaps(session, task, question);
         return false;
     }
-    say_what_was_forgotten(session, &task->reduction, session_result(session, question));
+    question->forgetting = say_what_was_forgotten(session, &task->reduction);
     return true;
 }

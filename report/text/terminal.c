@@ -194,9 +194,7 @@ static void add_reason(const Report *report, size_t index, Sheet *sheet) {
 }
 
 static bool share_forgetting(const Result *one, const Result *other) {
-    return one->forgetting && other->forgetting &&
-           strcmp(one->forgetting, other->forgetting) == 0 &&
-           one->verdict != VERDICT_INCONCLUSIVE && other->verdict != VERDICT_INCONCLUSIVE;
+    return one->forgetting && other->forgetting && strcmp(one->forgetting, other->forgetting) == 0;
 }
 
 static void add_forgetting(const Report *report, size_t index, Sheet *sheet) {

@@ -59,7 +59,8 @@ function twice(flag) {{
         one, other = self.random.sample(COUNTERS, 2)
         order = pick(["<", "<=", "==", "!=", ">", ">="])
         return pick([f"{one} {order} {other}", f"{one} {order} {other} + {pick([1, 2])}",
-                     f"{one} - {other} {order} {pick([-2, 1, 3])}", f"{one} {order} {pick([1, 3])}"])
+                     f"{one} - {other} {order} {pick([-2, 1, 3])}",
+                     f"{one} {order} {pick([1, 3])}"])
 
     def condition(self):
         pick = self.random.choice
@@ -87,18 +88,22 @@ function twice(flag) {{
     def block(self):
         pick = self.random.choice
         steps = ["a++", "a++", "a = a + 2", "c = a + 1", "c = c - 1", "b = min(a, b + 2)",
-                 'produce("m", a)', f"case {self.condition()} {{ a++ }}"]
+                 'produce("m", a)', "c = 0", "atomic { b++\n b++\n b++ }",
+                 f"case {self.condition()} {{ a++ }}"]
         statements = ["a++", pick(steps), self.effect()]
         self.random.shuffle(statements)
         return "\n    ".join(statements)
 
     def options(self):
-        return ["--timed"] if self.is_timed else self.random.choice([[], [], ["--rules", "any"]])
+        return ["--timed"] if self.is_timed else self.random.choice(
+            [[], [], ["--rules", "any"], ["--granularity", "access"]])
 
     def formula(self):
         pick = self.random.choice
         one, other = (pick(["main.p", "!main.p", "main.q", "!main.q", "main.fuel > 3",
                             f"main.a - main.b <= {pick([2, 5])}", "main.c <= main.a"])
                       for _ in range(2))
+        if self.is_timed and self.random.random() < 0.5:
+            return f"[]({one} -> <>[<= {pick([10, 50])}] ({other}))"
         return pick([f"[]({one} || {other})", f"[]({one})", f"<>({one})", f"[]<>({one})",
                      f"<>[]({one})", f"[]({one} -> <>({other}))"])

@@ -40,7 +40,8 @@ class Loop:
     def number(self):
         pick = self.random.choice
         one, other = pick(NUMBERS), pick(NUMBERS)
-        return pick([one, one, one, one, "size(l)", "size(s)", f"{one} + {other}", f"{one} - {other}",
+        return pick([one, one, one, one, "size(l)", "size(s)",
+                     f"{one} + {other}", f"{one} - {other}",
                      f"{one} * {pick([2, -1, 3])}", f"{one} % {pick([2, 3, 50])}", f"l[{one}]",
                      f"min({one}, {self.constant()})", f"max({one}, {other})", "first(l)",
                      "l[size(l) - 1]", f"to_int({one} / 64)", f"{one} * {other}", "to_int(x)"])
@@ -62,7 +63,8 @@ class Loop:
         if depth < 1 and self.random.random() < 0.15:
             return f"case {self.condition(1)} {{ {self.statement(1)} }}"
         return pick([f"{one}++", f"{one}++", f"{one}--", f"{one} = {one} + {pick([2, 3, -2])}",
-                     f"{one} = {one} + {other}", f"{one} = {self.number()}", f"swap({one}, {other})",
+                     f"{one} = {one} + {other}", f"{one} = {self.number()}",
+                     f"swap({one}, {other})",
                      f"x = x + {pick(['0.1', '-0.25', '1.0'])}", f"x = x * {pick(['0.5', '1.5'])}",
                      's = s + "ab"', f"l[size(l)] = {pick(['1', '0', one, 'l[0]'])}",
                      f"l = l & [{pick(['1', one])}]", pick(["l = rest(l) & [1, 1]", "l = [0] & l"]),

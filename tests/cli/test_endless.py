@@ -7,12 +7,14 @@ import os
 import re
 import subprocess
 import unittest
+from pathlib import Path
 
 from random_ledgers import Ledger
 from random_loops import Loop
 from random_programs import Program
 from workspace import INICHECK, Workspace
 
+CASES = Path(__file__).resolve().parents[1] / "cases" / "loops"
 RACE = """function main() {
   @init() {
     read = 0
@@ -61,15 +63,26 @@ class Loops(Workspace):
             return False
         return "nested more than" not in done.stderr
 
+    def is_called_endless(self, text):
+        """Without the search, which would decide a short loop before the proof is tried."""
+        done = subprocess.run([INICHECK, self.write("p.ini", text), "--check", "loops", "--timeout",
+                               "1"], cwd=self.folder, capture_output=True, text=True,
+                              env=os.environ | {"INICHECK_WIDEN": "1"})
+        self.assertIn(done.returncode, (0, 1, 3), done.stderr + text)
+        return done.returncode == 1
+
+    def test_loops_that_end_could_mislead_the_proof(self):
+        for name in ["tail_slides_past_the_key", "ends_when_it_catches_up",
+                     "ended_by_a_waiting_thread"]:
+            with self.subTest(name):
+                self.assertFalse(self.is_called_endless((CASES / f"{name}.ini").read_text()))
+
     def test_nothing_that_ends_is_called_endless(self):
         proved = 0
         for seed in seeds("1..10"):
             text = Loop(seed).text
-            done = subprocess.run([INICHECK, self.write("p.ini", text), "--check", "loops", "--json",
-                                   "--timeout", "1"], cwd=self.folder, capture_output=True)
             with self.subTest(seed=seed):
-                self.assertIn(done.returncode, (0, 1, 3), text)
-                if done.returncode == 1:
+                if self.is_called_endless(text):
                     proved += 1
                     self.assertFalse(self.ends("p.ini"), text)
         self.assertGreater(proved, 0)
