@@ -87,6 +87,7 @@ const char *loops_suspects(Session *session);              // a sentence, or NUL
 
 // wider.c: searches that do without what grows
 void wider_try(Session *session, Task *task); // for a task that is long, or has given up
+void wider_stroll(Task *task);                // only finds out what never settles
 void wider_audit(Session *session);
 bool wider_may_be_fair(const Task *task);
 // Of a counterexample, whose moves then replay; and of a search that has ended without one. Each

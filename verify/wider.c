@@ -158,10 +158,7 @@ static void widen_questions(Session *session, const Task *task) {
 }
 
 // Each stroll of a task is longer than the last, for what grows rarely.
-void wider_try(Session *session, Task *task) {
-    if (task->is_extra || session->options.no_reduce || session->options.swarm ||
-        workspace_must_hurry())
-        return;
+void wider_stroll(Task *task) {
     task->next_stroll = 4 * task->seconds + TUNING_FIRST_STROLL;
     task->stroll_steps = task->stroll_steps ? 3 * task->stroll_steps : TUNING_STROLL_STEPS;
     Stroll stroll = {
@@ -169,7 +166,13 @@ void wider_try(Session *session, Task *task) {
     stroll_take(&stroll);
     task->is_restless = stroll.restless_count > 0;
     task->strolled_growth = stroll.growth;
-    if (task->is_restless)
+}
+
+void wider_try(Session *session, Task *task) {
+    if (task->is_extra || session->options.swarm || workspace_must_hurry())
+        return;
+    wider_stroll(task);
+    if (task->is_restless && !session->options.no_reduce)
         widen_questions(session, task);
 }
 
@@ -187,11 +190,14 @@ static void give_up_at_random(const Program *program, uint64_t seed, Widening *w
 // program.
 void wider_audit(Session *session) {
     const char *seed = getenv("INICHECK_WIDEN");
-    for (size_t i = 0; seed && i < session->tasks.count; i++) {
+    if (!seed)
+        return;
+    session->options.model = MODEL_HOSTED;
+    for (size_t i = 0; i < session->tasks.count; i++) {
         loops_audit(session, session->tasks.items[i]);
         session->tasks.items[i]->state = TASK_DONE;
     }
-    for (size_t i = 0; seed && i < session->questions.count; i++) {
+    for (size_t i = 0; i < session->questions.count; i++) {
         Question *question = session->questions.items[i];
         if (!may_widen(session, question))
             continue;

@@ -99,7 +99,7 @@ class WiderSearches(Workspace):
 
     def count_proofs(self, seed, options):
         proofs = 0
-        plain = self.results(options)
+        plain = self.results([*options, "--model", "hosted"])
         for one, wider in zip(plain, self.results(options, INICHECK_WIDEN=str(seed))):
             if "inconclusive" not in (one["verdict"], wider["verdict"]):
                 self.assertEqual(one["verdict"], wider["verdict"], one["name"])
@@ -137,7 +137,8 @@ class WiderSearches(Workspace):
 class Inconclusive(Workspace):
     def reason(self, body, *options, start="n = 0"):
         self.write("p.ini", f"process main() {{\n  @init() {{\n    {start}\n  }}\n{body}\n}}\n")
-        report = self.report("p.ini", "--check", "errors", "--timeout", "1", *options, status=3)
+        report = self.report("p.ini", "--check", "errors", "--model", "hosted", "--timeout", "1.5",
+                             *options, status=3)
         return report["results"][0]["reason"]
 
     def test_bounded_variable_is_not_said_to_grow(self):
