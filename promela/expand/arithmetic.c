@@ -123,8 +123,8 @@ Operand arithmetic_builtin(Maker *maker, const IrExpression *call) {
 
 const Term *arithmetic_compare(Maker *maker, Operator operation, Operand left, Operand right) {
     if (operation <= OPERATOR_NOT_EQUAL) {
-        operand_read_whole(maker, left, true);
-        operand_read_whole(maker, right, true);
+        read_whole(maker, left);
+        read_whole(maker, right);
         const Term *equal = operand_equal(maker, left, right);
         return operation == OPERATOR_EQUAL ? equal : negated(maker, equal);
     }

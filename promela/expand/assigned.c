@@ -94,7 +94,9 @@ static void find_shared(Spread *spread) {
     for (IrId at = routine->first_instruction;
          at < routine->first_instruction + routine->instruction_count; at++) {
         const IrInstruction *instruction = &spread->program->instructions.items[at];
-        bool shares = hands_out(spread, instruction->expression, false);
+        bool shares = hands_out(spread, instruction->expression, false) ||
+                      (instruction->kind == IR_CALL && instruction->expression == IR_NONE &&
+                       is_captured_by(spread, instruction->id));
         for (int32_t i = 0; instruction->kind == IR_CALL && i < instruction->list.count; i++)
             shares |= hands_out(spread, ir_item(spread->program, instruction->list, i), false);
         if (shares)

@@ -182,7 +182,8 @@ Operand builtin_expand(Maker *maker, IrId id, Use use) {
         stop_on_failure(maker, maker->terms->yes);
         break;
     case BUILTIN_SLEEP:
-        clock_sleep(maker, expand_value(maker, first, USE_VALUE));
+        clock_sleep(maker, (maker_is_timed(maker) ? expand_value : expand_operand)(maker, first,
+                                                                                   USE_VALUE));
         break;
     case BUILTIN_ASSUME:
         stop_unless_assumed(maker, expand_truth(maker, first));

@@ -12,13 +12,26 @@ typedef struct {
 
 typedef ARRAY(Argument) Arguments;
 
+// A computed argument that waits for a later one's call. Each evaluation makes a new variable, so
+// its value moves on to the callee.
+static bool is_waiting_argument(const Maker *maker, IrId place, const Spot *spot) {
+    const IrExpression *cell = maker_expression(maker, place);
+    const Frame *frame = maker->position.frame;
+    return cell->kind == IR_CELL && spot->home == frame->homes[cell->id] &&
+           ir_slot(maker->program, frame->routine, cell->id)->is_temporary;
+}
+
 static Argument expand_argument(Maker *maker, IrId id, bool has_later_effects) {
     IrId place = maker_expression(maker, id)->a;
     IrExpressionKind kind = maker_expression(maker, place)->kind;
     Argument argument = {.id = id, .value = operand_undefined(maker)};
     if (kind >= IR_CELL && kind <= IR_FIELD) {
         argument.spot = place_expand(maker, place, PLACE_IS_MADE | PLACE_IS_READ);
-        if (argument.spot && has_later_effects)
+        if (argument.spot && is_waiting_argument(maker, place, argument.spot)) {
+            argument.value = spot_peek(maker, argument.spot);
+            argument.value.is_fresh = true;
+            argument.spot = NULL;
+        } else if (argument.spot && has_later_effects)
             argument.spot = spot_set_aside(maker, argument.spot);
         return argument;
     }
@@ -149,6 +162,8 @@ static void start_process(Maker *maker, const IrInstruction *call, IrId routine,
             emit_give_up(maker, "a part of a computed value that is passed to a process");
         else if (flags[i])
             frame_lend(maker, spot_root(argument->spot)->home->frame);
+        if (!argument->spot && symbols_capture(maker, argument->value.form.symbols))
+            emit_give_up(maker, "a function value that is called by another thread");
     }
     Thread *thread =
         pool_for(maker, routine, arguments, call->slot != IR_NONE && maker_is_2019(maker));

@@ -131,11 +131,10 @@ Operand collection_read(Maker *maker, Operand list, Operand key) {
         return operand_entry(maker, list, key.term);
     if (!collection_fits_key(maker, list.form.sort, key))
         return operand_plain(maker, FORM_NONE, maker->terms->zero);
-    if (list.view == VIEW_SPOT)
-        spot_note_access(maker, spot_of_entry(maker, list.spot, list.form.sort, key.term),
-                         key.is_defined, false);
-    else
-        operand_read_whole(maker, list, false);
+    const Term *path = maker->path;
+    maker->path = both(maker, path, key.is_defined);
+    read_entry(maker, list, key.term);
+    maker->path = path;
     return operand_either(maker, key.is_defined, operand_entry(maker, list, key.term),
                           operand_undefined(maker));
 }
@@ -143,12 +142,7 @@ Operand collection_read(Maker *maker, Operand list, Operand key) {
 Operand collection_read_field(Maker *maker, Operand record, const char *name) {
     if (record.form.is_unknown)
         return emit_give_up(maker, "a part of a string or of an unknown input");
-    if (record.form.kind == FORM_RECORD && record.view == VIEW_SPOT &&
-        sort_member(maker, record.form.sort, name, false))
-        spot_note_access(maker, spot_of_field(maker, record.spot, record.form.sort, name),
-                         operand_has_field(maker, record, name), false);
-    else if (record.view == VIEW_EITHER)
-        operand_read_whole(maker, record, false);
+    read_field(maker, record, name);
     Operand field = operand_field(maker, record, name);
     field.is_fresh = false;
     return field;
@@ -168,7 +162,6 @@ static bool is_plain_list(Maker *maker, Operand list) {
 static Operand part_of(Maker *maker, Operand list, const Term *low, const Term *high) {
     Terms *terms = maker->terms;
     const Term *size = operand_size(maker, list), *last = term_plus(terms, size, -1);
-    operand_read_whole(maker, list, false);
     emit_require(maker, compared(maker, low, TERM_GREATER_EQUAL, 0),
                  maker_obstacle(maker, "a slice that begins below 0"), NULL);
     const Term *end =
@@ -225,10 +218,10 @@ Operand collection_joined(Maker *maker, IrId id, Operand left, Operand right) {
     Operand sides[] = {left, right};
     for (size_t i = 0; i < COUNT_OF(sides); i++) {
         note_undefined_side(maker, sides[i], form.sort);
-        operand_read_whole(maker, sides[i], true);
         if (sides[i].form.kind == FORM_NONE)
             sides[i] = whole_of(maker, FORM_LIST, form.sort, VIEW_LITERAL, maker->terms->zero);
     }
+    read_whole(maker, left);
     share_entries(maker, right);
     const Term *first = operand_size(maker, sides[0]);
     Operand joined = whole_of(maker, FORM_LIST, form.sort, VIEW_JOINED,
@@ -242,7 +235,7 @@ Operand collection_copy(Maker *maker, Operand original) {
         return original;
     if (sort_holds(original.form.sort, form_is_boxed))
         return emit_give_up(maker, "a copy of a list or an object that holds shared ones");
-    operand_read_whole(maker, original, true);
+    read_whole(maker, original);
     if (!original.is_fresh || !form_is_boxed(&original.form))
         original = store_new(maker, original);
     original.is_fresh = true;
@@ -253,8 +246,8 @@ static Operand key_of(Maker *maker, Operand list, Operand element) {
     Operand key = operand_entry(maker, (Operand){.is_defined = maker->terms->no}, NULL);
     if (!is_plain_list(maker, list) || list.form.kind == FORM_NONE || list.view != VIEW_SPOT)
         return list.form.kind == FORM_NONE ? key : emit_give_up(maker, "`key` of a computed list");
-    operand_read_whole(maker, list, true);
-    operand_read_whole(maker, element, true);
+    read_whole(maker, list);
+    read_whole(maker, element);
     for (int32_t i = sort_capacity(maker, list.form.sort); i-- > 0;)
         key = operand_either(
             maker, operand_equal(maker, operand_entry(maker, list, number(maker, i)), element),
@@ -279,7 +272,6 @@ Operand collection_builtin(Maker *maker, const IrExpression *call) {
     }
     if (list.form.kind == FORM_STRING || list.form.is_unknown)
         return text_length(maker, list);
-    operand_read_whole(maker, list, false);
     return operand_plain(maker, FORM_INTEGER, operand_size(maker, list));
 }
 

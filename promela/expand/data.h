@@ -220,7 +220,11 @@ const Term *operand_has_field(Maker *maker, Operand record, const char *name);
 Operand operand_entry(Maker *maker, Operand list, const Term *key);
 Operand operand_field(Maker *maker, Operand record, const char *name);
 const Term *operand_equal(Maker *maker, Operand one, Operand other);
-void operand_read_whole(Maker *maker, Operand operand, bool is_deep); // for races
+
+// reads.c
+void read_entry(Maker *maker, Operand list, const Term *key);
+void read_field(Maker *maker, Operand record, const char *name);
+void read_whole(Maker *maker, Operand operand); // at any depth
 
 // stores.c
 Pairs store_pairs(Maker *maker, const Spot *spot, Operand operand);

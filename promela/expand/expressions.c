@@ -245,7 +245,7 @@ static Operand expand_data(Maker *maker, IrId id, Use use) {
     case IR_MEMBER:
         return observer_member(maker, expression);
     case IR_BOUND:
-        return selection_bound(maker, expression->id)->value;
+        return quantifier_bound(maker, expression->id)->value;
     case IR_LIST:
         return collection_literal(maker, id);
     case IR_RANGE:
@@ -317,7 +317,7 @@ static Operand dispatch(Maker *maker, IrId id, Use use) {
         stop_on_failure(maker, negated(maker, expand_truth(maker, expression->a)));
         return operand_undefined(maker);
     case IR_QUANTIFIER:
-        return selection_quantify(maker, id);
+        return quantifier_expand(maker, id);
     default:
         return expand_data(maker, id, use);
     }

@@ -4,8 +4,8 @@
 #include <string.h>
 
 Frame *frame_for(Maker *maker, IrId routine, Thread *thread, const void *key, Position caller) {
-    Frame **known =
-        (Frame **)maker_memory(maker, MEMORY_FRAME, caller.frame, key, routine, caller.at);
+    int64_t place = (int64_t)(caller.entered + 1) << 32 | (uint32_t)caller.at;
+    Frame **known = (Frame **)maker_memory(maker, MEMORY_FRAME, caller.frame, key, routine, place);
     if (*known)
         return *known;
     Frame *frame = *known = ARENA_NEW(maker->arena, Frame);
@@ -124,7 +124,8 @@ static const Spot *keep_keys(Maker *maker, Frame *frame, int64_t purpose, const 
     bool has_key = spot->kind != SPOT_FIELD &&
                    (spot->kind != SPOT_VARIABLE || (spot->home->per && spot->home->per->count > 1));
     // A process has other callers too, and a formula may look after the caller has ended.
-    bool is_apart = !frame->caller.frame && frame != maker->position.frame;
+    bool is_apart =
+        !frame->caller.frame && (frame != maker->position.frame || instance != maker_self(maker));
     if (has_key && (is_apart || term_any(spot->key, can_change, NULL) ||
                     (frame->is_observed && term_has_kind(spot->key, TERM_READ))))
         kept.key = keep_key(maker, frame, purpose, spot->key, instance);

@@ -94,7 +94,7 @@ struct Frame {
     Round *round;
     Storage *was_entered, *is_live;
     bool lends; // something may use its variables after it has ended
-    bool is_observed, has_guard_faults;
+    bool is_observed, has_guard_faults, has_guard_waits;
     size_t pass; // in which it was last reached
 };
 
@@ -339,8 +339,11 @@ Operand builtin_external(Maker *maker, const IrExpression *call);
 // selections.c
 bool selection_keep_set(Maker *maker, const IrExpression *assignment); // false if it is none
 void selection_test(Maker *maker, const IrInstruction *test);
-Operand selection_quantify(Maker *maker, IrId id);
-Quantified *selection_bound(Maker *maker, IrId binder);
+bool selection_has_positions(Maker *maker, Operand set); // the model gives up if not
+
+// quantifiers.c
+Operand quantifier_expand(Maker *maker, IrId id);
+Quantified *quantifier_bound(Maker *maker, IrId binder);
 
 // frames.c
 Frame *frame_for(Maker *maker, IrId routine, Thread *thread, const void *key, Position caller);

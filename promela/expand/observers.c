@@ -149,7 +149,7 @@ const Term *observer_ask(Maker *maker, IrId id, Builtin builtin) {
 }
 
 Operand observer_member(Maker *maker, const IrExpression *member) {
-    const Quantified *activation = selection_bound(maker, maker_expression(maker, member->a)->id);
+    const Quantified *activation = quantifier_bound(maker, maker_expression(maker, member->a)->id);
     IrId slot = maker->program->observers.items[member->id].slot;
     if (!activation->frame || (slot < activation->frame->routine->parameter_count &&
                                !activation->frame->bonds[slot].is_given))

@@ -53,6 +53,8 @@ Operand operand_either(Maker *maker, const Term *test, Operand one, Operand othe
         result.form.vagueness = result.form.vagueness ? result.form.vagueness : test->opacity;
         return result;
     }
+    if (sort_has(result.form.sort, SORT_HAS_RANGES) && !sort_is_dense(maker, result.form.sort))
+        emit_give_up(maker, "a value that may be a range or a list with gaps");
     result.view = VIEW_EITHER;
     result.low = test;
     return operand_of_parts(maker, result, (Operand[]){one, other}, 2);
@@ -275,39 +277,4 @@ const Term *operand_equal(Maker *maker, Operand one, Operand other) {
     const Term *equal = form_is_whole(&one.form) ? wholes_equal(maker, one, other)
                                                  : term_equal(maker->terms, one.term, other.term);
     return both(maker, equal, are_defined);
-}
-
-static void read_part(Maker *maker, const Spot *spot, bool is_deep) {
-    Operand part = spot_peek(maker, spot);
-    spot_note_access(maker, spot, maker->terms->yes, false);
-    if (is_deep)
-        operand_read_whole(maker, part, true);
-}
-
-// It may read more than the interpreter does. A race that rests on that does not replay.
-void operand_read_whole(Maker *maker, Operand operand, bool is_deep) {
-    if (!code_checks(maker->code, CHECK_RACES) || !form_is_whole(&operand.form))
-        return;
-    Sort *sort = sort_root(operand.form.sort);
-    if (operand.view != VIEW_SPOT) {
-        for (int32_t i = 0; i < (operand.view == VIEW_SLICE ? 1 : operand.count); i++)
-            operand_read_whole(maker, operand.parts[i], is_deep);
-        return;
-    }
-    if (sort->is_open) {
-        emit_give_up(maker, "races on linked objects that are read as a whole");
-        return;
-    }
-    sort->is_open = true;
-    for (int32_t i = 0; operand.form.kind == FORM_LIST && i < sort_capacity(maker, sort); i++) {
-        const Spot *entry = spot_of_entry(maker, operand.spot, sort, sort_key(maker, sort, i));
-        const Term *path = maker->path;
-        maker->path = both(maker, path, spot_is_filled(maker, entry));
-        read_part(maker, entry, is_deep);
-        maker->path = path;
-    }
-    for (size_t i = 0; i < sort->members.count; i++)
-        read_part(maker, spot_of_field(maker, operand.spot, sort, sort->members.items[i]->name),
-                  is_deep);
-    sort->is_open = false;
 }

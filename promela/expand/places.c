@@ -75,11 +75,22 @@ static const Spot *expand_entry(Maker *maker, IrId id, unsigned use) {
                       both(maker, holder->is_real, key.is_defined));
 }
 
+// A copy is read where its original lies, so only a way from a variable leads to a place.
+static bool is_part_of_variable(const Maker *maker, IrId id) {
+    const IrExpression *part = maker_expression(maker, id);
+    if (part->kind == IR_BUILTIN && part->id == BUILTIN_FIRST)
+        return is_part_of_variable(maker, ir_item(maker->program, part->list, 0));
+    if (part->kind == IR_INDEX || part->kind == IR_FIELD)
+        return is_part_of_variable(maker, part->a);
+    return part->kind <= IR_GLOBAL;
+}
+
 static const Spot *expand_field(Maker *maker, const IrExpression *field, unsigned use) {
     const char *name = ir_string(maker->program, (StringId)field->id);
     Operand record = expand_value(maker, field->a, USE_VALUE);
     const Term *has_field = operand_has_field(maker, record, name);
-    if (record.form.vagueness || (record.form.kind == FORM_RECORD && record.view != VIEW_SPOT)) {
+    bool is_computed = record.view != VIEW_SPOT || !is_part_of_variable(maker, field->a);
+    if (record.form.vagueness || (form_is_in_place(&record.form) && is_computed)) {
         emit_give_up(maker, "a write into an unknown input, or into a value that is no variable");
         return NULL;
     }

@@ -188,7 +188,7 @@ void queue_add(Maker *maker, QueueOf queue, Pairs fields) {
 
 void queue_produce(Maker *maker, Operand name, const Operand *message) {
     if (message && !queue_named(maker, name).chan) {
-        operand_read_whole(maker, *message, true);
+        read_whole(maker, *message);
         if (message->form.sort && sort_holds(message->form.sort, form_is_future))
             emit_give_up(maker, "a message with futures in it");
         return;

@@ -185,7 +185,8 @@ static void expand_none_applies(Maker *maker, Action *branch, IrId way) {
 
 void round_expand_choice(Maker *maker, const IrInstruction *choice) {
     const Round *round = maker->position.frame->round;
-    bool is_total = choice->role != IR_ROLE_QUIET && !has_rule_that_waits(maker);
+    bool is_total = choice->role != IR_ROLE_QUIET && !has_rule_that_waits(maker) &&
+                    !maker->position.frame->has_guard_waits;
     uint32_t flags = ACTION_CHOOSES | (is_total ? ACTION_IS_TOTAL : 0) |
                      (maker->position.atomics ? ACTION_IS_TOTAL | ACTION_IS_ATOMIC : 0);
     Action *branch = emit(maker, (Action){.kind = ACTION_BRANCH, .flags = flags});

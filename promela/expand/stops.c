@@ -96,7 +96,17 @@ void stop_unless_assumed(Maker *maker, const Term *condition) {
     halt_when(maker, both(maker, maker->path, negated(maker, condition)), maker->code->cut);
 }
 
+// A guard that waits for a future, for room or for an input neither holds nor fails.
+static void note_wait_in_guard(Maker *maker) {
+    if (maker->position.at == IR_NONE)
+        return;
+    const IrInstruction *instruction = maker_instruction(maker, maker->position.at);
+    if ((instruction->flags & IR_IN_RULE_GUARD) && instruction->kind != IR_BLOCK)
+        maker_learn(maker, &maker->position.frame->has_guard_waits);
+}
+
 static void block_when(Maker *maker, const Term *condition, uint32_t flags) {
+    note_wait_in_guard(maker);
     Action *after = emit_when(maker, both(maker, maker->path, condition));
     emit(maker, (Action){.kind = ACTION_BLOCK, .flags = flags});
     emit_join(maker, after);

@@ -125,6 +125,9 @@ static void note_change(Maker *maker, const Spot *spot) {
             emit_give_up(maker, "a list that is changed, and shares entries with another");
         if (sort_has(spot->sort, SORT_HAS_RANGES | SORT_IS_SHARED))
             emit_give_up(maker, "a range that is shared and changed");
+        // An element of a range is no place yet, so a reference to it is to a copy.
+        if (sort_has(spot->sort, SORT_HAS_RANGES | SORT_HAS_REFERENCES))
+            emit_give_up(maker, "a range that is changed, and whose elements are passed");
     }
 }
 

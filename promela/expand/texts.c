@@ -92,7 +92,7 @@ static Operand spell(Maker *maker, IrId id, Operand left, Operand right) {
 // The interpreter reads all of a value that it turns into text.
 static void read_as_text(Maker *maker, Operand operand) {
     emit_fault_unless(maker, CHECK_UNDEFINED, operand.is_defined);
-    operand_read_whole(maker, operand, true);
+    read_whole(maker, operand);
     if (operand.form.sort && sort_holds(operand.form.sort, form_is_future))
         emit_give_up(maker, "the text of a list of futures");
 }

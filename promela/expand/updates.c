@@ -114,7 +114,9 @@ static void notify_instance(Maker *maker, Write *write, EventOf of, int32_t cand
     const Term *is_due =
         both(maker, write->spot->is_real, event_part(maker, of, of.event->is_active));
     is_due = both(maker, is_due, spot_coincides(maker, watched, write->spot));
-    if (of.event->info->only_changes)
+    // A counter that has reached its cap stays as it is, but the program's own does change.
+    bool always_changes = maker->reduced->expressions.items[write->site].flags & IR_ALWAYS_CHANGES;
+    if (of.event->info->only_changes && !always_changes)
         is_due = both(maker, is_due, is_change(maker, write->values));
     if (term_is(is_due, 0))
         return;
