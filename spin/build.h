@@ -27,12 +27,19 @@ typedef struct {
     TrailTable table;
 } Build;
 
+// A pan of a direct model holds all its claims, so that other searches can use it too.
+typedef struct {
+    const char *model_text, *path;
+    bool seeks_cycles, has_claims;
+} DirectPan;
+
 typedef struct {
     Workspace *workspace;
     const char *spin, *tcc, *cc;
     int width;
     bool has_engine, cannot_optimise;
     Build builds[BUILD_KINDS], optimised[BUILD_KINDS];
+    ARRAY(DirectPan) direct_pans;
     const char *problem; // why the last call failed; NULL if the command was over
 } Builds;
 

@@ -95,6 +95,25 @@ static void fail(Verifier *verifier, const char *problem) {
     verifier->stage = STAGE_DONE;
 }
 
+// The second name keeps this pan when the optimiser makes another.
+static void lend_pan(const Verifier *verifier, Builds *builds) {
+    Workspace *workspace = builds->workspace;
+    DirectPan pan = {verifier->model->text, workspace_path(workspace, verifier->folder, "pan.lent"),
+                     verifier->seeks_cycles, verifier->claim != NULL};
+    if (link(workspace_path(workspace, verifier->folder, "pan"), pan.path) == 0)
+        ARENA_PUSH(workspace->arena, &builds->direct_pans, pan);
+}
+
+static bool borrow_pan(const Verifier *verifier, Builds *builds) {
+    for (size_t i = 0; i < builds->direct_pans.count; i++) {
+        DirectPan pan = builds->direct_pans.items[i];
+        if (pan.model_text == verifier->model->text && pan.seeks_cycles == verifier->seeks_cycles &&
+            pan.has_claims == (verifier->claim != NULL))
+            return link(pan.path, workspace_path(builds->workspace, verifier->folder, "pan")) == 0;
+    }
+    return false;
+}
+
 void verifier_run(Verifier *verifier, Builds *builds) {
     Workspace *workspace = builds->workspace;
     if (verifier->is_paused)
@@ -103,7 +122,8 @@ void verifier_run(Verifier *verifier, Builds *builds) {
         return;
     if (verifier->stage == STAGE_NEW) {
         verifier->folder = folder_with(workspace, verifier->model->text);
-        verifier->stage = STAGE_SPIN;
+        verifier->has_borrowed = verifier->folder && borrow_pan(verifier, builds);
+        verifier->stage = verifier->has_borrowed ? STAGE_SEARCH : STAGE_SPIN;
     }
     text_free(&verifier->child.text);
     if (!verifier->folder ||
@@ -150,22 +170,26 @@ static void finish_tool(Verifier *verifier, Builds *builds) {
     const char *quote = error ? error : text;
     int length = (int)strcspn(quote, "\n");
     if (child_succeeded(&verifier->child) && !error &&
-        access(workspace_path(workspace, verifier->folder, is_spin ? "pan.c" : "pan"), F_OK) == 0)
+        access(workspace_path(workspace, verifier->folder, is_spin ? "pan.c" : "pan"), F_OK) == 0) {
         verifier->stage++;
-    else if (!is_spin && builds->tcc && builds->cc && !verifier->is_optimised &&
-             !verifier->has_tcc_failed)
+        if (!is_spin && !verifier->is_optimised)
+            lend_pan(verifier, builds);
+    } else if (!is_spin && builds->tcc && builds->cc && !verifier->is_optimised &&
+               !verifier->has_tcc_failed) {
         verifier->has_tcc_failed = true;
-    else
+    } else {
         fail(verifier, arena_format(workspace->arena, "%s does not take the model: %.*s%s",
                                     is_spin ? "Spin" : "the C compiler",
                                     length < LONGEST_QUOTE ? length : LONGEST_QUOTE, quote,
                                     workspace_advice(workspace)));
+    }
 }
 
 void verifier_poll(Verifier *verifier, Builds *builds) {
     if (!verifier->child.pid || verifier->is_paused)
         return;
-    bool goes_on = child_read(&verifier->child);
+    bool goes_on =
+        child_read(&verifier->child) && verifier->child.text.length < WORKSPACE_MOST_OUTPUT;
     if (verifier->stage == STAGE_SEARCH) {
         meet_probes(verifier);
         pan_output_read(&verifier->output, &verifier->child.text, !goes_on);
@@ -191,8 +215,16 @@ void verifier_end(Verifier *verifier, Builds *builds) {
 void verifier_restart(Verifier *verifier, Builds *builds, Stage stage) {
     verifier_end(verifier, builds);
     verifier->stage = stage;
+    if (verifier->has_borrowed && stage < STAGE_SEARCH) {
+        verifier->stage = STAGE_SPIN; // there is no pan.c
+        verifier->has_borrowed = false;
+    }
     verifier->output = (PanOutput){0};
     verifier->problem = NULL;
+}
+
+bool verifier_is_building(const Verifier *verifier) {
+    return verifier->stage == STAGE_SPIN || verifier->stage == STAGE_COMPILE;
 }
 
 bool verifier_is_complete(const Verifier *verifier) {
@@ -203,6 +235,13 @@ bool verifier_is_complete(const Verifier *verifier) {
 
 bool verifier_has_trail(const Verifier *verifier) {
     return verifier->stage == STAGE_DONE && verifier->output.has_trail;
+}
+
+// pan does not notice when the disk is full.
+bool verifier_is_whole_trail(const Verifier *verifier, const char *text) {
+    size_t length = strlen(text);
+    return length && text[length - 1] == '\n' && strspn(text, "-0123456789:\n") == length &&
+           (strstr(text, "-1:-1:-1\n") != NULL) == verifier->output.found_cycle;
 }
 
 // A trail that was found in time is worth the moment that this takes.

@@ -21,6 +21,7 @@ typedef struct {
     Child child;
     bool is_paused;
     bool has_tcc_failed;
+    bool has_borrowed; // the pan of another search
     PanOutput output;
     uint64_t memory;
     const char *problem; // why it has ended without a search
@@ -35,8 +36,10 @@ void verifier_end(Verifier *verifier, Builds *builds);
 // Likewise, and searches from the start once it is run again, perhaps with other settings.
 void verifier_restart(Verifier *verifier, Builds *builds, Stage stage);
 
+bool verifier_is_building(const Verifier *verifier);
 bool verifier_is_complete(const Verifier *verifier); // it has ended, and found nothing
 bool verifier_has_trail(const Verifier *verifier);
+bool verifier_is_whole_trail(const Verifier *verifier, const char *text);
 
 // The commands that make and run its pan, as a shell script.
 const char *verifier_script(const Verifier *verifier, Builds *builds);

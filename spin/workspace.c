@@ -20,7 +20,6 @@ enum {
     OPEN_FOLDERS = 8,
     REMOVAL_ATTEMPTS = 50,
     TICK_MILLISECONDS = 20,
-    MOST_TOOL_OUTPUT = 1 << 22,
     ROOM_FOR_A_TOOL = 1 << 20,
 };
 
@@ -261,7 +260,7 @@ bool workspace_run(Workspace *workspace, Child *child, const char *const *argume
         text_format(&child->text, "cannot start a process: %s", strerror(errno));
         return false;
     }
-    while (!workspace_is_over(workspace) && child->text.length < MOST_TOOL_OUTPUT &&
+    while (!workspace_is_over(workspace) && child->text.length < WORKSPACE_MOST_OUTPUT &&
            child_read(child))
         poll(&(struct pollfd){child->output, POLLIN, 0}, 1, TICK_MILLISECONDS);
     workspace_end(workspace, child);

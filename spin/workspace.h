@@ -5,6 +5,8 @@
 
 #include "base/child.h"
 
+enum { WORKSPACE_MOST_OUTPUT = 1 << 22 }; // a tool that says more is ended
+
 typedef struct {
     Arena *arena;
     const char *folder;

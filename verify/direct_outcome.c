@@ -80,6 +80,28 @@ static void hand_over(Session *session, Search *search, const char *problem) {
     direct_stop(session, search, NULL);
 }
 
+// The program has a direct model, but this search of it came to nothing. The hosted one may do.
+static void abandon(Session *session, Search *search, const char *reason) {
+    for (size_t i = 0; i < search->questions.count && !search->meets_probes; i++) {
+        Question *question = search->questions.items[i];
+        if (!plan_is_open(session, question))
+            continue;
+        question->reason = reason;
+        session_result(session, question)->model = SEARCHED_DIRECT;
+    }
+    direct_stop(session, search, NULL);
+}
+
+// A tool that does not take the hosted model either is broken, and the program is not to blame.
+static void take_refusal(Session *session, Search *search) {
+    if (!build_for_job(&session->builds, &(Job){.kind = JOB_SAFETY})) {
+        session->has_failed = session->builds.problem != NULL;
+        direct_stop(session, search, NULL);
+    } else {
+        hand_over(session, search, search->verifier.problem);
+    }
+}
+
 static Question *question_of_trail(const Session *session, const Search *search,
                                    const PromelaTrail *trail) {
     for (size_t i = 0; i < session->questions.count && trail->fault != CHECK_COUNT; i++)
@@ -139,13 +161,14 @@ static void take_trail(Session *session, Search *search) {
     bool is_read = workspace_read(workspace_path(&session->workspace, search->verifier.folder,
                                                  BUILD_MODEL ".trail"),
                                   &text) &&
+                   verifier_is_whole_trail(&search->verifier, text_string(&text)) &&
                    verifier_tell_trail(&session->builds, search->model, &text, &trail);
     text_free(&text);
     if (!is_read && workspace_is_over(&session->workspace))
         direct_stop(session, search,
                     "the search was stopped with a trail that it had not read yet,");
     else if (!is_read)
-        hand_over(session, search, "a trail that Spin cannot replay");
+        abandon(session, search, "pan reported a violation, but its trail could not be read");
     else if (trail.limit)
         direct_plan_raised(session, search->model, &trail);
     else
@@ -177,11 +200,11 @@ void direct_outcome_of_end(Session *session, Search *search) {
         take_trail(session, search);
     else if (verifier->output.met_depth && verifier->seeks_cycles)
         go_deeper(session, search);
+    else if (verifier->problem)
+        take_refusal(session, search);
     else
-        hand_over(session, search,
-                  verifier->problem
-                      ? verifier->problem
-                      : outcome_how_pan_failed(session, &verifier->child, &verifier->output));
+        abandon(session, search,
+                outcome_how_pan_failed(session, &verifier->child, &verifier->output));
 }
 
 // With no assertion in the model, and no statement left to reach, its search has nothing to find.

@@ -41,6 +41,7 @@ bool direct_holds_back(const Session *session, const Task *task) {
 }
 
 void direct_stop(Session *session, Search *search, const char *what_ran_out) {
+    bool has_begun = search->verifier.stage >= STAGE_SEARCH || search->verifier.is_optimised;
     verifier_end(&search->verifier, &session->builds);
     search->is_over = true;
     for (size_t i = 0; what_ran_out && !search->meets_probes && i < search->questions.count; i++) {
@@ -49,8 +50,10 @@ void direct_stop(Session *session, Search *search, const char *what_ran_out) {
             continue;
         question->states = search->verifier.output.states_so_far;
         question->reason =
-            arena_format(session->arena, "%s after %" PRIu64 " states of the direct model",
-                         what_ran_out, question->states);
+            has_begun
+                ? arena_format(session->arena, "%s after %" PRIu64 " states of the direct model",
+                               what_ran_out, question->states)
+                : arena_format(session->arena, "%s before the search had begun", what_ran_out);
         session_result(session, question)->model = SEARCHED_DIRECT;
     }
 }
@@ -126,11 +129,11 @@ static bool is_running(const Search *search) {
     return search->verifier.child.pid && !search->verifier.is_paused;
 }
 
-// One that is in the middle of its turn goes first, then the one that has waited longest.
+// One that is in the middle of its turn goes first, then the one that has waited longest. A turn
+// lasts at least until the pan is built, which those behind may use too.
 static double place_in_line(const Search *search, double now) {
-    return now - search->turn_began < TUNING_TURN_SECONDS && !search->verifier.is_paused
-               ? -1
-               : search->turn_began;
+    bool has_turn = now - search->turn_began < TUNING_TURN_SECONDS && !search->verifier.is_paused;
+    return has_turn || verifier_is_building(&search->verifier) ? -1 : search->turn_began;
 }
 
 size_t direct_take_jobs(Session *session) {

@@ -84,9 +84,9 @@ class Running(Workspace):
 
     def replace_pan(self, script, listing=":"):
         """The script searches in pan's place, and `listing` precedes `pan -d`. $pan is real."""
-        self.replace_tool("pan", 'pan=$(readlink -f "$0").real\n'
-                          f'if [ "$1" = -d ]; then\n{listing}\nexec "$pan" -d\nfi\n{script}')
-        self.replace_tool("tcc", 'tcc "$@" && mv pan pan.real && cp "$here/tools/pan" pan')
+        self.replace_tool("pan", f'if [ "$1" = -d ]; then\n{listing}\nexec "$pan" -d\nfi\n{script}')
+        self.replace_tool("tcc", 'tcc "$@" && mv pan pan.real &&\n'
+                          'sed "1a pan=$PWD/pan.real" "$here/tools/pan" >pan && chmod +x pan')
 
     def start(self, *arguments, **options):
         """In a process group of its own, as a shell would start it."""
