@@ -17,7 +17,6 @@ static const char *const harmless[] = {
     "pan: Choose which one with *",
     "never claim *+*",
     "invalid end states*+*",
-    "warning: never claim + accept labels requires -a flag to fully verify",
     "warning: only one claim is used in a verification run",
     "pan: resizing hashtable to *",
     "pan:[0-9]*: violation (at depth *",
@@ -109,6 +108,8 @@ static void read_line(PanOutput *output, const char *line) {
         output->ran_out_of_memory = true;
     else if (matches(line, "pan:[0-9]*: acceptance cycle (at depth *"))
         output->met_cycle = true;
+    else if (matches(line, "warning: never claim + accept labels requires -a flag to fully verify"))
+        output->skips_cycles = true;
     else if (matches(line, "pan: wrote *.trail"))
         note_trail(output);
     else if (matches(line, "Depth= *States= *"))
@@ -138,8 +139,8 @@ void pan_output_read(PanOutput *output, Text *text, bool is_last) {
 }
 
 bool pan_output_is_complete(const PanOutput *output, uint64_t trails, bool seeks_cycles) {
-    return output->is_exhaustive && output->has_totals && output->has_states &&
-           output->has_closed && output->errors == trails && output->seeks_cycles == seeks_cycles &&
-           !output->is_incomplete && !output->met_depth && !output->ran_out_of_memory &&
-           !output->met_cycle && !output->strange_line[0];
+    return output->is_exhaustive && output->has_totals && output->has_states && output->states &&
+           !output->skips_cycles && output->has_closed && output->errors == trails &&
+           output->seeks_cycles == seeks_cycles && !output->is_incomplete && !output->met_depth &&
+           !output->ran_out_of_memory && !output->met_cycle && !output->strange_line[0];
 }

@@ -16,7 +16,8 @@ typedef struct {
     bool has_trail;
     uint64_t errors, states;
     uint64_t states_so_far, depth_so_far; // as it last told of its progress
-    char strange_line[160];               // the first that is not known, or ""
+    bool skips_cycles;      // it has warned that its claim has some, which it does not seek
+    char strange_line[160]; // the first that is not known, or ""
 } PanOutput;
 
 // Consumes the whole lines of the text, or all of it if `is_last`.

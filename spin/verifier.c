@@ -174,8 +174,10 @@ static void finish_tool(Verifier *verifier, Builds *builds) {
         verifier->stage++;
         if (!is_spin && !verifier->is_optimised)
             lend_pan(verifier, builds);
-    } else if (!is_spin && builds->tcc && builds->cc && !verifier->is_optimised &&
-               !verifier->has_tcc_failed) {
+    } else if (!is_spin && verifier->is_optimised) {
+        builds->cannot_optimise = true;
+        verifier->is_optimised = false;
+    } else if (!is_spin && builds->tcc && builds->cc && !verifier->has_tcc_failed) {
         verifier->has_tcc_failed = true;
     } else {
         fail(verifier, arena_format(workspace->arena, "%s does not take the model: %.*s%s",
@@ -227,10 +229,14 @@ bool verifier_is_building(const Verifier *verifier) {
     return verifier->stage == STAGE_SPIN || verifier->stage == STAGE_COMPILE;
 }
 
+// A claim that blocks at once leaves no state to store, and cycles have a search of their own.
 bool verifier_is_complete(const Verifier *verifier) {
+    PanOutput output = verifier->output;
+    output.states += verifier->claim && !output.states;
+    output.skips_cycles &= verifier->seeks_cycles;
     return verifier->stage == STAGE_DONE && !verifier->problem &&
            child_succeeded(&verifier->child) &&
-           pan_output_is_complete(&verifier->output, 0, verifier->seeks_cycles);
+           pan_output_is_complete(&output, 0, verifier->seeks_cycles);
 }
 
 bool verifier_has_trail(const Verifier *verifier) {

@@ -242,7 +242,7 @@ void direct_outcome_of_progress(Session *session, Search *search) {
     for (size_t i = 0; i < search->questions.count && search->is_long && !search->meets_probes; i++)
         settle_without_search(session, search, search->questions.items[i]);
     if (verifier->output.states_so_far > LONG_SEARCH && !verifier->is_optimised &&
-        session->builds.cc && !search->meets_probes) {
+        session->builds.cc && !session->builds.cannot_optimise && !search->meets_probes) {
         verifier->is_optimised = true;
         verifier->depth *= DEEPER;
         verifier_restart(verifier, &session->builds, STAGE_COMPILE);

@@ -1,7 +1,7 @@
 // Intervals. A term is simplified by the range of each variable, and by what is known of it here.
 #include "promela/simplify/passes.h"
 
-enum { MOST_FACTS = 40, LARGEST_SUBJECT = 24 };
+enum { MOST_FACTS = 40, LARGEST_SUBJECT = 24, LARGEST_CONDITION = 400 };
 
 const Range range_of_all = {INT32_MIN, INT32_MAX};
 static const Range any_truth = {0, 1};
@@ -120,6 +120,9 @@ static Facts assume_comparison(const Reasoner *reasoner, Facts facts, TermKind k
 }
 
 Facts facts_assume(const Reasoner *reasoner, Facts facts, const Term *condition, bool truth) {
+    // The guard of the last of many rules holds those of all others. Its own comes last.
+    if (condition->size > LARGEST_CONDITION && condition->kind == (truth ? TERM_AND : TERM_OR))
+        return facts_assume(reasoner, facts, condition->b, truth);
     if (condition->kind == TERM_NOT)
         return facts_assume(reasoner, facts, condition->a, !truth);
     if (condition->kind == (truth ? TERM_AND : TERM_OR))

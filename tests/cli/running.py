@@ -55,6 +55,8 @@ def messages(answer, code):
 
 
 class Running(Workspace):
+    model = ()  # options that every command gets
+
     def setUp(self):
         super().setUp()
         self.temporary, self.tools = self.folder / "temporary", self.folder / "tools"
@@ -91,9 +93,9 @@ class Running(Workspace):
     def start(self, *arguments, **options):
         """In a process group of its own, as a shell would start it."""
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-        child = subprocess.Popen([INICHECK, *arguments], cwd=self.folder, encoding="utf-8",
-                                 env=os.environ | self.variables, stdin=subprocess.DEVNULL,
-                                 start_new_session=True, **options)
+        child = subprocess.Popen([INICHECK, *arguments, *self.model], cwd=self.folder,
+                                 encoding="utf-8", env=os.environ | self.variables,
+                                 stdin=subprocess.DEVNULL, start_new_session=True, **options)
         self.addCleanup(child.__exit__, None, None, None)
         self.addCleanup(child.kill)
         return child

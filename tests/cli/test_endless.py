@@ -92,8 +92,9 @@ class WiderSearches(Workspace):
     """On finite programs, whatever a wider search decides must be what the plain one decides."""
 
     def results(self, options, **variables):
-        done = subprocess.run([INICHECK, "p.ini", "--json", "--timeout", "2", *options], text=True,
-                              cwd=self.folder, capture_output=True, env=os.environ | variables)
+        done = subprocess.run([INICHECK, "p.ini", "--json", "--timeout", "2", "--model", "hosted",
+                               *options], text=True, cwd=self.folder, capture_output=True,
+                              env=os.environ | variables)
         self.assertIn(done.returncode, (0, 1, 3), f"{done.stderr}{done.stdout[:500]}")
         return json.loads(done.stdout)["results"]
 
@@ -145,7 +146,7 @@ class Inconclusive(Workspace):
         for rule in ["{ n = (n + 1) % 50000000", "&& n < 50000000 { n++",
                      "{ n = min(n + 1, 50000000)"]:
             with self.subTest(rule):
-                reason = self.reason(f"@every() [time=1] {rule}\n assert(n * 2 != 1) }}")
+                reason = self.reason(f"@every() [time=1] {rule}\n assert(n * n != 2) }}")
                 self.assertIn("`main.n` (line 3) takes many values", reason)
 
     def test_depth_is_not_overstated(self):

@@ -8,9 +8,10 @@ import signal
 import subprocess
 import time
 import unittest
+from unittest import mock
 
 from running import ENDLESS, Running, messages, status_of, verdicts, wait_for
-from workspace import DOOR, INICHECK, PATIENCE_SECONDS
+from workspace import DIRECT, DOOR, HOSTED, INICHECK, PATIENCE_SECONDS
 
 TRUTH = ["holds", "violated"]  # of DOOR
 CYCLE = ("spinner.ini", "--check", "loops")
@@ -102,7 +103,13 @@ class Tools(Faulty):
         self.assert_inconclusive(DOOR, "cannot run")
 
 
+class HostedTools(Tools):
+    model = HOSTED
+
+
 class Pan(Faulty):
+    more_damage = ()
+
     def test_the_stand_in_itself_does_no_harm(self):
         self.replace_pan('"$pan" "$@"')
         self.assertEqual(verdicts(self.report(*DOOR, status=1)), TRUTH)
@@ -111,9 +118,8 @@ class Pan(Faulty):
     def test_only_a_whole_and_known_report_is_a_proof(self):
         for script in ("", "echo errors: 0", '"$pan" "$@" | head -n 8', '"$pan" "$@"; exit 1',
                        '"$pan" "$@"; echo warning: something new', '"$pan" "$@"; kill -KILL $$',
-                       '"$pan" "$@"; rm status', '"$pan" "$@"; truncate -s 10 status',
                        '"$pan" "$@" | sed "s/errors: 0/errors: 1/"', '"$pan" "$@" -m3',
-                       "head -c 100000 /dev/urandom"):
+                       "head -c 100000 /dev/urandom", *self.more_damage):
             with self.subTest(script=script):
                 self.replace_pan(script)
                 self.assert_inconclusive(("door.ini", "--check", "errors", "--no-reduce"), "")
@@ -134,11 +140,54 @@ class Pan(Faulty):
                          "sed -i '/^-1:/q' model.pml.trail; kill -KILL $$")
         self.assert_inconclusive(CYCLE, "ended by a signal")
 
+
+class HostedPan(Pan):
+    model = HOSTED
+    more_damage = ('"$pan" "$@"; rm status', '"$pan" "$@"; truncate -s 10 status')
+
     def test_a_trail_that_does_not_replay_is_an_internal_error(self):
         self.replace_pan("\"$pan\" \"$@\"; sed -i '/^-1:/q' model.pml.trail")
         done = self.inicheck(*CYCLE, status=4)
         self.assertEqual(done.stdout, "")
         self.assertRegex(done.stderr, r"(?s)internal error: .*Please report it .*--version")
+
+
+class DirectFailures(Faulty):
+    def damage_direct_pan(self, script):
+        self.replace_pan(f'[ -e job ] && exec "$pan" "$@"\n{script}')
+
+    def assert_hosted_answers(self):
+        answer = self.report(*DOOR, status=1)
+        self.assertEqual(verdicts(answer), TRUTH)
+        self.assertEqual(answer["results"][1]["model"], "hosted")
+
+    def test_the_hosted_model_stands_in_for_a_pan_that_fails(self):
+        self.damage_direct_pan("kill -SEGV $$")
+        self.assert_hosted_answers()
+        self.assert_inconclusive((*DOOR, *DIRECT), "ended by a signal")
+
+    def test_a_model_that_spin_refuses(self):
+        self.replace_tool("spin", 'grep -q c_decl model.pml && exec spin "$@"\n'
+                          'spin "$@"; echo "spin: model.pml:3, Error: too many names"')
+        self.assert_hosted_answers()
+        refusal, = messages(self.report(*DOOR, *DIRECT, status=2), "no-direct-model")
+        self.assertIn("too many names", refusal)
+
+    def test_a_broken_tool_is_not_blamed_on_the_program(self):
+        for tool in ("spin", "tcc"):
+            self.restore_tools()
+            self.remove_tools("cc")
+            self.replace_tool(tool, "echo broken; exit 1")
+            self.assert_refused((*DOOR, *DIRECT), f"{tool} does not work: broken")
+
+    def test_a_trail_that_does_not_replay_is_never_shown(self):
+        self.damage_direct_pan('"$pan" "$@"; sed -i "4,\\$d" model.pml.trail 2>/dev/null; true')
+        self.variables["INICHECK_AUDIT"] = "1"
+        self.assertIn("does not replay", self.inicheck(*DOOR, status=4).stderr)
+        del self.variables["INICHECK_AUDIT"]
+        with mock.patch.dict(os.environ):
+            os.environ.pop("INICHECK_AUDIT", None)
+            self.assert_hosted_answers()
 
 
 class Shortage(Faulty):
@@ -194,6 +243,10 @@ class Shortage(Faulty):
         self.assertEqual((statuses[0], statuses[-1]), (2, 1))
 
 
+class HostedShortage(Shortage):
+    model = HOSTED
+
+
 class Signals(Faulty):
     def assert_ends_by(self, number, child):
         """Signals the whole group, as a terminal does. Gives the results."""
@@ -223,6 +276,7 @@ class Signals(Faulty):
 
     def test_while_a_trail_is_read(self):
         self.replace_pan('exec "$pan" "$@"', listing=HANG)
+        self.replace_tool("spin", f'case " $* " in *" -t "*) {HANG} ;; esac\nexec spin "$@"')
         self.interrupt_the_hanging(*CYCLE)
 
     def test_while_pan_searches(self):
@@ -253,20 +307,26 @@ class Signals(Faulty):
     def test_ctrl_c_prints_the_verdicts_so_far(self):
         self.replace_pan(f'case "$*" in *-a*) {HANG} ;; esac\n'
                          'echo $$ >id; mv id "$here/first"; exec "$pan" "$@"')
-        child = self.start("door.ini", "--ltl", "[]<>open", "--jobs", "1", "--no-reduce")
+        child = self.start("door.ini", "--ltl", "[]<>open", "--check", "deadlock", "--jobs", "1",
+                           "--no-reduce")
         wait_for((self.folder / "hanging").exists, "the search for the formula")
         first = self.folder / "first"
         wait_for(lambda: first.exists() and not status_of(first.read_text().strip()),
                  "inicheck to have taken the end of the search for errors")
         os.killpg(child.pid, signal.SIGINT)
-        self.assertEqual(re.findall(r"(?m)^(?:errors|ltl) +(\w+)", self.finish(child, 3).stdout),
-                         ["holds", "inconclusive"])
+        report = self.finish(child, 3).stdout
+        self.assertEqual(re.findall(r"(?m)^(?:errors|deadlock|ltl) +(\w+)", report),
+                         ["holds", "holds", "inconclusive"])
 
     def test_a_crash_is_an_internal_error(self):
         child = self.start(*ENDLESS)
         self.wait_for_pans(1)
         child.send_signal(signal.SIGABRT)
         self.assertIn("Please report it", self.finish(child, 4).stderr)
+
+
+class HostedSignals(Signals):
+    model = HOSTED
 
 
 class Company(Faulty):

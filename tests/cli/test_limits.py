@@ -3,7 +3,7 @@ import re
 import subprocess
 from xml.etree import ElementTree
 
-from workspace import PATIENCE_SECONDS, Workspace
+from workspace import HOSTED, PATIENCE_SECONDS, Workspace
 
 COUNTER = "process main() {\n@init() { n = 0 }\n@every() [time=1] { n = (n + 1) % 40 }\n}\n"
 OF_THE_TOOLS = re.compile(r"\b(spin|pan|tcc|gcc|d_step|VECTORSZ|proctype)\b|\.pml", re.I)
@@ -27,14 +27,15 @@ class Limit(Workspace):
     def assert_spin_takes(self, arguments, is_violated):
         """A model that stands alone must also give the verdict."""
         self.inicheck("promela", *arguments, "-o", "model.pml", status=0)
-        self.assertEqual(self.tool("spin", "-a", "model.pml"), "")
+        self.assertNotRegex(self.tool("spin", "-a", "model.pml"), "(?i)error")
         if "needs inicheck's runtime" in (self.folder / "model.pml").read_text():
             return
         self.tool("tcc", "-w", "-o", "pan", "pan.c")
-        output = self.tool("./pan", "-a", "-n", "-w14", "-m20000")
-        self.assertRegex(output, r"acceptance cycle \(at|violated .*(no_error|_holds)"
-                         if is_violated else "errors: 0")
-        self.assertNotRegex(output, "depth too small|_suffice")
+        claims = re.findall(r"(?m)^(?:never|ltl) (\w+)", (self.folder / "model.pml").read_text())
+        output = "".join(self.tool("./pan", "-a", "-n", "-w14", "-m20000", *choice)
+                         for choice in [("-N", name) for name in claims] or [()])
+        self.assertEqual(max(re.findall(r"errors: (\d)", output)), str(int(is_violated)))
+        self.assertNotIn("depth too small", output)
 
     def assert_drawn(self, *arguments):
         self.inicheck("graph", *arguments, "-o", "picture.svg", status=0)
@@ -49,6 +50,8 @@ class Limit(Workspace):
         verdicts = self.verdicts(*bad, "--html", "page.html", status=1)
         self.assertEqual(verdicts[check], "violated")
         self.assertNotIn("inconclusive", verdicts.values())
+        self.assertEqual(set(self.verdicts(*good, *HOSTED, status=0).values()), {"holds"})
+        self.assertEqual(self.verdicts(*bad, *HOSTED, status=1), verdicts)
         self.assertRegex((self.folder / "page.html").read_text(), r'"verdict": ?"violated"')
         self.assert_spin_takes(good, False)
         self.assert_spin_takes(bad, True)

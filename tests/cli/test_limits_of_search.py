@@ -5,9 +5,10 @@ import subprocess
 import sys
 
 from running import ENDLESS, Running, status_of, verdicts, wait_for
-from workspace import DOOR, PATIENCE_SECONDS
+from workspace import DIRECT, DOOR, HOSTED, PATIENCE_SECONDS
 
-THREE_SEARCHES = ("door.ini", "--check", "loops", "--ltl", "[]<>(floor < 2)", "--no-reduce")
+THREE_SEARCHES = ("door.ini", "--check", "deadlock,loops", "--ltl", "[]<>(floor < 2)",
+                  "--no-reduce")
 COUNTER = """process main() {
   @init() { n = 0 }
   @every() [time=1] { n = n + 3 }
@@ -31,6 +32,10 @@ class Time(Running):
                           answer["results"][0]["reason"])
 
 
+class HostedTime(Time):
+    model = HOSTED
+
+
 class Memory(Running):
     def test_a_search_stays_within_it(self):
         for more in ((), ("--swarm", "2", "--timeout", "2")):
@@ -50,13 +55,17 @@ class Memory(Running):
         self.write("hoard.py", "import signal\nhoard = b'x' * (60 << 20)\nsignal.pause()\n")
         self.replace_pan(f'echo $$ >>"$here/pans"; exec {sys.executable} "$here/hoard.py"')
         self.write("pans", "")
-        child = self.start("door.ini", "--check", "errors,loops", "--memory", "100", "--jobs", "2",
-                           "--no-reduce")
+        child = self.start("door.ini", "--check", "deadlock,loops", "--memory", "100", "--jobs",
+                           "2", "--no-reduce")
         pans = wait_for(lambda: len(ids := (self.folder / "pans").read_text().split()) == 2 and ids,
                         "two searches")
         wait_for(lambda: sum(bool(status_of(pan)) for pan in pans) == 1, "one to be stopped")
         child.send_signal(signal.SIGINT)
         self.assertIn("the memory ran out (100 MB)", self.finish(child, 3).stdout)
+
+
+class HostedMemory(Memory):
+    model = HOSTED
 
 
 class Jobs(Running):
@@ -66,7 +75,7 @@ class Jobs(Running):
                          'until [ "$(wc -l <"$here/there")" -ge 3 ]; do sleep 0.02; done\n'
                          'exec "$pan" "$@"')
         self.assertEqual(verdicts(self.report(*THREE_SEARCHES, "--jobs", jobs, status=0)),
-                         ["holds"] * 3)
+                         ["holds"] * 4)
         return (self.folder / "paused").exists()
 
     def test_searches_run_side_by_side(self):
@@ -76,7 +85,35 @@ class Jobs(Running):
         self.assertTrue(self.was_any_paused("2"))
 
 
+class HostedJobs(Jobs):
+    model = HOSTED
+
+
 class Compiler(Running):
+    def search_long(self, compiler):
+        self.replace_tool("cc", f'echo "$@" >>"$here/compiled"; exec {compiler} "$@"')
+        self.write("far.ini", "function main() { @init() { n = 0 }\n"
+                              "n < 150000 { n++ assert(n * n != 2) } }")
+        result, = self.report("far.ini", "--check", "errors", *DIRECT, status=0)["results"]
+        self.assertGreaterEqual(result["states"], 150000)
+        self.assertEqual((self.folder / "compiled").read_text().count(" -O2"), 1)
+
+    def test_a_long_search_gets_the_optimiser(self):
+        self.search_long("tcc")
+
+    def test_it_goes_on_if_that_fails(self):
+        self.search_long("false")
+
+    def test_the_formulas_of_one_model_share_a_pan(self):
+        self.replace_tool("tcc", 'echo >>"$here/compiled"; exec tcc "$@"')
+        formulas = [word for n in range(2, 14) for word in ("--ltl", f"[]<>(floor != {n} * floor)")]
+        self.report("door.ini", *formulas, "--jobs", "1", *DIRECT, status=0)
+        self.assertLessEqual((self.folder / "compiled").read_text().count("\n"), 3)
+
+
+class HostedCompiler(Running):
+    model = HOSTED
+
     def after_a_slow_start(self, compiler):
         """The second of two builds begins when the command has gone on for long."""
         self.replace_tool("spin", '[ -e "$here/slept" ] || sleep 5.1; touch "$here/slept"\n'
@@ -110,18 +147,24 @@ class Progress(Running):
 
 
 class Keep(Running):
+    violations = [DOOR, ("spinner.ini", "--check", "loops")]
+
+    def commands(self, folder):
+        return (folder / "search.sh").read_text().splitlines()
+
+    def pan_options(self, folder):
+        return self.commands(folder)[-1].split()[1:]
+
     def rebuild(self, folder):
-        """Follows the model's comment, and gives what pan says."""
-        commands = re.findall(r"(?m)^ \* {5}(?:cd DIR && )?((?:spin|\./pan) .*)",
-                              (folder / "model.pml").read_text())
-        self.assertEqual(len(commands), 2)
+        """Gives what pan says."""
+        commands = self.commands(folder)
         for made in (folder / "pan", *folder.glob("*.trail")):
             made.unlink()
         return subprocess.run(" && ".join(commands), shell=True, cwd=folder, check=True, text=True,
                               capture_output=True, timeout=PATIENCE_SECONDS).stdout
 
     def test_a_violation_is_found_again(self):
-        for arguments in (DOOR, ("spinner.ini", "--check", "loops"), (*DOOR, "--swarm", "1")):
+        for arguments in self.violations:
             with self.subTest(arguments=arguments):
                 self.inicheck(*arguments, "--keep", "kept", status=1)
                 kept = self.folder / "kept"
@@ -131,10 +174,10 @@ class Keep(Running):
                 self.assertEqual([path.read_text() for path in kept.glob("*.trail")], trails)
 
     def test_a_proof_is_repeated_after_the_folder_has_moved(self):
-        answer = self.report("door.ini", "--check", "errors,loops", "--keep", "kept", status=0)
+        answer = self.report("door.ini", "--check", "deadlock,loops", "--keep", "kept", status=0)
         moved = (self.folder / "kept").rename(self.folder / "moved")
         for folder, result in zip((moved, moved / "search-2"), answer["results"]):
-            options = (folder / "arguments").read_text().split()
+            options = self.pan_options(folder)
             said = subprocess.run(["./pan", *options], cwd=folder, capture_output=True, text=True,
                                   timeout=PATIENCE_SECONDS).stdout
             self.assertRegex(said, rf"errors: 0\s+{result['states']} states, stored")
@@ -143,3 +186,18 @@ class Keep(Running):
         for folder in ("door.ini", "missing/kept"):
             self.assert_refused((*ENDLESS, "--keep", folder),
                                 f"cannot keep the search in '{folder}'")
+
+
+class HostedKeep(Keep):
+    model = HOSTED
+    violations = [*Keep.violations, (*DOOR, "--swarm", "1")]
+
+    def commands(self, folder):
+        """Those of the model's comment."""
+        commands = re.findall(r"(?m)^ \* {5}(?:cd DIR && )?((?:spin|\./pan) .*)",
+                              (folder / "model.pml").read_text())
+        self.assertEqual(len(commands), 2)
+        return commands
+
+    def pan_options(self, folder):
+        return (folder / "arguments").read_text().split()

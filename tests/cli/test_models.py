@@ -94,7 +94,7 @@ class Counterexamples(GraphTest):
         thread = result["trace"][-1]["thread"]
         self.assertTrue(thread in columns or thread.rpartition(".")[0] in columns, columns)
         changes = [change for step in result["trace"] for change in step["changes"].items()
-                   if "." in change[0]]
+                   if re.match(r"\w+\.\w+", change[0])]
         # A list of records has too many values for one picture.
         first, _ = next(change for change in changes if "{" not in str(change[1]))
         shown = re.match(r"\w+\.\w+", first)[0]

@@ -7,6 +7,7 @@ import unittest.mock
 
 import test_random_programs as base
 from random_models import Model, spelled, written_out
+from workspace import HOSTED
 
 
 def verdicts(results):
@@ -33,7 +34,7 @@ class Additions(base.Reductions):
             condition = spelled(program.atom())
             _, reach = self.results("--reach", condition, "-D", "a=2")
             self.path.write_text(program.text.replace("    a = 1\n", "    a = 2\n", 1))
-            _, never = self.results("--ltl", f"[]!{condition}", "--no-reduce")
+            _, never = self.results("--ltl", f"[]!{condition}", "--no-reduce", *HOSTED)
             self.assertEqual({reach["verdict"], never["verdict"]}, {"holds", "violated"},
                              self.context([condition]))
             self.assertLessEqual(len(reach["trace"]), len(never["trace"]))
@@ -43,10 +44,10 @@ class Additions(base.Reductions):
     def test_more_finds_the_same_errors_under_every_reduction(self):
         def examine(_):
             found = []
-            for options in ([], ["--no-reduce"]):
+            for options in ([], HOSTED, [*HOSTED, "--no-reduce"]):
                 first, = self.results("--check", "errors", "--more", "9", *options)
                 found.append(sorted(finding["line"] for result in [first, *first["more"]]
                                     for finding in result["findings"]))
-            self.assertEqual(*found, self.context([]))
+            self.assertEqual(found[1:], found[:-1], self.context([]))
             return 1
         self.for_each_program(examine)

@@ -1,4 +1,4 @@
-"""The reduced search, the unreduced search and `run` must agree on random programs.
+"""The two models, each reduced and unreduced, and `run` must agree on random programs.
 
 INICHECK_SEEDS=FIRST..LAST picks other seeds, for a longer run or to see one failure again.
 """
@@ -9,12 +9,14 @@ import re
 import subprocess
 import tempfile
 import unittest
+import zlib
 from pathlib import Path
 from unittest import mock
 
 from random_crowds import Controller, Crowd, Pipeline
 from random_networks import Network
 from random_programs import Program
+from workspace import DIRECT, HOSTED
 
 CHECKS = ["errors", "undefined", "loops", "deadlock", "deadcode", "races", "overflow"]
 FAIRNESS = ["none", "weak", "strong"]
@@ -22,6 +24,10 @@ FAIRNESS = ["none", "weak", "strong"]
 
 class TooLarge(Exception):
     """A few programs have too many states for a quick test, and are passed over."""
+
+
+class NoDirectModel(Exception):
+    pass
 
 
 def seeds(count=16):
@@ -58,8 +64,10 @@ class RandomProgramTest(unittest.TestCase):
     def call(self, *arguments):
         done = subprocess.run([os.environ["INICHECK"], *map(str, arguments)], text=True,
                               capture_output=True, stdin=subprocess.DEVNULL, timeout=300)
+        if done.returncode == 2 and '"no-direct-model"' in done.stdout:
+            raise NoDirectModel
         self.assertIn(done.returncode, (0, 1, 3),
-                      self.context(arguments) + done.stderr + done.stdout[:500])
+                      done.stderr + done.stdout[:500] + self.context(arguments))
         return done
 
     def context(self, options):
@@ -74,10 +82,35 @@ class RandomProgramTest(unittest.TestCase):
 
 
 class Reductions(RandomProgramTest):
+    least_direct_share = 0.5
+
+    def setUp(self):
+        super().setUp()
+        self.asked = self.answered_directly = 0
+
+    def for_each_program(self, examine):
+        super().for_each_program(examine)
+        self.assertGreaterEqual(self.answered_directly, self.least_direct_share * self.asked)
+
     def compare(self, *options):
-        reduced, plain = self.results(*options), self.results(*options, "--no-reduce")
-        self.assertEqual(len(reduced), len(plain))
-        decided = [(one, other) for one, other in zip(reduced, plain)
+        reduced = self.results(*options, *HOSTED)
+        self.compare_direct(reduced, *options)
+        return self.agree(reduced, self.results(*options, *HOSTED, "--no-reduce"), options)
+
+    def compare_direct(self, hosted, *options):
+        """One question in four goes to the unreduced direct model too."""
+        self.asked += 1
+        with contextlib.suppress(NoDirectModel, TooLarge):
+            direct = self.results(*options, *DIRECT)
+            self.assertNotIn("hosted", [result["model"] for result in direct])
+            self.answered_directly += self.agree(hosted, direct, (*options, *DIRECT)) > 0
+            if zlib.crc32(self.context(options).encode()) % 4 == 0:
+                options = (*options, *DIRECT, "--no-reduce")
+                self.agree(hosted, self.results(*options), options)
+
+    def agree(self, reduced, others, options):
+        self.assertEqual(len(reduced), len(others))
+        decided = [(one, other) for one, other in zip(reduced, others)
                    if "inconclusive" not in (one["verdict"], other["verdict"])]
         for one, other in decided:
             self.assertEqual(outcome(one), outcome(other), self.context(options))
@@ -119,8 +152,11 @@ class Pipelines(Reductions):
 
 
 class Guides(Reductions):
-    """Only a long search gets a guide, unless this variable is set."""
+    """Only a long search of the hosted model gets a guide, unless this variable is set."""
     seed_count = 12
+
+    def compare_direct(self, hosted, *options):
+        """The other classes have these programs."""
 
     @staticmethod
     def generate(seed):

@@ -33,8 +33,9 @@ class StateCounts(unittest.TestCase):
             self.addCleanup(folder.cleanup)
             text, program = program, Path(folder.name) / "program.ini"
             program.write_text(text)
-        done = subprocess.run([INICHECK, program, "--json", *options], capture_output=True,
-                              env=os.environ | {"INICHECK_GUIDE_AT_ONCE": "1"}, timeout=120)
+        done = subprocess.run([INICHECK, program, "--json", "--model", "hosted", *options],
+                              capture_output=True, timeout=120,
+                              env=os.environ | {"INICHECK_GUIDE_AT_ONCE": "1"})
         results = json.loads(done.stdout)["results"]
         self.assertEqual({result["verdict"] for result in results}, {"holds"})
         self.assertGreater(results[-1]["states"], 0)

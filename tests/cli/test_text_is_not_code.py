@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from workspace import INICHECK, PATIENCE_SECONDS, Workspace
+from workspace import HOSTED, INICHECK, PATIENCE_SECONDS, Workspace
 
 # Each would get out of a quotation or a comment of some language, and leave its mark.
 ESCAPES = [
@@ -100,16 +100,25 @@ class Text(Watched):
         (self.folder / name).parent.mkdir(parents=True)
         return self.write(name, program), "--ltl", formula
 
-    def test_spin_and_the_compiler_are_given_none_of_it(self):
+    def search_hostile(self, *options):
+        """Gives the model that was searched."""
         scratch = self.folder / "".join(ESCAPES[:3])
         scratch.mkdir()
-        output = self.watch(*self.write_hostile(), "--json", "--keep", "kept", status=1,
+        output = self.watch(*self.write_hostile(), "--json", "--keep", "kept", *options, status=1,
                             TMPDIR=str(scratch))
         last_step = json.loads(output)["results"][-1]["trace"][-1]
         self.assertEqual(last_step["changes"], {"main.said": ESCAPES[4]})
-        self.inicheck("door.ini", "--check", "races", "--keep", "harmless", status=1)
-        self.assertEqual((self.folder / "kept/model.pml").read_text(),
+        return (self.folder / "kept/model.pml").read_text()
+
+    def test_the_hosted_model_has_none_of_it(self):
+        self.inicheck("door.ini", "--check", "races", "--keep", "harmless", *HOSTED, status=1)
+        self.assertEqual(self.search_hostile(*HOSTED),
                          (self.folder / "harmless/model.pml").read_text())
+
+    def test_the_searched_model_has_it_only_in_comments(self):
+        model = self.search_hostile()
+        self.assertNotIn("needs inicheck's runtime", model)
+        self.assert_only_in_comments(model)
 
     def assert_only_in_comments(self, model):
         self.assertIn("MARK", model)
@@ -125,11 +134,12 @@ class Text(Watched):
         self.assertNotIn("needs inicheck's runtime", model)
         self.assert_only_in_comments(model)
 
-    def test_so_has_one_that_needs_the_runtime(self):
-        name = self.write(self.write_hostile()[0], "function main() { @init() { l = [1, 2] } }")
+    def test_one_that_needs_the_runtime_has_none_of_it(self):
+        name = self.write(self.write_hostile()[0],
+                          "function main() { @init() { x = 0.5 } x < 2.0 { x = x * 1.5 } }")
         model = self.inicheck("promela", name, status=0).stdout
         self.assertIn("needs inicheck's runtime", model)
-        self.assert_only_in_comments(model)
+        self.assertNotIn("MARK", model)
 
     def test_names_that_mean_something_to_spin_or_to_c(self):
         names = "c_code run timeout linux errno now uerror static chan ltl never np_".split()

@@ -15,6 +15,7 @@ from pathlib import Path
 INICHECK = os.path.abspath(os.environ.get("INICHECK", "build/inicheck"))
 PROGRAMS = Path(__file__).resolve().parent / "programs"
 PATIENCE_SECONDS = 60
+DIRECT, HOSTED = ("--model", "direct"), ("--model", "hosted")
 DOOR = ("door.ini", "--ltl", "[]!(open && moving)")
 
 
