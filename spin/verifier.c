@@ -153,10 +153,12 @@ static void meet_probes(Verifier *verifier) {
 
 // Spin also echoes each formula and lists the claims, whose names may hold the word.
 static const char *error_of_spin(const char *text) {
-    for (const char *line = text, *end; *line; line = end + (*end != '\0')) {
-        end = strchrnul(line, '\n');
-        const char *error = strcasestr(line, "error");
-        if (error && error < end && strncmp(line, "ltl ", 4) != 0 && line[0] != ' ')
+    for (const char *error = text; (error = strcasestr(error, "error"));
+         error = strchrnul(error, '\n')) {
+        const char *line = error;
+        while (line > text && line[-1] != '\n')
+            line--;
+        if (strncmp(line, "ltl ", 4) != 0 && line[0] != ' ')
             return error;
     }
     return NULL;

@@ -165,8 +165,7 @@ static void take_trail(Session *session, Search *search) {
                    verifier_tell_trail(&session->builds, search->model, &text, &trail);
     text_free(&text);
     if (!is_read && workspace_is_over(&session->workspace))
-        direct_stop(session, search,
-                    "the search was stopped with a trail that it had not read yet,");
+        direct_stop(session, search, NULL);
     else if (!is_read)
         abandon(session, search, "pan reported a violation, but its trail could not be read");
     else if (trail.limit)

@@ -4,7 +4,7 @@ import json
 from browser import Browser
 from pictured import (BLINKER, CROSSING, DOORBELL, HOSTILE, HOSTILE_NAME, MARKUP, PHILOSOPHERS,
                       counter)
-from workspace import Workspace
+from workspace import DOOR, Workspace
 
 
 class Page(Workspace):
@@ -166,9 +166,10 @@ class Page(Workspace):
         self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), 420)
 
     def test_promela_is_linked_both_ways(self):
-        self.open(self.write("blinker.ini", BLINKER))
+        question = (self.write("blinker.ini", BLINKER), "--check", "loops")
+        self.open(*question)
         self.assertEqual(self.browser.texts("#promela code"),
-                         self.inicheck("promela", "blinker.ini", status=0).stdout.splitlines())
+                         self.inicheck("promela", *question, status=0).stdout.splitlines())
         self.browser.click('#source [data-line="6"]')
         self.assertEqual(set(self.browser.each("#promela .lit", "it.checkVisibility()")), {True})
         translation = self.lines("#promela .lit")
@@ -177,24 +178,27 @@ class Page(Workspace):
         self.browser.click(f'#promela [data-line="{translation[0]}"]')
         self.assertEqual(self.lines("#source .lit"), [6])
 
-    def test_the_searched_model_takes_the_place_of_the_printed_one(self):
-        self.open("canteen.ini")
-        printed = self.browser.texts("#promela code")
-        data = json.loads(self.browser.texts("#data")[0])
-        trace = next(each["trace"] for each in data["results"] if each["trace"]["steps"])
-        trace["model"] = len(data["models"])
-        data["models"].append({"lines": ["init {", "  one;", "  two", "}"], "places": []})
-        for step, line in zip(trace["steps"], [3, 0, 2]):
-            step["modelLine"] = line
-        page = self.folder / "page.html"
-        page.write_text(page.read_text().replace(self.browser.texts("#data")[0], json.dumps(data)))
-        self.browser.open(self.address)
+    def test_the_searched_model_is_shown_with_the_line_of_each_step(self):
+        trace = self.open(*DOOR, "--keep", "kept")["results"][1]["trace"]
+        searched = (self.folder / "kept" / "model.pml").read_text().splitlines()
         self.browser.press("p")
-        self.assertEqual(self.browser.texts("#promela code"), data["models"][-1]["lines"])
-        for step, marked in zip(trace["steps"], ([3], [], [2])):
+        self.assertEqual(self.browser.texts("#promela code"), searched)
+        marked = {}
+        for step in trace:
             self.browser.press("ArrowRight")
-            self.assertEqual(self.lines("#promela .current"), marked)
-            self.assertEqual(self.lines("#source .current"), [step["place"]["line"]])
+            self.assertEqual(self.lines("#source .current"), [step["line"]])
+            marked[step["text"]] = [searched[line - 1] for line in self.lines("#promela .current")]
+        self.assertEqual(marked["floor = 0"], [])  # the model begins after it
+        for statement in ("open = true", "moving = true"):
+            line, = marked[statement]
+            self.assertIn(statement, line)
+
+    def test_the_searched_model_takes_the_place_of_the_printed_one(self):
+        printed = self.inicheck("promela", "spinner.ini", status=0).stdout.splitlines()
+        self.open("spinner.ini", "--keep", "kept")
+        searched = (self.folder / "kept" / "model.pml").read_text().splitlines()
+        self.assertNotEqual(searched, printed)
+        self.assertEqual(self.browser.texts("#promela code"), searched)
         self.browser.click("#checks .holds")
         self.assertEqual(self.browser.texts("#promela code"), printed)
 

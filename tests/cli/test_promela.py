@@ -1,165 +1,284 @@
-"""`inicheck promela`: the real Spin must give the readable model the verdicts that inicheck gives.
-
-The two share only the step graph and the automata, so each is a check on the other.
-With $PROMELA_CASES set to folders (separated by colons), their programs are compared instead.
-"""
-import json
-import os
+"""The direct model: what `inicheck promela` prints is plain Promela, and is what Spin searches."""
 import re
 import shlex
 import subprocess
-import tempfile
-import unittest
 from pathlib import Path
 
-INICHECK = os.path.abspath(os.environ["INICHECK"])
-CASES = Path(__file__).resolve().parent.parent / "cases" / "promela"
+from running import messages
+from workspace import DIRECT, DOOR, HOSTED, PATIENCE_SECONDS, Workspace
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "tests" / "cases"
 CHECK = re.compile(r"^// check:(.*)=>", re.MULTILINE)
-FORMULA = re.compile(r"\bltl \w+ *\{|declare predicate")
-PATIENCE = 300
-STANDS_ALONE = "in Promela, written by inicheck"
+CLAIM = re.compile(r"^(?:never|ltl) (\w+)", re.MULTILINE)
+COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+UPLOADER = (str(ROOT / "models" / "uploader.ini"), "--ltl", "[](sending -> sealed)")
+HASTY_UPLOADER = (str(ROOT / "models" / "uploader_unsynchronised.ini"), *UPLOADER[1:])
+
+REAL_NUMBER = """function main() {
+  @init() {
+    x = 0.5
+  }
+  x < 2.0 {
+    x = x * 1.5
+  }
+}
+"""
+
+# Trial runs pick the way that adds an entry too seldom to find out how long the list gets.
+RARE_GROWTH = """function main() {
+  @init() {
+    l = [0]
+  }
+  size(l) < 20 && choose(0, 7) == size(l) %% 8 {
+    l[size(l)] = 1
+  }
+  @end() {
+    assert(size(l) <= %d)
+  }
+}
+"""
 
 
-def run(folder: Path, *argv: str) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        argv, cwd=folder, capture_output=True, text=True, timeout=PATIENCE, check=False
-    )
+def lines_of_code(text):
+    return [line for line in COMMENT.sub("", text).splitlines() if line.strip()]
 
 
-def option_sets(program: Path) -> list[list[str]]:
-    """Those of its `// check:` lines, each once, with the checks that the model has."""
-    found: list[list[str]] = []
-    for line in CHECK.findall(program.read_text(encoding="utf-8")):
-        options = shlex.split(re.sub(r"--check \S+", "", line))
-        if options not in found:
-            found.append(options)
-    return found
-
-
-class PromelaCase(unittest.TestCase):
-    def setUp(self) -> None:
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def succeed(self, *argv: str) -> str:
-        done = run(self.folder, *argv)
+class Promela(Workspace):
+    def tool(self, *command):
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True,
+                              timeout=PATIENCE_SECONDS)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         return done.stdout
 
-    def translate(self, program: Path | str, *options: str) -> str:
-        if isinstance(program, str):
-            (self.folder / "p.ini").write_text(program, encoding="utf-8")
-            program = self.folder / "p.ini"
-        model = self.succeed(INICHECK, "promela", str(program), *options)
-        (self.folder / "model.pml").write_text(model, encoding="utf-8")
+    def translate(self, *question):
+        model = self.inicheck("promela", *question, *DIRECT, status=0).stdout
+        self.assertNotRegex(COMMENT.sub("", model), r"\bc_(code|expr|decl|state|track) *[{\[\"]")
+        self.write("model.pml", model)
         return model
 
-    def search(self, *definitions: str) -> str:
-        """What `spin -run` would print, but sooner."""
-        self.assertEqual(self.succeed("spin", *definitions, "-a", "model.pml"), "")
-        self.succeed("tcc", "-o", "pan", "pan.c")
-        output = self.succeed("./pan", "-a", "-n", "-w14", "-m20000")
-        if "depth too small" in output:
-            output = self.succeed("./pan", "-a", "-n", "-w20", "-m5000000")
-        if "errors: 0" in output:
+    def spin_finds_fault(self, *question):
+        """As `spin -run` does for each claim, but with a quicker compiler. It leaves the trail."""
+        claims = CLAIM.findall(self.translate(*question))
+        self.assertNotIn("Error", self.tool("spin", "-a", "model.pml"))
+        self.tool("tcc", "-w", "-o", "pan", "pan.c")
+        for choice in [("-a", "-N", name) for name in claims] or [()]:
+            output = self.tool("./pan", "-n", "-w14", "-m100000", *choice)
+            if "errors: 0" not in output:
+                self.assertIn("pan: wrote", output)
+                return True
             self.assertNotRegex(output, "depth too small|not completed")
-        return output
-
-    def verdict(self, check: str) -> str:
-        output = self.search(f"-DCHECK={check}")
-        self.assertNotIn("_suffice", output)
-        if "errors: 0" in output:
-            return "holds"
-        self.assertRegex(output, r"acceptance cycle \(at|violated .*(no_error|no_deadlock|_holds)")
-        return "violated"
+        return False
 
 
-class Verdicts(PromelaCase):
-    def compare(self, program: Path, options: list[str], with_safety: bool) -> None:
-        if with_safety:
-            has_formulas = FORMULA.search(program.read_text(encoding="utf-8"))
-            options = [*options, "--check", "errors,deadlock" + (",ltl" if has_formulas else "")]
-        self.assertIn(STANDS_ALONE, self.translate(program, *options))
-        report = json.loads(run(self.folder, INICHECK, str(program), "--json", *options).stdout)
-        formulas = [result for result in report["results"] if result["check"] == "ltl"]
-        checks = {str(number): result for number, result in enumerate(formulas, 1)}
-        for result in report["results"]:
-            if with_safety and result["check"] != "ltl":
-                checks[result["check"].upper()] = result
-        self.assertTrue(checks, report)
-        for check, result in checks.items():
-            self.assertEqual(self.verdict(check), result["verdict"], check)
-
-    def test_spin_agrees_with_inicheck(self) -> None:
-        folders = os.environ.get("PROMELA_CASES", str(CASES)).split(":")
-        programs = sorted(path.resolve() for name in folders for path in Path(name).glob("*.ini"))
-        self.assertTrue(programs)
+class PlainSpin(Promela):
+    def test_it_agrees_with_each_case(self):
+        programs = sorted((CASES / "promela").glob("*.ini"))
+        asked = compared = 0
         for program in programs:
-            for index, options in enumerate(option_sets(program)):
-                with self.subTest(program=program.name, options=options):
-                    self.compare(program, options, index == 0 or "--ltl" not in options)
+            for line in CHECK.findall(program.read_text()):
+                words = shlex.split(line.replace("--model direct", ""))
+                question = [str(program), *(words or ["--check", "errors,deadlock"])]
+                asked += 1
+                if "no-direct-model" in self.inicheck("promela", *question, status=0).stderr:
+                    continue
+                compared += 1
+                with self.subTest(program.name, options=words):
+                    is_violated = self.spin_finds_fault(*question)
+                    self.inicheck(*question, *HOSTED, status=int(is_violated))
+                    if is_violated:
+                        self.inicheck("replay", question[0], "model.pml.trail", *question[1:],
+                                      status=0)
+        self.assertGreater(compared, asked * 0.8)
+
+    def test_spin_run_takes_it_as_it_is(self):
+        fairness = str(CASES / "promela" / "fairness.ini")
+        for question, said in ((UPLOADER, "errors: 0"),
+                               ((fairness, "--ltl", "<>served"), "acceptance cycle (at")):
+            self.translate(*question)
+            self.assertIn(said, self.tool("spin", "-run", "-O0", "-w16", "model.pml"))
+
+    def test_its_simulator_prints_what_the_program_prints(self):
+        name = self.write("p.ini", 'function main() { @init() { n = 0 }\n'
+                                   'n < 3 { n++ println("100% of " + n) } }')
+        self.translate(name)
+        self.assertEqual(re.findall(r"100.*", self.tool("spin", "model.pml")),
+                         self.inicheck("run", name, status=0).stdout.splitlines())
+
+    def test_an_error_is_found_beyond_the_end_of_a_formula(self):
+        name = self.write("p.ini", "function main() { @init() { x = 1 x = 2 assert(x == 1) } }")
+        answer = self.report(name, "--ltl", "<>(x == 1)", *DIRECT, status=1)
+        self.assertEqual([each["verdict"] for each in answer["results"]], ["violated", "holds"])
 
 
-class Models(PromelaCase):
-    def test_spin_run_takes_it_as_it_is(self) -> None:
-        self.translate(CASES / "fairness.ini", "--ltl", "<>!served", "--ltl", "<>served")
-        output = self.succeed("spin", "-run", "-O0", "-w16", "model.pml")
-        self.assertIn("acceptance cycle (at", output)
+class Text(Promela):
+    def test_the_searched_model_is_the_printed_one(self):
+        for question, status in ((UPLOADER, 0), (DOOR, 1), (("door.ini", "--check", "races"), 1)):
+            with self.subTest(question):
+                answer = self.report(*question, "--keep", "kept", status=status)
+                self.assertEqual(answer["results"][-1]["model"], "direct")
+                self.assertEqual((self.folder / "kept" / "model.pml").read_text(),
+                                 self.inicheck("promela", *question, status=0).stdout)
 
-    def test_an_error_is_found_beyond_the_end_of_a_formula(self) -> None:
-        program = "function main() { @init() { x = 1 x = 2 assert(x == 1) } }"
-        self.translate(program, "--ltl", "<>(x == 1)")
-        self.assertRegex(self.search(), "violated .*no_error")
+    def test_the_uploader_is_short(self):
+        for question in (UPLOADER, UPLOADER[:1]):
+            self.assertLessEqual(len(lines_of_code(self.translate(*question))), 45)
 
-    def test_a_rule_is_a_branch_under_its_line(self) -> None:
-        model = self.translate("function main() {\n@init() { n = 0 }\nn < 3 {\nn++\n}\n}\n")
-        self.assertRegex(model, r"/\* 3: n < 3 \*/\n +:: atomic \{ AT\(line3\) && v_main_n < 3 ->")
-        self.assertRegex(model, r"/\* 4: n\+\+ \*/\n +atomic \{ v_main_n = v_main_n \+ 1;")
+    def test_the_models_translate_and_stay_short(self):
+        programs, ratios = sorted((ROOT / "models").glob("*.ini")), []
+        for program in programs:
+            timed = ["--timed"] * ("// check: --timed" in program.read_text())
+            done = self.inicheck("promela", str(program), *timed, status=0)
+            source = re.sub(r"//.*", "", program.read_text())
+            if "no-direct-model" not in done.stderr:
+                ratios.append(len(lines_of_code(done.stdout)) / len(lines_of_code(source)))
+        self.assertGreaterEqual(len(ratios), len(programs) * 33 / 37)
+        self.assertLessEqual(sorted(ratios)[len(ratios) // 2], 3)
 
-    def test_bounds_fail_loudly_and_can_be_raised(self) -> None:
-        self.translate(
-            "function main() { @init() { down(20) } }\n"
-            "function down(n) { n > 0 { down(n - 1) return } }"
-        )
-        self.assertIn("violated members_suffice", self.search())
-        self.assertIn("errors: 0", self.search("-DPOOL_down=21"))
-        self.translate(
-            'process main() { @init() { n = 0 } n < 20 { n++ produce("c", n) }\n'
-            '@consume(v) [channel = "c"] && false {} }',
-            "--overlap", "1",
-        )
-        self.assertIn("violated queues_suffice", self.search())
-        self.assertIn("errors: 0", self.search("-DQUEUE_BOUND=20"))
-        self.translate("function main() { !x { x = 2147483647 + 1 } }")
-        self.assertIn("violated ints_suffice", self.search())
+    def test_four_classics_in_five_translate(self):
+        warned = ["no-direct-model" in self.inicheck("promela", str(program), status=0).stderr
+                  for program in (CASES / "classics").glob("*.ini")]
+        self.assertLess(sum(warned), len(warned) / 5)
 
-    def test_text_of_the_program_stays_in_comments(self) -> None:
-        model = self.translate(
-            'function main() { @init() { len = "*/ \x1b /* \\\\" assert(len != "é") } }',
-            "--ltl", '[](len != "*/")',
-        )
-        self.assertNotIn("\x1b", model)
-        self.assertIn("errors: 0", self.search())
-
-    def test_many_steps(self) -> None:
-        rules = "".join(f"n == {i} {{ n++ }}\n" for i in range(300))
-        self.translate(
-            "function main() { @init() { n = 0 }\n" + rules + "@end() { assert(n < 300) } }"
-        )
-        self.assertRegex(self.search(), "violated .*no_error")
-
-    def test_what_plain_promela_cannot_hold_gets_the_runtime(self) -> None:
-        for body, options, reason in [
-            ("l = [1, 2]", [], "a list"),
-            ("x = 1.5 assert(x > 1.0)", [], "a float"),
-            ("sleep(5)", ["--timed"], "--timed"),
-        ]:
-            with self.subTest(reason=reason):
-                model = self.translate(f"function main() {{ @init() {{ {body} }} }}", *options)
-                self.assertNotIn(STANDS_ALONE, model)
-                self.assertIn(reason, model[: model.index("*/")])
+    def test_unreduced_each_function_is_a_proctype(self):
+        program = CASES / "classics" / "dekker.ini"
+        names = re.findall(r"(?m)^(?:function|process) (\w+)", program.read_text())
+        model = self.translate(str(program), "--no-reduce")
+        self.assertGreater(len(names), 2)
+        self.assertLessEqual(set(names), set(re.findall(r"proctype (\w+)\(", model)))
+        self.assertNotIn("Error", self.tool("spin", "-a", "model.pml"))
 
 
-if __name__ == "__main__":
-    unittest.main()
+class Trails(Promela):
+    def replay(self, program, *options):
+        self.assertTrue(self.spin_finds_fault(program, *options))
+        return self.report("replay", program, "model.pml.trail", *options, status=0)["results"][0]
+
+    def test_a_formula_is_broken_in_ini_lines(self):
+        result = self.replay(*HASTY_UPLOADER)
+        self.assertEqual((result["check"], result["verdict"]), ("ltl", "violated"))
+        self.assertLessEqual({"sending = true", "sealed = false"},
+                             {step["text"] for step in result["trace"]})
+
+    def test_a_cycle_an_error_and_a_deadlock(self):
+        self.assertTrue(self.replay("door.ini", "--ltl", "<>[]open")["loop_start"])
+        for program, check in (("canteen.ini", "errors"),
+                               (str(CASES / "promela" / "stuck_for_good.ini"), "deadlock")):
+            result = self.replay(program, "--check", check)
+            self.assertEqual((result["check"], result["verdict"]), (check, "violated"))
+
+    def test_a_trail_of_another_model_is_refused(self):
+        self.assertTrue(self.spin_finds_fault(*HASTY_UPLOADER))
+        for program, *options in (UPLOADER, ("canteen.ini",),
+                                  (HASTY_UPLOADER[0], "--check", "deadlock"),
+                                  (self.write("real.ini", REAL_NUMBER),)):
+            with self.subTest(program):
+                answer = self.report("replay", program, "model.pml.trail", *options, status=2)
+                self.assertEqual(answer["results"], [])
+                refusal, = messages(answer, "bad-trace")
+                self.assertRegex(refusal, "trail of another model|no counterexample of the model")
+
+    def test_so_is_a_damaged_one(self):
+        for trail in ("1:2", "1:0:99999\n", "1:300:1\n", "-1:-1:-1\n", "-2:7:-2\n1:0:0\n", ":\n"):
+            with self.subTest(trail):
+                self.inicheck("replay", DOOR[0], self.write("t.trail", trail), *DOOR[1:], status=2)
+
+
+class Obstacles(Promela):
+    def setUp(self):
+        super().setUp()
+        self.write("real.ini", REAL_NUMBER)
+
+    def obstacle(self, *arguments, status):
+        found, = self.report(*arguments, status=status)["diagnostics"]
+        self.assertEqual((found["code"], found["line"], found["column"]), ("no-direct-model", 3, 9))
+        self.assertIn("no Int", found["message"])
+        return found["severity"]
+
+    def test_promela_warns_and_prints_the_hosted_model(self):
+        self.assertEqual(self.obstacle("promela", "real.ini", status=0), "warning")
+        asked_for = self.inicheck("promela", "real.ini", *HOSTED, status=0)
+        self.assertEqual(asked_for.stderr, "")
+        self.assertIn("needs inicheck's runtime", asked_for.stdout)
+        self.assertEqual(self.inicheck("promela", "real.ini", status=0).stdout, asked_for.stdout)
+
+    def test_the_direct_model_is_refused(self):
+        for command in ("promela", "check"):
+            self.assertEqual(self.obstacle(command, "real.ini", *DIRECT, status=2), "error")
+
+    def test_the_report_names_the_model_only_if_it_is_a_surprise(self):
+        text = " ".join(self.inicheck("real.ini", status=0).stdout.split())
+        self.assertRegex(text, r"Model: hosted.*no Int.*\(real\.ini:3\)")
+        for arguments in (UPLOADER, ("real.ini", *HOSTED)):
+            self.assertNotIn("Model:", self.inicheck(*arguments, status=0).stdout)
+
+    def test_json_always_names_it(self):
+        for arguments, model in ((UPLOADER, "direct"), ((*UPLOADER, *HOSTED), "hosted"),
+                                 (("real.ini", "--check", "loops"), "hosted")):
+            self.assertEqual(self.report(*arguments, status=0)["results"][-1]["model"], model)
+
+
+class Bounds(Promela):
+    def check(self, text, *options, status):
+        return self.report(self.write("p.ini", text), "--check", "errors", *options,
+                           status=status)["results"][0]
+
+    def test_one_that_is_too_low_is_raised(self):
+        self.assertTrue(self.spin_finds_fault(self.write("p.ini", RARE_GROWTH % 20), "--check",
+                                              "errors"))
+        self.assert_refused(["replay", "p.ini", "model.pml.trail", "--check", "errors"],
+                            "no fault of the program")
+        self.assertEqual(self.check(RARE_GROWTH % 20, *DIRECT, status=0)["model"], "direct")
+        self.assertEqual(self.check(RARE_GROWTH % 19, *DIRECT, status=1)["findings"][0]["line"], 9)
+
+    def test_a_fault_past_the_highest_is_found_by_the_hosted_model(self):
+        for text in ("function main() { @init() { l = [0] }\n"
+                     "size(l) < 400 { l[size(l)] = 1 } @end() { assert(l[399] == 0) } }",
+                     "function main() { @init() { down(80) } }\n"
+                     "function down(n) { @init() { assert(n > 0) down(n - 1) } }",
+                     'process main() { @init() { n = 0 } n < 100 { n++ produce("c", n) }\n'
+                     '@consume(v) [channel="c"] && n == 100 { assert(v < 100) } }'):
+            with self.subTest(text):
+                self.assertEqual(self.check(text, "--overlap", "1", status=1)["model"], "hosted")
+
+    def test_numbers_wrap_as_in_ini(self):
+        text = ("function main() { @init() { n = %d + choose(0, 1) n++ assert(n > 0) } }")
+        for highest in (255, 32767):
+            self.check(text % (highest - 1), *DIRECT, status=0)
+        self.check(text % 2147483646, *DIRECT, status=1)
+
+
+class UsersText(Promela):
+    def assert_decided(self, program, true_formula, false_formula):
+        """By plain Spin and by inicheck."""
+        name = self.write("p.ini", program)
+        for formula, status in ((true_formula, 0), (false_formula, 1)):
+            self.assertEqual(self.spin_finds_fault(name, "--ltl", formula), bool(status))
+            self.inicheck(name, "--ltl", formula, *DIRECT, status=status)
+
+    def test_names_of_promela_of_c_and_of_pan(self):
+        names = ("len run timeout linux unix errno now uerror static chan never np_ "
+                 "errors depth trpt only owed halted begun formula active printf VECTORSZ BFS "
+                 "NULL Pmain int8_t accept_0 state_0 end_1 sv").split()
+        self.assert_decided(
+            "process main() {\n@init() {\n" + "".join(f"{name} = 0\n" for name in names)
+            + "}\nskip: @every() [time=1] {\n"
+            + "".join(f"{name} = 1 - {name}\n" for name in names) + "}\n}\n",
+            "[](" + " + ".join(names) + f" <= {len(names)})", "<>[](errors + sv + len == 0)")
+
+    def test_names_of_processes_events_channels_and_formulas(self):
+        self.assert_decided("""
+            process main() { @init() { n = 0  proctype(n)  produce("do od; #x", 1) } }
+            process proctype(n) {
+              d_step: @consume(mtype) [channel="do od; #x"] { n = mtype  stop(d_step) }
+            }
+            ltl init { <>(main.n == 1) }
+            ltl error { [](main.n == 0) }""", "init", "error")
+
+    def test_strings(self):
+        hostile = '"*/ \x1b %s%n \\" /* é \\\\"'
+        self.assert_decided(
+            f'process main() {{ @init() {{ s = "*/" }}\n'
+            f'@every() [time=1] {{ s = {hostile} println({hostile}) s = "skip" }} }}',
+            f'[]<>(s == {hostile})', '[](s == "*/" || s == "skip")')
+        self.assertNotIn("\x1b", (self.folder / "model.pml").read_text())
