@@ -21,6 +21,7 @@ static void add_words(Arena *arena, Words *words, const char *text) {
 // The model's own claims and provisos rule Spin's reduction out, and its steps are joined already.
 // FREQ is how often pan tells of its progress, and considers a larger table.
 static void add_compiler_words(const Verifier *verifier, Arena *arena, Words *words) {
+    add_words(arena, words, "-Wno-implicit-function-declaration"); // pan never declares `enabled`
     add_words(arena, words, "-w -fwrapv -DNOREDUCE -DNOFAIR -o pan pan.c");
     add_words(arena, words, verifier->is_optimised ? "-O2 -DFREQ=131072" : "-DFREQ=8192");
     if (!verifier->seeks_cycles)

@@ -45,9 +45,14 @@ static void write_races(Printer *printer) {
     line_comment(printer, "two threads are about to use one variable, and one of them to write it");
     line_begin(printer, "never %s {", name);
     line_begin(printer, "    do");
-    for (size_t i = 0; i < code->races.count; i++)
-        line_begin(printer, "    :: atomic { %s -> assert(false) }",
-                   expression_text(printer, term_and(&code->terms, goes_on, code->races.items[i])));
+    size_t together = code->races.count / MOST_FIRST_OPTIONS + 1;
+    for (size_t i = 0; i < code->races.count; i++) {
+        const char *race =
+            expression_operand(printer, term_and(&code->terms, goes_on, code->races.items[i]));
+        line_begin(printer, i % together ? "                %s" : "    :: atomic { %s", race);
+        bool is_last = (i + 1) % together == 0 || i + 1 == code->races.count;
+        line_add(printer, is_last ? " -> assert(false) }" : " ||");
+    }
     line_begin(printer, "    :: true");
     line_begin(printer, "    od");
     line_begin(printer, "}");

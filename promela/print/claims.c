@@ -137,9 +137,8 @@ static void write_cycle_edge(const Claim *claim, const Automaton *automaton,
     }
 }
 
-static void write_edges(const Claim *claim, const Automaton *automaton, uint32_t number,
+static void write_edges(const Claim *claim, const Automaton *automaton, const AutomatonState *state,
                         const Term *ready) {
-    const AutomatonState *state = &automaton->states.items[number];
     Printer *printer = claim->printer;
     if (state->is_sink)
         write_failure(claim, ready);
@@ -159,30 +158,43 @@ static void write_edges(const Claim *claim, const Automaton *automaton, uint32_t
 }
 
 static void write_state(const Claim *claim, const Automaton *automaton, const char *label,
-                        uint32_t number, const Term *ready) {
+                        const AutomatonState *state, const Term *ready) {
     begin_state(claim, label);
     size_t lines = claim->printer->listing.spans.count;
     if (!term_is(ready, 1))
         line_begin(claim->printer, "    :: %s",
                    expression_text(claim->printer, term_not(claim->terms, ready)));
-    write_edges(claim, automaton, number, ready);
+    write_edges(claim, automaton, state, ready);
     if (lines == claim->printer->listing.spans.count)
         line_begin(claim->printer, "    :: false");
     line_begin(claim->printer, "    od;");
+}
+
+// The claim may begin in a copy of state 0 that lies on no cycle, and so has short options.
+static void write_beginning(const Claim *claim, const Automaton *automaton) {
+    AutomatonState first = automaton->states.items[0];
+    size_t options = 2 * first.edge_count * (automaton->set_count + 3);
+    bool is_wide =
+        first.can_cycle && (claim->printer->code->duties.count || options > MOST_FIRST_OPTIONS);
+    first.can_cycle = false;
+    if (is_wide || !term_is(claim->judged->ready, 1))
+        write_state(claim, automaton, "state_early", &first, claim->judged->ready);
+    if (first.edge_count > MOST_FIRST_OPTIONS)
+        claim->printer->wide_claim = claim->property->span;
 }
 
 static void write_automaton(const Claim *claim, const Obligation *obligation) {
     Printer *printer = claim->printer;
     const Automaton *automaton = &obligation->automaton;
     line_statement(printer, claim->property->span, "never %s {", begin_formula(claim, obligation));
-    if (!term_is(claim->judged->ready, 1))
-        write_state(claim, automaton, "state_early", 0, claim->judged->ready);
+    write_beginning(claim, automaton);
     for (uint32_t i = 0; i < automaton->states.count; i++) {
-        if (i == 0 || !automaton->states.items[i].is_sink)
-            write_state(claim, automaton, arena_format(printer->arena, "state_%u", i), i,
+        const AutomatonState *state = &automaton->states.items[i];
+        if (i == 0 || !state->is_sink)
+            write_state(claim, automaton, arena_format(printer->arena, "state_%u", i), state,
                         claim->terms->yes);
-        if (automaton->states.items[i].can_cycle)
-            write_state(claim, automaton, arena_format(printer->arena, "accept_%u", i), i,
+        if (state->can_cycle)
+            write_state(claim, automaton, arena_format(printer->arena, "accept_%u", i), state,
                         claim->terms->yes);
     }
     line_begin(printer, "}");

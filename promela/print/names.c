@@ -19,15 +19,16 @@ static const char reserved[] =
     "signed sizeof static struct switch typeof union void volatile while alignas alignof constexpr "
     "nullptr static_assert thread_local errno stdin stdout stderr linux unix i386 uchar ushort "
     "uint ulong rand srand sv ptr tr now this max wasnew onstack_now onstack_put onstack_zap "
-    "minseq0 nstates st_atime st_mtime st_ctime sa_handler sa_sigaction si_pid si_uid si_addr "
-    "si_value si_status si_int si_ptr si_band si_fd "
+    "nstates st_atime st_mtime st_ctime sa_handler sa_sigaction "
+    // With the P that pan puts before a proctype's name
+    "rintf anSource "
     // The model's own
-    "only frozen owed given_up time_left give_turn at_rest";
+    "end only frozen owed given_up time_left give_turn at_rest";
 
 // Capitals are macros in pan. Labels that begin with the other words have a meaning for Spin.
 static bool needs_prefix(const char *name) {
-    static const char *const beginnings[] = {"at_",     "end_",   "done_", "state_",
-                                             "accept_", "maxseq", "minseq"};
+    static const char *const beginnings[] = {"at_",    "end_",   "done_", "state_", "accept_",
+                                             "maxseq", "minseq", "si_",   "sigev_"};
     for (size_t i = 0; i < COUNT_OF(beginnings); i++)
         if (strncmp(name, beginnings[i], strlen(beginnings[i])) == 0)
             return true;

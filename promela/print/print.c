@@ -2,7 +2,13 @@
 
 #include <string.h>
 
-enum { MOST_PROCESSES = 200, MOST_CHANNELS = 250, MOST_SYMBOLS = 255, LARGEST_STATE = 60000 };
+enum {
+    MOST_PROCESSES = 200,
+    MOST_PROCTYPES = 250,
+    MOST_CHANNELS = 250,
+    MOST_SYMBOLS = 255,
+    LARGEST_STATE = 60000
+};
 
 static void write_heading(Printer *printer) {
     const Source *source = printer->code->question->unit->sources->files.items[0];
@@ -24,6 +30,13 @@ static void write_model(Printer *printer) {
         claims_of_formulas(printer);
     checks_write_claims(printer);
     line_end(printer);
+    size_t claims = printer->listing.claims.count;
+    if (claims > 1 && printer->wide_claim.source)
+        code_refuse(printer->code, "a formula with too many cases to stand beside other claims",
+                    printer->wide_claim);
+    if (claims + printer->code->proctypes.count > MOST_PROCTYPES)
+        code_refuse(printer->code, "more claims than Spin can hold",
+                    printer->code->proctypes.items[0]->span);
 }
 
 static void refuse_what_spin_cannot_hold(Code *code) {

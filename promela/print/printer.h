@@ -15,6 +15,7 @@ typedef struct {
     const char *remark;  // for its comment, or NULL
     int indent;
     const char *separator; // that the next statement has to come after, or NULL
+    bool follows_skip;     // the last statement was one
     bool must_break;       // the next statement begins a line
 
     Map names; // that are taken
@@ -22,6 +23,7 @@ typedef struct {
     bool uses_symbols;
     const Proctype *proctype; // being written, or NULL
     size_t label_count;
+    Span wide_claim; // of a formula whose claim begins with more than MOST_FIRST_OPTIONS
 } Printer;
 
 // lines.c
@@ -104,7 +106,9 @@ void body_note_landmark(Printer *printer, const Action *action, size_t arm, bool
 // proctypes.c
 void proctypes_write(Printer *printer);
 
-// claims.c
+// claims.c. Of several claims, pan keeps the number of each one's first state in a byte, and starts
+// a claim in a wrong state if that is too small. Spin numbers a `do` after all that stands in it.
+enum { MOST_FIRST_OPTIONS = 60 }; // each of at most four statements
 void claims_of_formulas(Printer *printer);
 const char *claims_add(Printer *printer, const char *wanted, PromelaClaim claim); // its name
 const Term *claims_goes_on(Code *code); // no path has been cut

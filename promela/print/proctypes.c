@@ -71,7 +71,7 @@ static void write_body(Printer *printer, const Action *step, Action *first, Body
 }
 
 // The first statement is a simple one, by which a trail can be followed. Spin refuses a `skip`
-// that leads back to itself.
+// that leads back to itself, and drops one that follows another.
 static void write_way(Flow *flow, const FlowNode *node, size_t way) {
     Printer *printer = flow->printer;
     const Action *step = node->action, *branch = top_branch(step);
@@ -95,7 +95,8 @@ static void write_way(Flow *flow, const FlowNode *node, size_t way) {
         body_write_guard(printer, branch, way, fairness_gives_turns(printer->code));
     else if (needs_start)
         line_statement(printer, step->span,
-                       !body.statements && node->is_loop_head ? "0 == 0" : "skip");
+                       !body.statements && (node->is_loop_head || printer->follows_skip) ? "0 == 0"
+                                                                                         : "skip");
     write_body(printer, step, first, body);
     if (is_block)
         close_block(printer);
