@@ -43,13 +43,12 @@ static Argument expand_argument(Maker *maker, IrId id, bool has_later_effects) {
 
 // Referring to an entry can make the list, which a value that was read before must not see.
 static bool has_effects_after(const Maker *maker, IrList references, int32_t position) {
-    for (int32_t i = position + 1; i < references.count; i++) {
-        const IrExpression *reference =
-            maker_expression(maker, ir_item(maker->program, references, i));
-        const IrExpression *earlier =
-            maker_expression(maker, ir_item(maker->program, references, position));
-        if (maker_expression(maker, reference->a)->kind == IR_INDEX &&
-            maker_expression(maker, earlier->a)->kind > IR_CONSTANT)
+    IrId earlier = maker_expression(maker, ir_item(maker->program, references, position))->a;
+    bool is_steady =
+        maker_expression(maker, earlier)->kind == IR_CONSTANT || place_is_steady(maker, earlier);
+    for (int32_t i = position + 1; i < references.count && !is_steady; i++) {
+        IrId later = maker_expression(maker, ir_item(maker->program, references, i))->a;
+        if (maker_expression(maker, later)->kind == IR_INDEX)
             return true;
     }
     return expand_has_effects_from(maker, references, position + 1);

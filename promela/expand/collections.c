@@ -83,6 +83,7 @@ Operand collection_object(Maker *maker, IrId id) {
     if (expression->a == IR_NONE)
         return record;
     record = store_aside(maker, record);
+    record.is_new = false;
     add_instance(maker, id, record);
     return record;
 }
@@ -144,7 +145,7 @@ Operand collection_read_field(Maker *maker, Operand record, const char *name) {
         return emit_give_up(maker, "a part of a string or of an unknown input");
     read_field(maker, record, name);
     Operand field = operand_field(maker, record, name);
-    field.is_fresh = false;
+    field.is_fresh = field.is_new = false;
     return field;
 }
 
@@ -236,7 +237,7 @@ Operand collection_copy(Maker *maker, Operand original) {
     if (sort_holds(original.form.sort, form_is_boxed))
         return emit_give_up(maker, "a copy of a list or an object that holds shared ones");
     read_whole(maker, original);
-    if (!original.is_fresh || !form_is_boxed(&original.form))
+    if (!original.is_new || !original.is_fresh)
         original = store_new(maker, original);
     original.is_fresh = true;
     return original;

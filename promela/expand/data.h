@@ -145,7 +145,8 @@ typedef struct Operand {
     const Term *low;
     const char *text;
     IrId constructor;
-    bool is_fresh; // nothing else holds it
+    bool is_fresh; // taking it adds no holder: it is new, or it moves
+    bool is_new;   // its box has just been handed out
     Span span;
 } Operand;
 

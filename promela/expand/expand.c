@@ -107,9 +107,6 @@ void expand_program(Code *code, const Program *reduced, const Bounds *bounds) {
     Maker maker = {code,    code->arena, &code->terms,           program,
                    reduced, bounds,      .path = code->terms.yes};
     maker.globals = ARENA_NEW_ARRAY(code->arena, Home *, program->globals.count);
-    if (program->settings.changes_strings)
-        code_refuse(code, "a string that is changed in place",
-                    program->routines.items[program->settings.start].span);
     observer_prepare(&maker);
     add_first_thread(&maker);
     while (!code->obstacle) {

@@ -322,6 +322,8 @@ Operand collection_replacement(Maker *maker, const IrExpression *assignment); //
 const Spot *place_of_slot(Maker *maker, IrId slot, unsigned use);
 const Spot *place_expand(Maker *maker, IrId id, unsigned use);          // NULL if it is no place
 Operand place_make_list(Maker *maker, const Spot *holder, IrId origin); // if it is undefined
+// Making a list cannot change which place this is, as it does for `m[size(m)]`.
+bool place_is_steady(const Maker *maker, IrId id);
 Operand place_expand_assignment(Maker *maker, IrId id, Use use);
 Operand place_expand_increment(Maker *maker, IrId id, Use use);
 void place_expand_swap(Maker *maker, IrList places);

@@ -166,7 +166,7 @@ Operand operand_entry(Maker *maker, Operand list, const Term *key) {
     Operand entry = list.view == VIEW_SPOT
                         ? spot_peek(maker, spot_of_entry(maker, list.spot, list.form.sort, key))
                         : entry_of_view(maker, list, key);
-    entry.is_fresh = false;
+    entry.is_fresh = entry.is_new = false;
     return entry;
 }
 

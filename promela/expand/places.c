@@ -49,6 +49,21 @@ static void take_keys(Maker *maker, Sort *sort, Operand key) {
     }
 }
 
+static bool is_steady_key(const Maker *maker, IrId id) {
+    const IrExpression *key = maker_expression(maker, id);
+    if (key->kind == IR_ARITHMETIC)
+        return is_steady_key(maker, key->a) && is_steady_key(maker, key->b);
+    return key->kind <= IR_GLOBAL || key->kind == IR_CONSTANT;
+}
+
+bool place_is_steady(const Maker *maker, IrId id) {
+    const IrExpression *place = maker_expression(maker, id);
+    if (place->kind == IR_INDEX || place->kind == IR_FIELD)
+        return place_is_steady(maker, place->a) &&
+               (place->kind == IR_FIELD || is_steady_key(maker, place->b));
+    return place->kind <= IR_GLOBAL;
+}
+
 static const Spot *expand_entry(Maker *maker, IrId id, unsigned use) {
     const IrExpression *entry = maker_expression(maker, id);
     if (expand_has_effects(maker, entry->b) && maker_expression(maker, entry->a)->kind > IR_GLOBAL)
@@ -63,6 +78,8 @@ static const Spot *expand_entry(Maker *maker, IrId id, unsigned use) {
         emit_give_up(maker, "a write into a string, a future or an unknown input");
         return NULL;
     }
+    if ((use & PLACE_IS_MADE) && !place_is_steady(maker, entry->a))
+        holder = spot_set_aside(maker, holder);
     Operand list =
         use & PLACE_IS_MADE ? place_make_list(maker, holder, id) : spot_load(maker, holder);
     Operand key = expand_value(maker, entry->b, USE_NAME);

@@ -239,6 +239,6 @@ Operand store_new(Maker *maker, Operand contents) {
     maker->path = path;
     box = term_if(maker->terms, contents.is_defined, box, maker->terms->zero);
     Operand boxed = operand_boxed(maker, contents.form, contents.is_defined, box);
-    boxed.is_fresh = true;
+    boxed.is_fresh = boxed.is_new = true;
     return boxed;
 }
