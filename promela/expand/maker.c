@@ -1,6 +1,6 @@
 #include "promela/expand/maker.h"
 
-enum { MOST_LISTED_CHOICES = 8 }; // more are counted up to in a loop
+enum { MOST_LISTED_CHOICES = 16 }; // more are counted up to in a loop
 
 void **maker_memory(Maker *maker, MemoryKind kind, const void *one, const void *other,
                     int64_t first, int64_t second) {

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { FEW_STATEMENTS = 8, MOST_IN_A_D_STEP = 1500 };
+enum { FEW_STATEMENTS = 40, MOST_IN_A_D_STEP = 1500 };
 
 static Action *top_branch(const Action *step) {
     return step->kind == ACTION_STEP && step->next->kind == ACTION_BRANCH &&
@@ -55,9 +55,14 @@ static void close_block(Printer *printer) {
     printer->separator = ";";
 }
 
-static void write_body(Printer *printer, const Action *step, Action *first, Body body) {
-    bool is_d_step = (body.has_branch || body.statements > FEW_STATEMENTS) && !body.has_choice &&
-                     body.exits.count <= 1 && body.statements < MOST_IN_A_D_STEP;
+// Spin makes one transition of a short row of statements anyway.
+static bool suits_d_step(Body body) {
+    return (body.has_branch || body.statements > FEW_STATEMENTS) && !body.has_choice &&
+           body.exits.count <= 1 && body.statements < MOST_IN_A_D_STEP;
+}
+
+static void write_body(Printer *printer, const Action *step, Action *first, Body body,
+                       bool is_d_step) {
     if (is_d_step)
         open_block(printer, "d_step { ");
     if (is_d_step && first->is_loop_head)
@@ -68,6 +73,13 @@ static void write_body(Printer *printer, const Action *step, Action *first, Body
         code_refuse(printer->code, "a step that the translation cannot write", step->span);
     if (is_d_step)
         close_block(printer);
+}
+
+// No jump may lead to a d_step, so it has to be an option. `else`, `timeout` and `enabled` do not
+// see into one.
+static bool may_be_one_d_step(const Printer *printer, const FlowNode *node, const Arm *arm) {
+    return node->is_choice && !arm->is_else && !term_has_kind(arm->guard, TERM_TIMEOUT) &&
+           !fairness_gives_turns(printer->code);
 }
 
 // The first statement is a simple one, by which a trail can be followed. Spin refuses a `skip`
@@ -81,23 +93,24 @@ static void write_way(Flow *flow, const FlowNode *node, size_t way) {
     }
     Action *first = first_of_way(step, way);
     Body body = body_of(printer, first);
-    bool has_guard =
-        branch && (branch->arms.items[way].is_else || !term_is(branch->arms.items[way].guard, 1));
+    const Arm *arm = branch ? &branch->arms.items[way] : NULL;
+    bool has_guard = arm && (arm->is_else || !term_is(arm->guard, 1));
     bool needs_start =
-        !has_guard && (!body.statements || body.has_branch || body.statements > FEW_STATEMENTS ||
-                       first->kind == ACTION_PROBE);
+        !has_guard && (!body.statements || suits_d_step(body) || first->kind == ACTION_BRANCH ||
+                       first->is_loop_head || first->kind == ACTION_PROBE);
     bool is_block = body.statements + (has_guard || needs_start) > 1;
+    bool is_d_step = arm && suits_d_step(body) && may_be_one_d_step(printer, node, arm);
     line_open(printer, "");
     body_note_landmark(printer, branch ? branch : step, way, true);
     if (is_block)
-        open_block(printer, "atomic { ");
+        open_block(printer, is_d_step ? "d_step { " : "atomic { ");
     if (has_guard)
         body_write_guard(printer, branch, way, fairness_gives_turns(printer->code));
     else if (needs_start)
         line_statement(printer, step->span,
                        !body.statements && (node->is_loop_head || printer->follows_skip) ? "0 == 0"
                                                                                          : "skip");
-    write_body(printer, step, first, body);
+    write_body(printer, step, first, body, suits_d_step(body) && !is_d_step);
     if (is_block)
         close_block(printer);
 }

@@ -131,17 +131,35 @@ static bool is_passable(Folding *folding, const Action *action) {
            !term_is(rewritten(folding, action->value), 0);
 }
 
+// A test that several ways lead to is passed over on a way that decides it.
+static void go_past_tests(Folding *folding, Action **exit, Facts facts) {
+    const Action *test = *exit;
+    if (test->kind != ACTION_BRANCH || test->entries < 2 ||
+        test->flags & (ACTION_CHOOSES | ACTION_MAY_WAIT))
+        return;
+    for (size_t i = 0; i < test->arms.count; i++)
+        if (term_is(facts_estimate(&folding->reasoner, facts, test->arms.items[i].guard).term, 1))
+            *exit = test->arms.items[i].next;
+}
+
+static void go_on(Folding *folding, Action **exit, Facts facts) {
+    arrive(folding, *exit, facts);
+    if (folding->rewrites)
+        go_past_tests(folding, exit, facts);
+}
+
 static void pass_action(Folding *folding, Action *action, Facts facts) {
     folding->facts = facts;
     Facts after = after_action(folding, facts, action);
     for (size_t i = 0; i < action->arms.count; i++) {
         Arm arm = action->arms.items[i];
         if (!term_is(rewritten(folding, arm.guard), 0))
-            arrive(folding, arm.next, facts_assume(&folding->reasoner, facts, arm.guard, true));
+            go_on(folding, &action->arms.items[i].next,
+                  facts_assume(&folding->reasoner, facts, arm.guard, true));
     }
     bool goes_on = is_passable(folding, action);
     if (goes_on && action->kind != ACTION_BRANCH && action->kind < ACTION_BLOCK)
-        arrive(folding, action->next, after);
+        go_on(folding, &action->next, after);
     if (!folding->rewrites)
         return;
     folding->facts = action->kind == ACTION_STEP                                 ? after

@@ -52,9 +52,11 @@ void opening_take_local(Code *code); // of each process
 // regions.c. A step's region is the actions from it up to the next steps.
 void regions_list(Code *code, Action *step, Actions *region); // without the step and those ends
 void regions_separate(Code *code);                            // no two share an action after this
-bool regions_lift_branch(Code *code, Action *step);           // true if it begins with one now
-bool regions_are_local(Code *code, Action *step);             // it commutes with all others' steps
-const Term *regions_guard(Code *code, const Action *step);    // once the waits are guards
+void regions_separate_one(Code *code, Action *step, Actions *region);
+Action *regions_copy_chain(Code *code, const Action *first, const Action *end, Action *next);
+bool regions_lift_branch(Code *code, Action *step);        // true if it begins with one now
+bool regions_are_local(Code *code, Action *step);          // it commutes with all others' steps
+const Term *regions_guard(Code *code, const Action *step); // once the waits are guards
 
 // foresight.c: what a region will do, as terms on the state before it
 typedef struct {
@@ -83,6 +85,9 @@ void races_list(Code *code);
 // joins.c: joins the steps between which no other process needs to move
 void joins_make(Code *code);
 void joins_drop_spinning(Code *code);
+
+// options.c: a branch that a step begins with comes first, and its arms share no action
+void options_make(Code *code, bool opens);
 
 // stations.c: replaces TERM_AT
 void stations_number(Code *code);

@@ -20,7 +20,7 @@ void regions_list(Code *code, Action *step, Actions *region) {
     }
 }
 
-static void separate(Code *code, Action *step, Actions *region) {
+void regions_separate_one(Code *code, Action *step, Actions *region) {
     regions_list(code, step, region);
     for (size_t i = 0; i < region->count; i++)
         region->items[i] = code_copy(code, region->items[i]);
@@ -39,7 +39,7 @@ void regions_separate(Code *code) {
         Actions order = code->proctypes.items[i]->order;
         for (size_t k = 0; k < order.count; k++)
             if (order.items[k]->kind == ACTION_STEP)
-                separate(code, order.items[k], &region);
+                regions_separate_one(code, order.items[k], &region);
     }
     ARRAY_FREE(&region);
     code_survey(code);
@@ -50,11 +50,11 @@ static bool changes_nothing(const Action *action) {
            action->kind == ACTION_ACCESS;
 }
 
-static Action *copy_of_chain(Code *code, const Action *first, const Action *end, Action *next) {
+Action *regions_copy_chain(Code *code, const Action *first, const Action *end, Action *next) {
     if (first == end)
         return next;
     Action *copy = code_copy(code, first);
-    copy->next = copy_of_chain(code, first->next, end, next);
+    copy->next = regions_copy_chain(code, first->next, end, next);
     return copy;
 }
 
@@ -66,7 +66,7 @@ bool regions_lift_branch(Code *code, Action *step) {
         return false;
     for (size_t i = 0; i < branch->arms.count; i++)
         branch->arms.items[i].next =
-            copy_of_chain(code, step->next, branch, branch->arms.items[i].next);
+            regions_copy_chain(code, step->next, branch, branch->arms.items[i].next);
     step->next = branch;
     return true;
 }

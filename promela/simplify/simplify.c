@@ -26,17 +26,6 @@ static void refuse_what_is_opaque(Code *code) {
     code_visit_observers(code, refuse_opaque, code);
 }
 
-static void lift_branches(Code *code) {
-    regions_separate(code);
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                regions_lift_branch(code, order.items[k]);
-    }
-    code_survey(code);
-}
-
 // A parameter that is the number of its instance, plus a constant, needs no variable.
 static const Term *as_numbering(void *context, const Term *term) {
     Code *code = context;
@@ -126,8 +115,10 @@ void simplify_code(Code *code) {
     if (reduces) {
         joins_make(code);
         tidy(code);
+        options_make(code, true);
+        tidy(code);
     }
-    lift_branches(code);
+    options_make(code, false);
     if (reduces) {
         joins_drop_spinning(code);
         dead_add_resets(code);
