@@ -118,6 +118,7 @@ enum {
     // in the middle of a step.
     ACTION_IS_TOTAL = 1 << 13,
     ACTION_IS_HANDOVER = 1 << 14, // a step at which a part of a thread waits for its turn
+    ACTION_IS_BUSY = 1 << 15,     // a step at which others can tell that its thread does not wait
 };
 
 struct Action {

@@ -69,13 +69,27 @@ static void mark_loop(const FlowNode *head, const FlowNode *node, bool *is_insid
     }
 }
 
+// A short row of statements inside a step reads better before the `break` than after the loop.
+static bool stays_in_option(const FlowNode *node) {
+    enum { LONGEST_ROW = 8 };
+    for (int length = 0; length <= LONGEST_ROW; length++, node = node->ways.items[0].next) {
+        if (node->is_outside || node->entries > 1)
+            return length > 0;
+        if (node->is_choice || node->is_loop_head || node->action->kind == ACTION_STEP ||
+            node->action->kind == ACTION_END)
+            return false;
+    }
+    return false;
+}
+
 static void host_exits(Arena *arena, FlowNodes order, FlowNode *head) {
     bool *is_inside = ARENA_NEW_ARRAY(arena, bool, order.count);
     is_inside[head->position] = true;
     mark_loop(head, head, is_inside);
     for (size_t i = head->position; i < order.count; i++) {
         FlowNode *node = order.items[i];
-        if (!is_inside[i] && !node->host && is_inside[node->dominator->position]) {
+        if (!is_inside[i] && !node->host && is_inside[node->dominator->position] &&
+            !stays_in_option(node)) {
             node->host = head;
             node->is_after_loop = true;
         }

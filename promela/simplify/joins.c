@@ -11,6 +11,7 @@ typedef struct {
     size_t statements, entries;
     bool is_local, ends;
     bool follows_shared; // the row may hold a step that is not local when it gets here
+    bool follows_wait;   // it may begin with a step at which the thread is not busy
 } Link;
 
 static void add_next(Arena *arena, Link *link, Action *action) {
@@ -66,6 +67,10 @@ static bool can_pass_on(Code *code, const Link *links, const Link *link) {
 static bool is_joined(Code *code, const Link *links, const Link *link, bool closes_cycle) {
     if (must_stay(code, link->step))
         return false;
+    // The row has to begin with the same sight for the others: a busy thread, and the same data.
+    if (link->step->flags & ACTION_IS_BUSY &&
+        (link->follows_shared || link->follows_wait || closes_cycle))
+        return false;
     if (closes_cycle)
         return can_pass_on(code, links, link);
     if (link->entries > 1 && (!link->is_local || link->statements > MOST_COPIED_STATEMENTS))
@@ -91,9 +96,11 @@ static void join_proctype(Code *code, Arena *arena, const Proctype *proctype) {
     for (size_t i = 0; i < links.count; i++) {
         Link *link = &links.items[i];
         bool joins = is_joined(code, links.items, link, closes_cycle[i]);
-        for (size_t k = 0; k < link->next.count; k++)
-            links.items[link->next.items[k]->position].follows_shared |=
-                !link->is_local || (joins && link->follows_shared);
+        for (size_t k = 0; k < link->next.count; k++) {
+            Link *next = &links.items[link->next.items[k]->position];
+            next->follows_shared |= !link->is_local || (joins && link->follows_shared);
+            next->follows_wait |= must_stay(code, link->step);
+        }
         link->step->kind = joins ? ACTION_SKIP : ACTION_STEP;
     }
 }

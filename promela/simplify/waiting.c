@@ -48,7 +48,7 @@ static const Term *is_busy(Code *code, const Proctype *thread, int32_t instance)
                                     ? terms->no
                                     : with_waiting(code, regions_guard(code, step), terms->yes);
             // That it is busy for a moment keeps a timer from being possible all the time.
-            step->flags |= code_seeks_fair_cycles(code) ? ACTION_IS_BOUNDARY : 0;
+            step->flags |= code_seeks_fair_cycles(code) ? ACTION_IS_BUSY : 0;
             if (term_is(guard, 1))
                 continue;
             step->flags |= ACTION_IS_BOUNDARY;
