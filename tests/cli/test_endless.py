@@ -136,9 +136,9 @@ class WiderSearches(Workspace):
 
 
 class Inconclusive(Workspace):
-    def reason(self, body, *options, start="n = 0"):
+    def reason(self, body, *options, start="n = 0", model="hosted", seconds="1.5"):
         self.write("p.ini", f"process main() {{\n  @init() {{\n    {start}\n  }}\n{body}\n}}\n")
-        report = self.report("p.ini", "--check", "errors", "--model", "hosted", "--timeout", "1.5",
+        report = self.report("p.ini", "--check", "errors", "--model", model, "--timeout", seconds,
                              *options, status=3)
         return report["results"][0]["reason"]
 
@@ -155,6 +155,11 @@ class Inconclusive(Workspace):
                                            reason).groups())
         self.assertIn("keeps growing", reason)
         self.assertTrue(states - 10 < steps < states - 1, reason)
+
+    def test_what_grows_is_named_although_the_direct_model_goes_first(self):
+        reason = self.reason("@every() [time=1] { n = n + 3\n assert(n * n != 2) }", model="auto",
+                             seconds="4")
+        self.assertIn("`main.n` (line 3) keeps growing", reason)
 
     def test_timer_that_outruns_its_reader(self):
         rules = """$(b) a: @every() [time=%d] { n = n & [1] }

@@ -11,6 +11,7 @@ from test_replay import traces_of
 
 MODELS = Path(__file__).resolve().parents[2] / "models"
 VIOLATION = re.compile(r"^// check: (.*)=> violated", re.MULTILINE)
+WITH_ENDLESS_COUNTERS = {"chat_room_floods.ini"}
 OUTPUTS = ("--html", "page.html", "--sarif", "out.sarif", "--itf", "out.itf",
            "--save-trace", "saved")
 
@@ -98,5 +99,9 @@ class Counterexamples(GraphTest):
         # A list of records has too many values for one picture.
         first, _ = next(change for change in changes if "{" not in str(change[1]))
         shown = re.match(r"\w+\.\w+", first)[0]
+        if name in WITH_ENDLESS_COUNTERS:
+            self.assert_refused(["graph", name, *options, "--view", "states", "-o", "states.svg"],
+                                "too large for a state graph")
+            return
         states = self.draw(name, *options, "--view", "states", "--show", shown)
         self.assertIn(shown.partition(".")[2] + " = ", " ".join(states.rows))
