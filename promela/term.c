@@ -74,9 +74,9 @@ int64_t term_compute(TermKind kind, int64_t a, int64_t b) {
     case TERM_MULTIPLY:
         return a * b;
     case TERM_DIVIDE:
-        return a / b;
+        return b ? a / b : 0;
     default:
-        return a % b;
+        return b ? a % b : 0;
     }
 }
 
@@ -153,12 +153,10 @@ const Term *term_plus(Terms *terms, const Term *a, int64_t amount) {
 }
 
 static const Term *arithmetic(Terms *terms, TermKind kind, const Term *a, const Term *b) {
-    bool divides = kind >= TERM_DIVIDE;
     if (kind <= TERM_SUBTRACT && term_is_constant(b) && b->style != STYLE_SYMBOL)
         return term_plus(terms, a, kind == TERM_ADD ? b->value : -b->value);
     if (term_is_constant(a) && term_is_constant(b))
-        return term_number(terms,
-                           divides && !b->value ? 0 : term_compute(kind, a->value, b->value));
+        return term_number(terms, term_compute(kind, a->value, b->value));
     if (kind == TERM_ADD && term_is(a, 0))
         return b;
     if ((kind == TERM_MULTIPLY || kind == TERM_DIVIDE) && term_is(b, 1))
@@ -216,11 +214,13 @@ const Term *term_make(Terms *terms, Term shape) {
         return term_not(terms, shape.a);
     if (shape.kind == TERM_CONDITIONAL)
         return term_if(terms, shape.a, shape.b, shape.c);
+    if (shape.kind <= TERM_NOT || !shape.a || !shape.b)
+        return intern(terms, shape);
     if (shape.kind == TERM_WRAPS && term_is_constant(shape.a) && term_is_constant(shape.b)) {
         int64_t exact = term_compute((TermKind)shape.value, shape.a->value, shape.b->value);
         return truth_of(terms, exact != (int32_t)exact);
     }
-    if (shape.kind > TERM_NOT && shape.kind != TERM_WRAPS)
+    if (shape.kind != TERM_WRAPS)
         return term_binary(terms, shape.kind, shape.a, shape.b);
     return intern(terms, shape);
 }

@@ -100,7 +100,7 @@ TermKind term_opposite(TermKind comparison);
 TermKind term_mirrored(TermKind comparison); // with its operands exchanged
 
 // A comparison or an arithmetic operation, before any wrapping. The divisor is not 0.
-int64_t term_compute(TermKind kind, int64_t a, int64_t b);
+int64_t term_compute(TermKind kind, int64_t a, int64_t b); // a division by zero gives 0
 
 // Rebuilds a term from the leaves up, and lets `change` replace each part.
 typedef const Term *(*TermChange)(void *context, const Term *term);

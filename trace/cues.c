@@ -94,8 +94,9 @@ static ActorId start_of(Prompter *prompter, Cue cue) {
          frame = layout_peek_ref(machine, frame, FRAME_CALLER))
         if (layout_instruction(machine, frame)->routine == cue.id)
             ARRAY_PUSH(&calls, layout_own_activation(machine, frame));
-    Ref activation =
-        (size_t)cue.value < calls.count ? calls.items[calls.count - 1 - (size_t)cue.value] : 0;
+    Ref activation = calls.items && (size_t)cue.value < calls.count
+                         ? calls.items[calls.count - 1 - (size_t)cue.value]
+                         : 0;
     ARRAY_FREE(&calls);
     return activation ? layout_event_actor(machine, layout_event(activation, cue.event))
                       : INT64_MIN;

@@ -301,7 +301,7 @@ void outcome_of_limit(Session *session, Task *task, const char *what_ran_out) {
     loops_try_at_end(session, task);
     if (!task->is_restless)
         wider_try(session, task);
-    if (!task->is_extra && !task->next_stroll && task->status->expansions &&
+    if (!task->is_extra && task->next_stroll == 0 && task->status->expansions &&
         !task->status->growth.goes_on)
         wider_stroll(task); // for the reason
     if (task->status->expansions || !task->questions.items[0]->reason)

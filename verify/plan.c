@@ -277,11 +277,12 @@ bool plan_narrow(Session *session, Task *task) {
     size_t open = 0;
     for (size_t i = 0; i < task->questions.count; i++)
         open += plan_is_open(session, task->questions.items[i]);
-    if (task->job.is_swarm || task->is_wider || open == 0 ||
+    if (task->job.is_swarm || task->is_wider ||
         open + task->questions_closed == task->questions.count)
         return false;
     task->questions_closed = task->questions.count - open;
-    if (signature_of(session, open_questions(session, task)) == task->reduction.signature)
+    QuestionList rest = open_questions(session, task);
+    if (!rest.count || signature_of(session, rest) == task->reduction.signature)
         return false;
     plan_repeat(session, task)->has_split = task->has_split;
     return true;

@@ -79,7 +79,7 @@ static void bind_all(Maker *maker, Frame *frame, Arguments arguments, const Term
 }
 
 static bool capture(Maker *maker, Frame *frame, Frame *origin) {
-    bool is_first = origin == maker->threads.items[0]->root;
+    bool is_first = origin && origin == maker->threads.items[0]->root;
     if (origin && !is_first && !frame_is_within(frame->caller.frame, origin)) {
         emit_give_up(maker, "a function value that is called by another thread");
         return false;

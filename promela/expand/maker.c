@@ -210,11 +210,11 @@ const Term *emit_choice(Maker *maker, const Term *low, const Term *high) {
 
 Action *emit_step(Maker *maker, uint32_t flags) {
     const Frame *frame = maker->position.frame;
-    for (const Frame *outer = frame; outer && maker->position.at != IR_NONE;
-         outer = outer->caller.frame)
-        flags |= outer->routine->expects_to_end ? ACTION_IS_STUCK : 0;
     while (frame->caller.frame && frame->routine->kind != IR_FUNCTION)
         frame = frame->caller.frame;
+    for (const Frame *outer = maker->position.frame; outer && maker->position.at != IR_NONE;
+         outer = outer->caller.frame)
+        flags |= outer->routine->expects_to_end ? ACTION_IS_STUCK : 0;
     return emit(maker, (Action){.kind = ACTION_STEP,
                                 .flags = flags,
                                 .function = frame->caller.frame

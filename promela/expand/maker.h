@@ -335,7 +335,7 @@ bool assigned_may_be_shared(Maker *maker, IrId slot);
 
 // builtins.c
 Operand builtin_expand(Maker *maker, IrId id, Use use);
-Operand builtin_input(Maker *maker, IrId input);
+Operand builtin_input(Maker *maker, IrId id);
 Operand builtin_external(Maker *maker, const IrExpression *call);
 
 // selections.c
@@ -405,7 +405,7 @@ void round_expand_choice(Maker *maker, const IrInstruction *choice);
 Activation *event_new_activation(Maker *maker, Frame *frame);
 Operand event_expand(Maker *maker, const IrExpression *expression);
 bool event_resolve(Maker *maker, IrId id, EventList *events); // false if it names no events
-void event_switch(Maker *maker, EventOf event, bool is_on);
+void event_switch(Maker *maker, EventOf of, bool is_on);
 const Term *event_ask(Maker *maker, EventOf event, Builtin builtin);
 const Term *event_may_begin(Maker *maker, EventOf event);
 void event_add_run(Maker *maker, EventOf event, int change);
@@ -419,11 +419,11 @@ void start_expand(Maker *maker, Event *event);
 void start_expand_senders(Maker *maker);
 
 // updates.c
-void update_watch(Maker *maker, EventOf event, IrId reference);
+void update_watch(Maker *maker, EventOf of, IrId reference);
 bool update_is_watched(const Maker *maker, const Spot *spot);
 void update_notify(Maker *maker, const Spot *spot, Operand value, IrId site);
 void update_run_trigger(Maker *maker);
-void update_drop_pairs(Maker *maker, EventOf event);
+void update_drop_pairs(Maker *maker, EventOf of);
 
 // queues.c
 typedef struct {
@@ -434,12 +434,12 @@ typedef struct {
 } QueueOf;
 
 QueueOf queue_named(Maker *maker, Operand name);
-QueueOf queue_of_event(Maker *maker, EventOf event);
+QueueOf queue_of_event(Maker *maker, EventOf of);
 const Term *queue_length(Maker *maker, QueueOf queue);
 const Term *queue_has_room(Maker *maker, QueueOf queue);
 void queue_add(Maker *maker, QueueOf queue, Pairs fields);
 void queue_produce(Maker *maker, Operand name, const Operand *message); // NULL for an end mark
-const Term *queue_take(Maker *maker, EventOf event, Frame *run);        // gives "is an end mark"
+const Term *queue_take(Maker *maker, EventOf of, Frame *run);           // gives "is an end mark"
 Operand queue_declared_name(Maker *maker, IrId id);
 Operand queue_new_local(Maker *maker, IrId id);
 const Term *queue_holds_back(Maker *maker);

@@ -78,6 +78,7 @@ static void describe(Maker *maker, Line *line) {
         declared = name->capacity > declared ? name->capacity : declared;
         are_all_declared &= name->capacity > 0;
     }
+    first = first ? first : "";
     line->key = (int32_t)(hash_bytes(first, strlen(first)) >> 34);
     int32_t guessed =
         are_all_declared ? 0 : maker_bound(maker, BOUND_QUEUE, line->key, FIRST_CAPACITY);

@@ -57,7 +57,7 @@ static int32_t operate(Play *play, const Term *term) {
         int64_t exact = term_compute((TermKind)term->value, a, b);
         return exact != (int32_t)exact;
     }
-    return term->kind >= TERM_DIVIDE && !b ? 0 : (int32_t)term_compute(term->kind, a, b);
+    return (int32_t)term_compute(term->kind, a, b);
 }
 
 int32_t play_value(Play *play, const Term *term) {

@@ -42,7 +42,7 @@ bool play_can_move(Play *play, const Player *player); // only once the waits are
 bool play_step(Play *play, Player *player);           // false if it has met a block or a halt
 
 const Watch *play_broken_watch(Play *play); // one whose limit this state is past, or NULL
-Cue play_cue(Play *play, const Player *player, const Action *mark);
+Cue play_cue(Play *play, const Player *player, const Action *action);
 
 // rehearsal.c: random executions. They meet probes, and give a limit that one reached, or NULL.
 const Limit *rehearsal_run(Code *code, int32_t *needed);

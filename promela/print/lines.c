@@ -13,10 +13,10 @@ const char *line_harmless(Printer *printer, const char *text) {
             text_add(&harmless, "...");
             break;
         }
-        text_add_char(&harmless, byte < ' ' || byte == 0x7F ? ' '
-                                 : byte == '"'              ? '\''
-                                 : byte == '\\'             ? '|'
-                                                            : *at);
+        text_add_char(&harmless, (char)(byte < ' ' || byte == 0x7F ? ' '
+                                        : byte == '"'              ? '\''
+                                        : byte == '\\'             ? '|'
+                                                                   : *at));
         if (strncmp(at, "*/", 2) == 0 || strncmp(at, "/*", 2) == 0 || strncmp(at, "??", 2) == 0)
             text_add_char(&harmless, ' ');
     }

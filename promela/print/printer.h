@@ -100,7 +100,7 @@ typedef struct {
 Action *body_first(Action *action); // past what has no text
 Body body_of(Printer *printer, Action *first);
 void body_write(Printer *printer, Action *first, Body body, const Action *main_exit);
-void body_write_guard(Printer *printer, const Action *branch, size_t arm, bool spells_else);
+void body_write_guard(Printer *printer, const Action *branch, size_t position, bool spells_else);
 void body_note_landmark(Printer *printer, const Action *action, size_t arm, bool begins_step);
 
 // proctypes.c

@@ -29,8 +29,8 @@ static CellUse *use_of(Map *uses, Arena *arena, const Storage *cell) {
 // The first round counts the accesses, and the second drops those that have no rival.
 void races_drop_private(Code *code) {
     Map uses = {0};
-    for (size_t i = 0; i < 2 * code->proctypes.count; i++) {
-        const Proctype *proctype = code->proctypes.items[i % code->proctypes.count];
+    for (size_t i = 0, count = code->proctypes.count; i < 2 * count; i++) {
+        const Proctype *proctype = code->proctypes.items[i < count ? i : i - count];
         for (size_t k = 0; k < proctype->order.count; k++) {
             Action *access = proctype->order.items[k];
             if (access->kind != ACTION_ACCESS)

@@ -88,7 +88,8 @@ class Delivery(Workspace):
         paths = set(re.findall(r'"(/[^"]*)"', (home / "calls").read_text()))
         self.assertLessEqual({f"{prefix}/bin/inicheck", "/usr/include/stdio.h"}, paths)
         self.assertEqual([path for path in paths if path.startswith(f"{ROOT}/")], [])
-        from_dev_packages = re.compile(r"(pcre2|unistring|graphviz|gvc|cgraph|jansson).*\.(h|so|a)$")
+        from_dev_packages = re.compile(
+            r"(pcre2|unistring|graphviz|gvc|cgraph|jansson).*\.(h|so|a)$")
         self.assertEqual(list(filter(from_dev_packages.search, paths)), [])
 
 
@@ -146,7 +147,7 @@ class Archive(Delivery):
         self.assertFalse((tree / "build").exists())
         self.assertTrue(os.access(tree / "bootstrap", os.X_OK))
         self.assertIn("cli/main.c", self.call("make", "-C", tree, "-n", "test-programs",
-                                                  env={"PATH": os.environ["PATH"]}).stdout)
+                                              env={"PATH": os.environ["PATH"]}).stdout)
         self.make("install", f"DESTDIR={self.folder}/stage", tree=tree)
         self.assertLessEqual(DELIVERED, files_in(self.folder / "stage/usr/local"))
 
