@@ -90,8 +90,7 @@ enum {
 enum {
     TUNING_LEAD_IN_WAYS = 64, // each is followed by every way of the next step, even if they meet
     TUNING_SYMMETRY_MOST_THREADS = 128, // sorting takes quadratic time
-    TUNING_KIN_ON_CYCLES = 3,   // so many alike save more states than listing them in a round costs
-    TUNING_PROMISING_COUNT = 3, // of alike processes, or of events: with fewer, little is saved
+    TUNING_KIN_ON_CYCLES = 3, // so many alike save more states than listing them in a round costs
     TUNING_LIKENESS_OBJECTS = 200,  // threads mostly differ near the top of their data
     TUNING_LIKENESS_DEPTH = 200,    // keeps the engine's own stack small
     TUNING_NAMING_MOST_LAPS = 1000, // far more than a few threads need to get back in place

@@ -112,14 +112,24 @@ static size_t count_hosted(const Session *session) {
     return count;
 }
 
-// With an odd number of jobs, the two kinds have the last one in turns.
+// Equal shares would double the time of the better model. The other still gets a turn now and then,
+// and its first well before the time runs out.
+static bool has_odd_job(const Session *session, double shared_for) {
+    enum { TURNS_IN_A_ROUND = 8, TURNS_IN_A_TIMEOUT = 16 };
+    double timeout = session->options.timeout, turn = TUNING_TURN_SECONDS;
+    if (timeout > 0)
+        turn = fmin(turn, timeout / TURNS_IN_A_TIMEOUT);
+    bool is_favourite = !session->direct.has_good_prospects;
+    return is_favourite != ((size_t)(shared_for / turn) % TURNS_IN_A_ROUND == TURNS_IN_A_ROUND / 2);
+}
+
 static size_t share_of_jobs(const Session *session) {
     size_t jobs = (size_t)session->options.jobs, hosted = count_hosted(session);
     double shared_for = workspace_now() - session->direct.shared_since;
     if (session->direct.is_shared && session->direct.has_good_prospects && hosted &&
         shared_for < HEAD_START_SECONDS)
         return 0;
-    size_t half = (jobs + (size_t)(shared_for / TUNING_TURN_SECONDS) % 2) / 2;
+    size_t half = (jobs + has_odd_job(session, shared_for)) / 2;
     return !session->direct.is_shared || hosted == 0 ? jobs
            : hosted < jobs - half                    ? jobs - hosted
                                                      : half;
