@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { DEFAULT_VECTOR = 1024, FIRST_TABLE_BITS = 17, LARGE_TABLE_BITS = 24, LONGEST_QUOTE = 200 };
+enum { DEFAULT_VECTOR = 1024, FIRST_TABLE_BITS = 17, LARGE_TABLE_BITS = 22, LONGEST_QUOTE = 200 };
 
 typedef ARRAY(const char *) Words;
 
@@ -23,7 +23,7 @@ static void add_words(Arena *arena, Words *words, const char *text) {
 static void add_compiler_words(const Verifier *verifier, Arena *arena, Words *words) {
     add_words(arena, words, "-Wno-implicit-function-declaration"); // pan never declares `enabled`
     add_words(arena, words, "-w -fwrapv -DNOREDUCE -DNOFAIR -o pan pan.c");
-    add_words(arena, words, verifier->is_optimised ? "-O2 -DFREQ=131072" : "-DFREQ=8192");
+    add_words(arena, words, verifier->is_optimised ? "-O1 -DFREQ=131072" : "-DFREQ=8192");
     if (!verifier->seeks_cycles)
         add_words(arena, words, "-DBFS -DSAFETY");
     if (!verifier->claim)
