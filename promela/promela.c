@@ -10,8 +10,9 @@
 enum { MOST_ATTEMPTS = 120, MOST_ACTIONS_IN_ALL = 3000000 };
 
 static const int32_t highest_bounds[] = {
-    [BOUND_ENTRIES] = 256, [BOUND_GAPS] = 1,   [BOUND_OBJECTS] = 64,  [BOUND_QUEUE] = 64,
-    [BOUND_POOL] = 64,     [BOUND_DEPTH] = 32, [BOUND_NUMBERS] = 128, [BOUND_SPELLED] = 1,
+    [BOUND_ENTRIES] = 256, [BOUND_GAPS] = 1,    [BOUND_OBJECTS] = 64,
+    [BOUND_QUEUE] = 64,    [BOUND_POOL] = 64,   [BOUND_DEPTH] = 32,
+    [BOUND_NUMBERS] = 128, [BOUND_SPELLED] = 1, [BOUND_REFERRERS] = 1,
 };
 
 // Spare processes and calls cost text and time, so those grow one by one for longer.

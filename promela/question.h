@@ -22,10 +22,11 @@ typedef enum {
     BOUND_GAPS,    // 1 if a list may have gaps
     BOUND_OBJECTS, // of one kind, that are shared and changed
     BOUND_QUEUE,
-    BOUND_POOL,    // processes that one call has under way
-    BOUND_DEPTH,   // of a recursion
-    BOUND_NUMBERS, // that stand in a computed name, or that a quantifier goes through
-    BOUND_SPELLED, // 1 if a computed string is held
+    BOUND_POOL,      // processes that one call has under way
+    BOUND_DEPTH,     // of a recursion
+    BOUND_NUMBERS,   // that stand in a computed name, or that a quantifier goes through
+    BOUND_SPELLED,   // 1 if a computed string is held
+    BOUND_REFERRERS, // 1 if the model knows when a reference to a part of a list or an object lasts
 } BoundKind;
 
 typedef struct {

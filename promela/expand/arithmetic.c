@@ -72,6 +72,8 @@ Operand arithmetic_apply(Maker *maker, IrId id, Use use) {
     Use inner = operation != OPERATOR_ADD         ? USE_VALUE
                 : text_is_spelled(maker, id, use) ? USE_NAME
                                                   : USE_TEXT;
+    if (operation == OPERATOR_JOIN)
+        move_note_join(maker, id);
     Operand left = expand_before(maker, expression->a, inner, expression->b);
     Operand right = expand_value(maker, expression->b, inner);
     if (operation == OPERATOR_JOIN)

@@ -57,7 +57,7 @@ static bool has_effects_after(const Maker *maker, IrList references, int32_t pos
 static void bind(Maker *maker, Frame *frame, IrId slot, Argument argument, const Term *instance) {
     const Proctype *proctype = &frame->thread->proctype;
     if (argument.spot) {
-        frame_bind(maker, frame, slot, frame_keep(maker, frame, slot, argument.spot, instance));
+        frame_bind(maker, frame, slot, reference_keep(maker, frame, slot, argument.spot, instance));
         return;
     }
     store_unwatched(maker, frame_own(maker, frame, slot, instance), argument.value,
@@ -117,6 +117,12 @@ static bool *passes_by_reference(Maker *maker, Argument argument) {
     return *known;
 }
 
+// The first frame is never used again anyway.
+static bool can_move(Maker *maker, Argument argument) {
+    return maker->position.frame != maker->threads.items[0]->root &&
+           move_takes_variable(maker, maker_expression(maker, argument.id)->a, argument.spot);
+}
+
 static bool has_signature(const Thread *thread, IrId routine, Arguments arguments,
                           bool has_future) {
     if (!thread->shared || thread->root->id != routine ||
@@ -154,6 +160,10 @@ static void start_process(Maker *maker, const IrInstruction *call, IrId routine,
     bool **flags = ARENA_NEW_ARRAY(maker->arena, bool *, arguments.count);
     for (size_t i = 0; i < arguments.count; i++) {
         Argument *argument = &arguments.items[i];
+        if (argument->spot && can_move(maker, *argument)) {
+            *argument = (Argument){.value = spot_peek(maker, argument->spot)};
+            argument->value.is_fresh = true;
+        }
         flags[i] = argument->spot ? passes_by_reference(maker, *argument) : NULL;
         if (flags[i] && !*flags[i])
             *argument = (Argument){.value = spot_peek(maker, argument->spot)};
@@ -203,10 +213,13 @@ void call_expand(Maker *maker, const IrInstruction *call) {
     if (call->expression != IR_NONE)
         callee = store_aside(maker, expand_value(maker, call->expression, USE_VALUE));
     Arguments arguments = {0};
-    for (int32_t i = 0; i < call->list.count; i++)
-        ARENA_PUSH(maker->arena, &arguments,
-                   expand_argument(maker, ir_item(maker->program, call->list, i),
-                                   has_effects_after(maker, call->list, i)));
+    for (int32_t i = 0; i < call->list.count; i++) {
+        Argument argument = expand_argument(maker, ir_item(maker->program, call->list, i),
+                                            has_effects_after(maker, call->list, i));
+        if (argument.spot && expand_has_effects_from(maker, call->list, i + 1))
+            reference_note(maker, maker->position.frame, argument.spot, maker_self(maker));
+        ARENA_PUSH(maker->arena, &arguments, argument);
+    }
     if (call->expression == IR_NONE) {
         call_routine(maker, call, call->id, origin_of(maker, call->id), arguments);
         return;

@@ -275,20 +275,3 @@ Operand collection_builtin(Maker *maker, const IrExpression *call) {
         return text_length(maker, list);
     return operand_plain(maker, FORM_INTEGER, operand_size(maker, list));
 }
-
-static bool is_same_variable(const IrExpression *one, const IrExpression *other) {
-    return one->kind <= IR_GLOBAL && one->kind == other->kind && one->id == other->id;
-}
-
-// In `l = rest(l)` the old list ends with the assignment, so its entries are not shared. If some
-// other variable holds it too, and it is changed, it is boxed and has no slices at all.
-Operand collection_replacement(Maker *maker, const IrExpression *assignment) {
-    const IrExpression *target = maker_expression(maker, assignment->a);
-    const IrExpression *value = maker_expression(maker, assignment->b);
-    if (value->kind != IR_BUILTIN || value->id != BUILTIN_REST ||
-        !is_same_variable(target, maker_expression(maker, ir_item(maker->program, value->list, 0))))
-        return expand_operand(maker, assignment->b, USE_VALUE);
-    Operand list = expand_value(maker, assignment->a, USE_VALUE);
-    list.is_fresh = true;
-    return collection_part(maker, list, number(maker, 1), NULL);
-}

@@ -174,6 +174,7 @@ bool sort_is_dense(const Maker *maker, Sort *sort); // its keys are 0, 1, … wi
 int32_t sort_capacity(const Maker *maker, Sort *sort);
 const Term *sort_position(Maker *maker, Sort *sort, const Term *key);
 const Term *sort_key(Maker *maker, Sort *sort, int32_t position);
+TermList sort_keys_in_order(Maker *maker, Sort *sort); // all that it may have, as INI lists them
 Member *sort_member(Maker *maker, Sort *sort, const char *name, bool adds);
 bool sort_holds(Sort *sort, bool (*test)(const Form *form)); // in some part, at any depth
 bool form_merge(Maker *maker, Form *form, const Form *more); // true if it grew

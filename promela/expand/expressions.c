@@ -330,6 +330,8 @@ Operand expand_operand(Maker *maker, IrId id, Use use) {
     Operand operand = dispatch(maker, id, use);
     if (expression->kind != IR_INCREMENT)
         operand = expand_capped(maker, id, operand);
+    if (form_is_whole(&operand.form) && move_takes_value(maker, id, operand))
+        operand.is_fresh = true;
     operand.span = maker->span;
     maker->span = outer;
     return operand;

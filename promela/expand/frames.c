@@ -1,4 +1,4 @@
-// Frames: the variables of one call, and what its references stand for.
+// Frames: the variables of one call, from its beginning to its end.
 #include "promela/expand/maker.h"
 
 #include <string.h>
@@ -92,55 +92,6 @@ void frame_lend(Maker *maker, Frame *frame) {
     maker_learn(maker, &frame->thread->lends);
 }
 
-static bool can_change(void *context, const Term *term) {
-    (void)context;
-    return term->kind == TERM_READ && !term->storage->is_fixed;
-}
-
-static const Term *keep_key(Maker *maker, Frame *frame, int64_t purpose, const Term *key,
-                            const Term *instance) {
-    Storage **known = (Storage **)maker_memory(maker, MEMORY_KEY, frame, NULL, purpose, key->style);
-    if (!*known) {
-        IrId slot = (IrId)(purpose >> 32);
-        const char *name =
-            slot < frame->routine->parameter_count
-                ? ir_string(maker->program, ir_slot(maker->program, frame->routine, slot)->name)
-                : "entry";
-        *known = maker_storage(maker, name, "at", key->style, &frame->thread->proctype);
-        (*known)->is_fixed = true;
-        ARENA_PUSH(maker->arena, &frame->keys, *known);
-    }
-    emit_assign(maker, maker_scalar(maker, *known, instance), key, ACTION_IS_PRIVATE);
-    return code_own(maker->code, *known);
-}
-
-static const Spot *keep_keys(Maker *maker, Frame *frame, int64_t purpose, const Spot *spot,
-                             const Term *instance) {
-    if (!spot)
-        return NULL;
-    Spot kept = *spot;
-    kept.parent = keep_keys(maker, frame, purpose + 1, spot->parent, instance);
-    kept.is_real = maker->terms->yes;
-    bool has_key = spot->kind != SPOT_FIELD &&
-                   (spot->kind != SPOT_VARIABLE || (spot->home->per && spot->home->per->count > 1));
-    // A process has other callers too, and a formula may look after the caller has ended.
-    bool is_apart =
-        !frame->caller.frame && (frame != maker->position.frame || instance != maker_self(maker));
-    if (has_key && (is_apart || term_any(spot->key, can_change, NULL) ||
-                    (frame->is_observed && term_has_kind(spot->key, TERM_READ))))
-        kept.key = keep_key(maker, frame, purpose, spot->key, instance);
-    return arena_copy(maker->arena, &kept, sizeof kept);
-}
-
-const Spot *frame_keep(Maker *maker, Frame *frame, IrId purpose, const Spot *spot,
-                       const Term *instance) {
-    emit_require(maker, spot->is_real,
-                 maker_obstacle(maker, "a reference to a field or a key that is not there"), NULL);
-    for (const Spot *part = spot; part->parent; part = part->parent)
-        sort_flag(maker, part->sort, SORT_HAS_REFERENCES);
-    return keep_keys(maker, frame, (int64_t)purpose << 32, spot, instance);
-}
-
 bool frame_is_too_deep(Maker *maker, IrId routine) {
     int32_t depth = 0, most = maker_bound(maker, BOUND_DEPTH, routine, 1);
     for (const Frame *frame = maker->position.frame; frame; frame = frame->caller.frame)
@@ -192,9 +143,7 @@ static void tidy(Maker *maker, Frame *frame) {
             store_clear(maker, frame_own(maker, frame, slot, self), ACTION_IS_TIDY);
     if (frame->is_observed)
         return;
-    for (size_t i = 0; i < frame->keys.count; i++)
-        emit_assign(maker, code_own(maker->code, frame->keys.items[i]),
-                    term_constant(maker->terms, frame->keys.items[i]->style, 0), ACTION_IS_TIDY);
+    reference_release(maker, frame);
     for (IrId i = 0; frame->activation && i < frame->routine->event_count; i++)
         emit_assign(maker, code_own(maker->code, frame->activation->events[i].is_stopped),
                     maker->terms->no, ACTION_IS_TIDY);

@@ -89,7 +89,9 @@ struct Frame {
     Position caller; // at its call, or at the step that an @update comes before; no frame in a root
     Bond *bonds;
     Home **homes;
-    ARRAY(Storage *) keys; // that its references have kept
+    ARRAY(Storage *) keys;  // that its references have kept
+    ARRAY(Sort *) referred; // that they lead into, for as long as `refers` is set
+    Storage *refers;
     Activation *activation;
     Round *round;
     Storage *was_entered, *is_live;
@@ -238,6 +240,10 @@ typedef enum {
     MEMORY_PENDING,
     MEMORY_UNASSIGNED,
     MEMORY_SHARED,
+    MEMORY_HANDED_OUT,
+    MEMORY_READ_LATER,
+    MEMORY_USED_LATER,
+    MEMORY_MOVE,
     MEMORY_BY_REFERENCE,
     MEMORY_SENDER,
     MEMORY_CHANNEL,
@@ -316,7 +322,6 @@ Operand collection_joined(Maker *maker, IrId id, Operand left, Operand right);
 Operand collection_copy(Maker *maker, Operand original);
 Operand collection_builtin(Maker *maker, const IrExpression *call);
 bool collection_fits_key(Maker *maker, Sort *sort, Operand key);
-Operand collection_replacement(Maker *maker, const IrExpression *assignment); // its value
 
 // places.c
 const Spot *place_of_slot(Maker *maker, IrId slot, unsigned use);
@@ -332,6 +337,14 @@ void place_expand_clear(Maker *maker, IrId id);
 // assigned.c: of a slot of the current frame, at the current instruction
 bool assigned_may_lack_value(Maker *maker, IrId slot);
 bool assigned_may_be_shared(Maker *maker, IrId slot);
+bool assigned_is_last_read(Maker *maker, IrId slot); // of the value that it has now
+bool assigned_is_last_use(Maker *maker, IrId slot);  // of the variable, which nobody has been given
+
+// moves.c
+void move_note_assignment(Maker *maker, const IrExpression *assignment);
+void move_note_join(Maker *maker, IrId id);
+bool move_takes_value(Maker *maker, IrId id, Operand value);
+bool move_takes_variable(Maker *maker, IrId id, const Spot *spot); // as an argument
 
 // builtins.c
 Operand builtin_expand(Maker *maker, IrId id, Use use);
@@ -356,13 +369,18 @@ void frame_bind(Maker *maker, Frame *frame, IrId slot, const Spot *spot);
 void frame_capture(Maker *maker, Frame *frame, Frame *origin, const Term *instance);
 void frame_note_captures(Maker *maker, IrId routine);
 void frame_lend(Maker *maker, Frame *frame); // may be NULL
-// The same place for as long as the frame lasts. `purpose` tells one such place from another.
-const Spot *frame_keep(Maker *maker, Frame *frame, IrId purpose, const Spot *spot,
-                       const Term *instance);
 bool frame_is_too_deep(Maker *maker, IrId routine);
 bool frame_is_within(const Frame *frame, const Frame *outer);
 void frame_begin(Maker *maker, Frame *frame, const Term *instance);
 void frame_finish(Maker *maker, Position position, bool is_unwound);
+
+// references.c
+void reference_note(Maker *maker, Frame *frame, const Spot *spot, const Term *instance);
+// The same place for as long as the frame lasts. `purpose` tells one such place from another.
+const Spot *reference_keep(Maker *maker, Frame *frame, IrId purpose, const Spot *spot,
+                           const Term *instance);
+void reference_release(Maker *maker, const Frame *frame);
+void reference_require_none(Maker *maker, Sort *sort, const Term *condition);
 
 // calls.c
 void call_expand(Maker *maker, const IrInstruction *call);

@@ -167,7 +167,8 @@ Operand place_expand_assignment(Maker *maker, IrId id, Use use) {
     const IrExpression *assignment = maker_expression(maker, id);
     if (selection_keep_set(maker, assignment))
         return operand_undefined(maker);
-    Operand value = collection_replacement(maker, assignment);
+    move_note_assignment(maker, assignment);
+    Operand value = expand_operand(maker, assignment->b, USE_VALUE);
     if (use != USE_NOTHING)
         value.is_fresh = false;
     if (use != USE_NOTHING || finding_may_write(maker, assignment->a))
@@ -236,8 +237,8 @@ void place_expand_clear(Maker *maker, IrId id) {
     const Spot *spot = expand_written(maker, id);
     if (!spot)
         return;
-    if (spot->kind == SPOT_ENTRY && sort_has(spot->sort, SORT_HAS_REFERENCES))
-        emit_give_up(maker, "`clear` in a list whose entries are passed by reference");
+    if (spot->kind == SPOT_ENTRY)
+        reference_require_none(maker, spot->sort, maker->terms->yes);
     spot_note_access(maker, spot, maker->terms->yes, true);
     Action *after = emit_when(maker, spot->kind == SPOT_ENTRY ? spot_is_filled(maker, spot)
                                                               : maker->terms->yes);

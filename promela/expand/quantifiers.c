@@ -14,12 +14,13 @@ Quantified *quantifier_bound(Maker *maker, IrId binder) {
 typedef struct {
     const Term *is_there;
     Quantified value;
+    const Term *key; // in a list
 } Candidate;
 
 typedef struct {
     const IrExpression *quantifier;
     Operand set;
-    ARRAY(Candidate) candidates; // by key, if the set is a list
+    ARRAY(Candidate) candidates;
     const Term *result;
     ARRAY(Candidate) matches; // of `choose`
 } Scan;
@@ -39,9 +40,25 @@ static void list_activations(Maker *maker, Scan *scan, IrId observer_id) {
             if (observer->slot != IR_NONE)
                 is_there = both(maker, is_there,
                                 observer_slot(maker, frame, observer->slot, value.value.low).term);
-            ARENA_PUSH(maker->arena, &scan->candidates, (Candidate){is_there, value});
+            ARENA_PUSH(maker->arena, &scan->candidates, (Candidate){is_there, .value = value});
         }
     }
+}
+
+// The size of a list with gaps does not tell how far its keys go.
+static TermList keys_of(Maker *maker, Operand set, IrId id) {
+    if (set.view == VIEW_SPOT || (set.view != VIEW_RANGE && !sort_is_dense(maker, set.form.sort)))
+        return sort_keys_in_order(maker, set.form.sort);
+    int32_t count = term_is_constant(set.term) ? (int32_t)set.term->value
+                                               : maker_bound(maker, BOUND_NUMBERS, id, 1);
+    emit_require(
+        maker, compared(maker, set.term, TERM_LESS_EQUAL, count),
+        maker_limit(maker, "a quantifier over a large set", (Bound){BOUND_NUMBERS, id, count}),
+        set.term);
+    TermList keys = {0};
+    for (int32_t i = 0; i < count && i <= MOST_TUPLES_WRITTEN_OUT; i++)
+        ARENA_PUSH(maker->arena, &keys, number(maker, i));
+    return keys;
 }
 
 static void list_elements(Maker *maker, Scan *scan, IrId id) {
@@ -49,23 +66,16 @@ static void list_elements(Maker *maker, Scan *scan, IrId id) {
     if (!selection_has_positions(maker, set) || set.form.kind == FORM_NONE)
         return;
     scan->set = set;
-    int32_t count = sort_capacity(maker, set.form.sort);
-    // The size of a list with gaps does not tell how far its keys go.
-    if (set.view == VIEW_RANGE || (set.view != VIEW_SPOT && sort_is_dense(maker, set.form.sort))) {
-        count = term_is_constant(set.term) ? (int32_t)set.term->value
-                                           : maker_bound(maker, BOUND_NUMBERS, id, 1);
-        emit_require(
-            maker, compared(maker, set.term, TERM_LESS_EQUAL, count),
-            maker_limit(maker, "a quantifier over a large set", (Bound){BOUND_NUMBERS, id, count}),
-            set.term);
-    }
-    for (int32_t i = 0; i < count && i <= MOST_TUPLES_WRITTEN_OUT; i++) {
-        Operand element = operand_entry(maker, set, number(maker, i));
+    TermList keys = keys_of(maker, set, id);
+    for (size_t i = 0; i < keys.count; i++) {
+        Operand element = operand_entry(maker, set, keys.items[i]);
         const Term *is_there = element.is_defined;
         if (set.view == VIEW_RANGE)
-            element = operand_plain(maker, FORM_INTEGER, term_plus(maker->terms, set.low, i));
+            element =
+                operand_plain(maker, FORM_INTEGER, term_plus(maker->terms, set.low, (int64_t)i));
         element.is_defined = maker->terms->yes;
-        ARENA_PUSH(maker->arena, &scan->candidates, (Candidate){is_there, {.value = element}});
+        ARENA_PUSH(maker->arena, &scan->candidates,
+                   (Candidate){is_there, {.value = element}, keys.items[i]});
     }
 }
 
@@ -91,8 +101,9 @@ static void test_tuple(Maker *maker, Scan *scan, const Term *is_there) {
     else
         scan->result = binary(maker, scan->result, TERM_ADD, both(maker, is_there, truth));
     if (quantifier == QUANTIFIER_CHOOSE)
-        ARENA_PUSH(maker->arena, &scan->matches,
-                   (Candidate){both(maker, is_there, truth), ARRAY_LAST(&maker->quantified)});
+        ARENA_PUSH(
+            maker->arena, &scan->matches,
+            (Candidate){both(maker, is_there, truth), .value = ARRAY_LAST(&maker->quantified)});
 }
 
 static void try_values(Maker *maker, Scan *scan, int32_t count, const Term *is_there) {
@@ -102,7 +113,7 @@ static void try_values(Maker *maker, Scan *scan, int32_t count, const Term *is_t
         ARENA_PUSH(maker->arena, &maker->quantified, candidate.value);
         const Term *path = maker->path, *are_there = both(maker, is_there, candidate.is_there);
         maker->path = is_reached(maker, scan, are_there);
-        read_entry(maker, scan->set, number(maker, (int64_t)i));
+        read_entry(maker, scan->set, candidate.key);
         maker->path = path;
         try_values(maker, scan, count - 1, are_there);
         maker->quantified.count--;

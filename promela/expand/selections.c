@@ -68,31 +68,34 @@ bool selection_keep_set(Maker *maker, const IrExpression *assignment) {
 }
 
 bool selection_has_positions(Maker *maker, Operand set) {
-    if (set.form.kind == FORM_LIST ? form_style(&sort_root(set.form.sort)->key) == STYLE_NUMBER
-                                   : set.form.kind == FORM_NONE && !set.form.vagueness)
+    if (set.form.kind == FORM_LIST || (set.form.kind == FORM_NONE && !set.form.vagueness))
         return true;
-    emit_give_up(maker, "a selection from a string, an unknown input or a dictionary");
+    emit_give_up(maker, "a selection from a string or an unknown input");
     return false;
 }
 
-// The element at a position among those that are there.
+// Of a list with gaps, or a dictionary: the key at a position among those that are there.
+static const Term *nth_key(Maker *maker, Operand set, const Term *position) {
+    TermList keys = sort_keys_in_order(maker, set.form.sort);
+    const Term *seen = maker->terms->zero, *key = keys.count ? keys.items[0] : seen;
+    for (size_t i = 1; i < keys.count; i++) {
+        seen =
+            binary(maker, seen, TERM_ADD, operand_entry(maker, set, keys.items[i - 1]).is_defined);
+        const Term *is_further = binary(maker, seen, TERM_LESS_EQUAL, position);
+        key = key->style == STYLE_SYMBOL ? term_if(maker->terms, is_further, keys.items[i], key)
+                                         : binary(maker, key, TERM_ADD, is_further);
+    }
+    return key;
+}
+
 static Operand nth_element(Maker *maker, Operand set, const Term *position) {
-    Terms *terms = maker->terms;
     if (set.view == VIEW_RANGE)
         return operand_plain(maker, FORM_INTEGER, binary(maker, set.low, TERM_ADD, position));
-    const Term *key = position;
-    if (set.form.kind == FORM_LIST && !sort_is_dense(maker, set.form.sort)) {
-        const Term *seen = terms->zero;
-        key = terms->zero;
-        for (int32_t i = 0; i + 1 < sort_capacity(maker, set.form.sort); i++) {
-            seen = binary(maker, seen, TERM_ADD,
-                          operand_entry(maker, set, number(maker, i)).is_defined);
-            key = binary(maker, key, TERM_ADD, binary(maker, seen, TERM_LESS_EQUAL, position));
-        }
-    }
+    bool has_gaps = set.form.kind == FORM_LIST && !sort_is_dense(maker, set.form.sort);
+    const Term *key = has_gaps ? nth_key(maker, set, position) : position;
     read_entry(maker, set, key);
     Operand element = operand_entry(maker, set, key);
-    element.is_defined = terms->yes;
+    element.is_defined = maker->terms->yes;
     return element;
 }
 

@@ -56,6 +56,28 @@ const Term *sort_key(Maker *maker, Sort *sort, int32_t position) {
                          symbols_span(maker, key->symbols).low + position);
 }
 
+static int compare_names(const void *left, const void *right) {
+    return strcmp((*(const Symbol *const *)left)->text, (*(const Symbol *const *)right)->text);
+}
+
+TermList sort_keys_in_order(Maker *maker, Sort *sort) {
+    const Form *key = &sort_root(sort)->key;
+    TermList keys = {0};
+    if (form_style(key) != STYLE_SYMBOL) {
+        for (int32_t i = 0; i < sort_capacity(maker, sort); i++)
+            ARENA_PUSH(maker->arena, &keys, number(maker, i));
+        return keys;
+    }
+    const Symbol *names[MOST_SYMBOLS], *name;
+    size_t count = 0;
+    for (size_t cursor = 0; (name = symbols_next(maker, key->symbols, &cursor));)
+        names[count++] = name;
+    qsort((void *)names, count, sizeof *names, compare_names);
+    for (size_t i = 0; i < count; i++)
+        ARENA_PUSH(maker->arena, &keys, symbol_term(maker, names[i]));
+    return keys;
+}
+
 const Term *sort_position(Maker *maker, Sort *sort, const Term *key) {
     return binary(maker, key, TERM_SUBTRACT, sort_key(maker, sort, 0));
 }

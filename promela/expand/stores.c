@@ -108,16 +108,6 @@ static const Term *make_room(Maker *maker, const Spot *entry, Operand operand) {
                              term_plus(maker->terms, size, 1), size);
 }
 
-// A reference to a part would follow the variable to its new value, and not stay with the old one.
-static void require_no_references(Maker *maker, const Spot *spot) {
-    const Form *form = &spot_cell(maker, spot)->form;
-    if (form_is_in_place(form) && sort_has(form->sort, SORT_HAS_REFERENCES))
-        emit_require(maker, negated(maker, spot_is_filled(maker, spot)),
-                     maker_obstacle(maker, "a list or an object that is replaced although a part "
-                                           "of it is passed by reference"),
-                     NULL);
-}
-
 static void note_change(Maker *maker, const Spot *spot) {
     for (; spot->parent; spot = spot->parent) {
         sort_flag(maker, spot->sort, SORT_IS_CHANGED);
@@ -136,7 +126,9 @@ void store_unwatched(Maker *maker, const Spot *spot, Operand operand, uint32_t f
     note_change(maker, spot);
     Action *after = emit_when(maker, spot->is_real);
     const Term *size = spot->kind == SPOT_ENTRY ? make_room(maker, spot, operand) : NULL;
-    require_no_references(maker, spot);
+    const Form *form = &spot_cell(maker, spot)->form;
+    if (form_is_in_place(form))
+        reference_require_none(maker, form->sort, spot_is_filled(maker, spot));
     Pairs pairs = store_pairs(maker, spot, operand);
     if (size)
         add_pair(maker, &pairs, spot_value(maker, spot->parent, STYLE_NUMBER), size);

@@ -18,7 +18,8 @@ void update_watch(Maker *maker, EventOf of, IrId reference) {
         emit_give_up(maker, "an @update of what is no variable");
         return;
     }
-    spot = frame_keep(maker, frame, frame->routine->slot_count + event->number, spot, of.instance);
+    spot =
+        reference_keep(maker, frame, frame->routine->slot_count + event->number, spot, of.instance);
     maker->has_learnt |= !spot_same(spot, event->watched);
     event->watched = spot;
     if (event->info->kind == IR_EVENT_UPDATE && !event->old_value) {
