@@ -71,6 +71,13 @@ static bool may_change_meanwhile(void *context, const Term *term) {
            users_have_others(term->storage->writers, proctype, code_is_own(proctype, term));
 }
 
+// Under --no-reduce each step computes its own values, and none is put off to a later one.
+static bool is_carrier(void *context, const Term *term) {
+    return may_change_meanwhile(context, term) ||
+           (term->kind == TERM_READ && !term->storage->is_source &&
+            term->storage->style == STYLE_NUMBER);
+}
+
 static Facts after_write(Folding *folding, Facts facts, Pair pair, Range range, bool is_copy) {
     Storage *storage = pair.target->storage;
     if (!term_is_constant(pair.value) && !folding->raises[storage->number])
@@ -90,7 +97,9 @@ static Facts after_write(Folding *folding, Facts facts, Pair pair, Range range, 
 static Facts after_action(Folding *folding, Facts facts, const Action *action) {
     const Reasoner *reasoner = &folding->reasoner;
     if (action->kind == ACTION_STEP)
-        return facts_forget(reasoner, facts, may_change_meanwhile, (void *)reasoner->proctype);
+        return facts_forget(reasoner, facts,
+                            folding->code->question->reduces ? may_change_meanwhile : is_carrier,
+                            (void *)reasoner->proctype);
     if (action->kind == ACTION_ASSERT && action->flags & ACTION_IS_FATAL)
         return facts_assume(reasoner, facts, action->value, true);
     for (size_t i = 0; i < action->pairs.count && action->kind != ACTION_PRINT; i++) {

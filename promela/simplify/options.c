@@ -95,9 +95,28 @@ static void separate_arms(Code *code, Action *branch, Actions *region) {
     }
 }
 
+static const Action *after_its_mark(const Arm *arm) {
+    return arm->next->kind == ACTION_MARK && arm->next->mark.kind == CUE_CHOICE ? arm->next->next
+                                                                                : arm->next;
+}
+
+// Of ways that differ only in a value that is not kept, one is enough.
+static void drop_twins(Action *branch) {
+    size_t kept = 0;
+    for (size_t i = 0; i < branch->arms.count; i++) {
+        Arm arm = branch->arms.items[i];
+        const Arm *last = kept ? &branch->arms.items[kept - 1] : NULL;
+        if (!last || arm.is_else || last->is_else || last->guard != arm.guard ||
+            after_its_mark(last) != after_its_mark(&arm))
+            branch->arms.items[kept++] = arm;
+    }
+    branch->arms.count = kept;
+}
+
 // Ways that exclude each other are no choice, and can stand in a d_step.
 static void settle_choice(Code *code, Action *branch) {
     const Term *none = code->terms.yes;
+    drop_twins(branch);
     for (size_t i = 0; i < branch->arms.count; i++) {
         const Arm *arm = &branch->arms.items[i];
         for (size_t k = 0; k < i && !arm->is_else; k++)
@@ -127,6 +146,7 @@ static void settle_choices(Code *code) {
 void options_make(Code *code, bool opens) {
     Actions region = {0};
     settle_choices(code);
+    code_survey(code);
     regions_separate(code);
     for (size_t i = 0; i < code->proctypes.count; i++) {
         Actions order = code->proctypes.items[i]->order;

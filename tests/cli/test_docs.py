@@ -20,7 +20,7 @@ from workspace import INICHECK, PATIENCE_SECONDS, Workspace
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TRANSCRIBED = ["README.md", "docs/learning.md", "docs/tutorial.md",
-               "docs/simulate.md", "docs/explain.md"]
+               "docs/simulate.md", "docs/explain.md", "docs/promela.md"]
 IS_REWRITING = bool(os.environ.get("INICHECK_REWRITE_DOCS"))
 CONSOLE = re.compile(r"(?<=^```console\n).*?(?=^```$)", re.MULTILINE | re.DOTALL)
 EXCERPT = re.compile(r"^```ini (\S+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -38,7 +38,8 @@ class Transcripts(Workspace):
     def setUp(self):
         super().setUp()
         shutil.copytree(ROOT / "models", self.folder / "models")
-        shutil.copytree(ROOT / "docs" / "first", self.folder / "docs" / "first")
+        for examples in ("first", "mapping"):
+            shutil.copytree(ROOT / "docs" / examples, self.folder / "docs" / examples)
         (self.folder / "docs" / "pictures").mkdir()
         (self.folder / "build").mkdir()
         (self.folder / "build" / "inicheck").symlink_to(INICHECK)
