@@ -4,6 +4,7 @@
 #include "spin/workspace.h"
 #include "trace/confirm.h"
 #include "trace/lasso.h"
+#include "trace/order.h"
 
 #include <string.h>
 
@@ -222,6 +223,8 @@ void witness_tighten(const Unit *unit, const Program *program, IrId property, Re
         if (knows_states(&tightener))
             try_without_detours(&tightener, &scratch);
         try_without_last_steps(&tightener, &scratch);
+        if (result->trace.model) // the hosted model's merging has seen to that
+            order_by_threads(unit, program, property, result);
     }
     confirm_free(&tightener.known);
     arena_free(&scratch);

@@ -99,6 +99,7 @@ void outcome_ask_about_starvation(Session *session, const Question *question,
         return;
     Question strong = *question;
     strong.purpose = PURPOSE_STARVATION;
+    strong.is_settled = false;
     Task *task = plan_add_task_for(session, plan_ask(session, strong));
     task->job.fairness = FAIRNESS_STRONG;
     task->budget = TUNING_HINT_SECONDS;
