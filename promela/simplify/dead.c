@@ -125,21 +125,28 @@ static void for_each_proctype(Code *code, void (*change)(Liveness *)) {
     code_survey(code);
 }
 
-static bool is_dead_here(void *context, const Term *term) {
+static bool is_lost(void *context, const Term *term) {
     const Liveness *liveness = context;
     return bit_of(liveness, term) && !has(liveness->set, bit_of(liveness, term));
 }
 
-static void drop_from(Liveness *liveness, Action *action) {
+// A print keeps nothing alive. It shows a variable only if that is among those in `set`.
+static void hide_lost_values(Liveness *liveness, Action *action) {
     Terms *terms = &liveness->code->terms;
+    for (size_t i = 0; i < action->pairs.count && action->kind == ACTION_PRINT; i++)
+        if (term_any(action->pairs.items[i].value, is_lost, liveness))
+            action->pairs.items[i].value = term_opaque(terms, terms->too_large);
+}
+
+// It takes the variable out of `set` if one of the program's values is lost with that.
+static void drop_from(Liveness *liveness, Action *action) {
     size_t kept = 0;
-    liveness->set = set_at(liveness, liveness->live, action);
     for (size_t i = 0; i < action->pairs.count; i++) {
         Pair pair = action->pairs.items[i];
-        if (action->kind == ACTION_PRINT && term_any(pair.value, is_dead_here, liveness))
-            pair.value = term_opaque(terms, terms->too_large);
         if (!writes(action) || !is_dead_store(liveness, action, pair))
             action->pairs.items[kept++] = pair;
+        else if (!(action->flags & ACTION_IS_TIDY))
+            put(liveness->set, own_bit(liveness, pair.target), false);
     }
     action->pairs.count = kept;
     if (action->kind == ACTION_ASSIGN && !kept)
@@ -147,12 +154,25 @@ static void drop_from(Liveness *liveness, Action *action) {
 }
 
 static void drop_stores(Liveness *liveness) {
-    const Proctype *proctype = liveness->proctype;
-    for (size_t i = 0; i < proctype->order.count; i++)
-        drop_from(liveness, proctype->order.items[i]);
-    for (size_t i = 0; i < liveness->scalars.count; i++)
-        if (!has(set_at(liveness, liveness->live, proctype->entry), i + 1))
-            liveness->scalars.items[i]->initial = NULL;
+    Actions order = liveness->proctype->order;
+    uint64_t *whole = liveness->set;
+    memset(whole, 0xFF, liveness->words * sizeof(uint64_t));
+    for (size_t i = 0; i < order.count; i++)
+        drop_from(liveness, order.items[i]);
+    for (size_t i = 0; i < liveness->scalars.count; i++) {
+        Storage *storage = liveness->scalars.items[i];
+        if (storage->initial && !has(set_at(liveness, liveness->live, order.items[0]), i + 1)) {
+            storage->initial = NULL;
+            put(whole, i + 1, false);
+        }
+    }
+    for (size_t i = 0; i < order.count; i++) {
+        liveness->set = set_at(liveness, liveness->live, order.items[i]);
+        if (order.items[i]->kind != ACTION_PRINT)
+            continue;
+        merge(liveness, liveness->set, whole);
+        hide_lost_values(liveness, order.items[i]);
+    }
 }
 
 void dead_drop_stores(Code *code) {
@@ -197,6 +217,7 @@ static void add_resets(Liveness *liveness) {
     }
     for (size_t i = 0; i < order.count; i++) {
         find_dirty_after(liveness, order.items[i]);
+        hide_lost_values(liveness, order.items[i]);
         for (size_t k = 0; k < action_exit_count(order.items[i]); k++) {
             Action **exit = action_exit(order.items[i], k);
             if ((*exit)->kind == ACTION_STEP || (*exit)->kind == ACTION_END)
