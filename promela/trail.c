@@ -48,6 +48,8 @@ static void read_sightings(Follower *follower, Arena *arena, const char *steps) 
     for (size_t i = 0; i < spread->landmarks.count; i++)
         landmarks[spread->landmarks.items[i].line] = i + 1;
     bool begins_cycle = false, is_sighting = false;
+    // In a lasso pan has taken each step, though the simulator may read `enabled` otherwise.
+    bool is_lasso = strstr(steps, "<<<<<START OF CYCLE>>>>>") != NULL;
     for (const char *line = steps, *end; *line && strncmp(line, "spin: trail ends", 16) != 0;
          line = end + (*end != '\0')) {
         end = strchrnul(line, '\n');
@@ -56,7 +58,7 @@ static void read_sightings(Follower *follower, Arena *arena, const char *steps) 
             follower->has_cycle = begins_cycle = true;
         // Breadth first, a deadlock's trail ends with a statement that pan has only tried. And no
         // trail has the claim's steps then, so what waits for one of those fails too.
-        if (strncmp(line, "\ttransition failed", 18) == 0) {
+        if (!is_lasso && strncmp(line, "\ttransition failed", 18) == 0) {
             follower->sightings.count -= is_sighting;
             return;
         }
