@@ -210,12 +210,15 @@ const Term *term_if(Terms *terms, const Term *test, const Term *then, const Term
 }
 
 const Term *term_make(Terms *terms, Term shape) {
+    if (shape.kind < TERM_NOT)
+        return intern(terms, shape);
+    if (!shape.a || (shape.kind > TERM_NOT && !shape.b) ||
+        (shape.kind == TERM_CONDITIONAL && !shape.c))
+        internal_error("an operation of the direct model lacks an operand");
     if (shape.kind == TERM_NOT)
         return term_not(terms, shape.a);
     if (shape.kind == TERM_CONDITIONAL)
         return term_if(terms, shape.a, shape.b, shape.c);
-    if (shape.kind <= TERM_NOT || !shape.a || !shape.b)
-        return intern(terms, shape);
     if (shape.kind == TERM_WRAPS && term_is_constant(shape.a) && term_is_constant(shape.b)) {
         int64_t exact = term_compute((TermKind)shape.value, shape.a->value, shape.b->value);
         return truth_of(terms, exact != (int32_t)exact);

@@ -82,6 +82,8 @@ bool plan_lacks_fairness(const Session *session, const Task *task) {
 }
 
 static Job job_for(const Session *session, QuestionList questions) {
+    if (!questions.count)
+        internal_error("a search is planned for no question");
     Job job = {.kind = questions.items[0]->kind,
                .fairness = first_fairness(session, questions.items[0]),
                .merges = !session->options.no_reduce,
