@@ -67,10 +67,23 @@ void direct_drop_with(Session *session, const Task *task) {
     }
 }
 
+// Only the hosted model can do without a value that never settles.
+static void look_for_endless_values(Session *session) {
+    for (size_t i = 0, count = session->tasks.count;
+         i < count && !session->direct.has_good_prospects; i++) {
+        Task *task = session->tasks.items[i];
+        if (task->state != TASK_WAITING || !plan_is_needed(session, task))
+            continue;
+        wider_try(session, task);
+        session->direct.has_good_prospects = task->is_restless;
+    }
+}
+
 static void share(Session *session) {
     if (session->direct.is_shared || session->options.model == MODEL_DIRECT)
         return;
     session->direct.is_shared = true;
+    look_for_endless_values(session);
     session->direct.shared_since = workspace_now();
 }
 
@@ -112,15 +125,17 @@ static size_t count_hosted(const Session *session) {
     return count;
 }
 
-// Equal shares would double the time of the better model. The other still gets a turn now and then,
-// and its first well before the time runs out.
+// Equal shares would double the time of the better model. So the other gets one turn in a round,
+// until the favourite has had four rounds, or half of the time.
 static bool has_odd_job(const Session *session, double shared_for) {
-    enum { TURNS_IN_A_ROUND = 8, TURNS_IN_A_TIMEOUT = 16 };
-    double timeout = session->options.timeout, turn = TUNING_TURN_SECONDS;
+    enum { ROUND = 8, FAVOURED_TURNS = 4 * ROUND };
+    double timeout = session->options.timeout, length = TUNING_TURN_SECONDS;
     if (timeout > 0)
-        turn = fmin(turn, timeout / TURNS_IN_A_TIMEOUT);
-    bool is_favourite = !session->direct.has_good_prospects;
-    return is_favourite != ((size_t)(shared_for / turn) % TURNS_IN_A_ROUND == TURNS_IN_A_ROUND / 2);
+        length = fmin(length, timeout / 2 / ROUND);
+    size_t turn = (size_t)(shared_for / length);
+    if (turn >= FAVOURED_TURNS || (timeout > 0 && shared_for > timeout / 2))
+        return turn % 2;
+    return session->direct.has_good_prospects == (turn % ROUND == ROUND - 2);
 }
 
 static size_t share_of_jobs(const Session *session) {
