@@ -89,6 +89,9 @@ void joins_drop_spinning(Code *code);
 // options.c: a branch that a step begins with comes first, and its arms share no action
 void options_make(Code *code, bool opens);
 
+// indices.c: no array is written at an index that it is itself a part of
+void indices_separate(Code *code);
+
 // stations.c: replaces TERM_AT
 void stations_number(Code *code);
 

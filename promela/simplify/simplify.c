@@ -118,6 +118,7 @@ void simplify_code(Code *code) {
         options_make(code, true);
         tidy(code);
     }
+    indices_separate(code);
     options_make(code, false);
     if (reduces) {
         joins_drop_spinning(code);
