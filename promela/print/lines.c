@@ -109,7 +109,8 @@ void line_statement(Printer *printer, Span span, const char *format, ...) {
     va_end(arguments);
     make_room(printer, statement.length);
     line_add(printer, "%s", text_string(&statement));
-    printer->follows_skip = strcmp(text_string(&statement), "skip") == 0;
+    printer->follows_skip = strcmp(text_string(&statement), "skip") == 0 ||
+                            strncmp(text_string(&statement), "printf(", 7) == 0;
     text_free(&statement);
     if (span.source)
         ARENA_PUSH(printer->arena, &printer->sources, span);

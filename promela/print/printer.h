@@ -15,7 +15,7 @@ typedef struct {
     const char *remark;  // for its comment, or NULL
     int indent;
     const char *separator; // that the next statement has to come after, or NULL
-    bool follows_skip;     // the last statement was one
+    bool follows_skip;     // the last statement was one, or a printf
     bool must_break;       // the next statement begins a line
 
     Map names; // that are taken

@@ -53,6 +53,7 @@ static void close_block(Printer *printer) {
     printer->indent -= 4;
     line_add(printer, " }");
     printer->separator = ";";
+    printer->follows_skip = false;
 }
 
 // Spin makes one transition of a short row of statements anyway.
@@ -83,7 +84,7 @@ static bool may_be_one_d_step(const Printer *printer, const FlowNode *node, cons
 }
 
 // The first statement is a simple one, by which a trail can be followed. Spin refuses a `skip`
-// that leads back to itself, and drops one that follows another.
+// that leads back to itself, and drops a `skip` or a `printf` that follows either.
 static void write_way(Flow *flow, const FlowNode *node, size_t way) {
     Printer *printer = flow->printer;
     const Action *step = node->action, *branch = top_branch(step);
@@ -98,7 +99,8 @@ static void write_way(Flow *flow, const FlowNode *node, size_t way) {
     bool needs_start =
         !has_guard && (!body.statements || suits_d_step(body) || first->kind == ACTION_BRANCH ||
                        first->is_loop_head || first->kind == ACTION_PROBE);
-    bool is_block = body.statements + (has_guard || needs_start) > 1;
+    bool is_block = body.statements + (has_guard || needs_start) > 1 ||
+                    (!has_guard && first->kind == ACTION_PRINT && printer->follows_skip);
     bool is_d_step = arm && suits_d_step(body) && may_be_one_d_step(printer, node, arm);
     line_open(printer, "");
     body_note_landmark(printer, branch ? branch : step, way, true);
