@@ -13,6 +13,7 @@ from pathlib import Path
 from workspace import INICHECK, PATIENCE_SECONDS, Workspace
 
 ENDLESS = ("tally.ini", "--check", "errors", "--timeout", "0")
+DIRECTLY_ENDLESS = ("wanderer.ini", *ENDLESS[1:])
 
 
 def wait_for(condition, what):

@@ -10,7 +10,7 @@ import time
 import unittest
 from unittest import mock
 
-from running import ENDLESS, Running, messages, status_of, verdicts, wait_for
+from running import DIRECTLY_ENDLESS, ENDLESS, Running, messages, status_of, verdicts, wait_for
 from workspace import DIRECT, DOOR, HOSTED, INICHECK, PATIENCE_SECONDS
 
 TRUTH = ["holds", "violated"]  # of DOOR
@@ -166,6 +166,11 @@ class DirectFailures(Faulty):
         self.assert_hosted_answers()
         self.assert_inconclusive((*DOOR, *DIRECT), "ended by a signal")
 
+    def test_pan_gets_less_memory_than_it_was_promised(self):
+        self.replace_pan('ulimit -S -d 20000; exec "$pan" "$@"')
+        self.remove_tools("cc")
+        self.assert_inconclusive((*DIRECTLY_ENDLESS, *DIRECT), "the memory ran out")
+
     def test_a_model_that_spin_refuses(self):
         self.replace_tool("spin", 'grep -q c_decl model.pml && exec spin "$@"\n'
                           'spin "$@"; echo "spin: model.pml:3, Error: too many names"')
@@ -248,6 +253,8 @@ class HostedShortage(Shortage):
 
 
 class Signals(Faulty):
+    searches = [DIRECTLY_ENDLESS, (*ENDLESS, "--swarm", "3")]
+
     def assert_ends_by(self, number, child):
         """Signals the whole group, as a terminal does. Gives the results."""
         os.killpg(child.pid, number)
@@ -281,9 +288,9 @@ class Signals(Faulty):
 
     def test_while_pan_searches(self):
         for number in (*SIGNALS, signal.SIGHUP):
-            for more in ((), ("--swarm", "3")):
-                with self.subTest(signal=number, options=more):
-                    child = self.start(*ENDLESS, *more, "--json", preexec_fn=undo_nohup)
+            for arguments in self.searches:
+                with self.subTest(signal=number, arguments=arguments):
+                    child = self.start(*arguments, "--json", preexec_fn=undo_nohup)
                     self.wait_for_pans(1)
                     self.assert_ends_by(number, child)
 
@@ -327,6 +334,7 @@ class Signals(Faulty):
 
 class HostedSignals(Signals):
     model = HOSTED
+    searches = [ENDLESS]
 
 
 class Company(Faulty):

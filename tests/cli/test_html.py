@@ -166,17 +166,16 @@ class Page(Workspace):
         self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), 420)
 
     def test_promela_is_linked_both_ways(self):
-        question = (self.write("blinker.ini", BLINKER), "--check", "loops")
-        self.open(*question)
+        self.open(*DOOR)
         self.assertEqual(self.browser.texts("#promela code"),
-                         self.inicheck("promela", *question, status=0).stdout.splitlines())
-        self.browser.click('#source [data-line="6"]')
+                         self.inicheck("promela", *DOOR, status=0).stdout.splitlines())
+        self.browser.click('#source [data-line="9"]')
         self.assertEqual(set(self.browser.each("#promela .lit", "it.checkVisibility()")), {True})
         translation = self.lines("#promela .lit")
-        self.browser.click('#source [data-line="3"]')
+        self.browser.click('#source [data-line="13"]')
         self.assertNotEqual(self.lines("#promela .lit"), translation)
         self.browser.click(f'#promela [data-line="{translation[0]}"]')
-        self.assertEqual(self.lines("#source .lit"), [6])
+        self.assertEqual(self.lines("#source .lit"), [9])
 
     def test_the_searched_model_is_shown_with_the_line_of_each_step(self):
         trace = self.open(*DOOR, "--keep", "kept")["results"][1]["trace"]

@@ -1,10 +1,11 @@
 """--timeout, --memory, --jobs, --keep, and the progress line."""
+import os
 import re
 import signal
 import subprocess
 import sys
 
-from running import ENDLESS, Running, status_of, verdicts, wait_for
+from running import DIRECTLY_ENDLESS, ENDLESS, Running, status_of, verdicts, wait_for
 from workspace import DIRECT, DOOR, HOSTED, PATIENCE_SECONDS
 
 THREE_SEARCHES = ("door.ini", "--check", "deadlock,loops", "--ltl", "[]<>(floor < 2)",
@@ -37,9 +38,12 @@ class HostedTime(Time):
 
 
 class Memory(Running):
+    searches = [DIRECTLY_ENDLESS, (*DIRECTLY_ENDLESS, *DIRECT)]
+
     def test_a_search_stays_within_it(self):
-        for more in ((), ("--swarm", "2", "--timeout", "2")):
-            child = self.start(*ENDLESS, "--memory", "24", *more, "--json")
+        most = 64 if "INICHECK_SANITIZED" in os.environ else 24  # inicheck's own memory counts
+        for arguments in self.searches:
+            child = self.start(*arguments, "--memory", str(most), "--json")
             peaks = [0]
 
             def has_ended():
@@ -47,9 +51,10 @@ class Memory(Running):
                              for pan in self.pans())
                 return child.poll() is not None
             wait_for(has_ended, "the end")
-            self.assertIn(max(peaks), range(1, 24 * 1024 + 1))
+            self.assertIn(max(peaks), range(1, most * 1024 + 1))
             reason = self.answer(child, 3)["results"][0]["reason"]
-            self.assertIn("swarm" if more else "the memory ran out (24 MB)", reason)
+            self.assertIn("swarm" if "--swarm" in arguments else f"the memory ran out ({most} MB)",
+                          reason)
 
     def test_searches_share_it(self):
         self.write("hoard.py", "import signal\nhoard = b'x' * (60 << 20)\nsignal.pause()\n")
@@ -66,6 +71,7 @@ class Memory(Running):
 
 class HostedMemory(Memory):
     model = HOSTED
+    searches = [ENDLESS, (*ENDLESS, "--swarm", "2", "--timeout", "2")]
 
 
 class Jobs(Running):
