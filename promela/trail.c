@@ -47,24 +47,15 @@ static void read_sightings(Follower *follower, Arena *arena, const char *steps) 
     size_t *landmarks = ARENA_NEW_ARRAY(arena, size_t, spread->spans.count + 1);
     for (size_t i = 0; i < spread->landmarks.count; i++)
         landmarks[spread->landmarks.items[i].line] = i + 1;
-    bool begins_cycle = false, is_sighting = false;
-    // In a lasso pan has taken each step, though the simulator may read `enabled` otherwise.
-    bool is_lasso = strstr(steps, "<<<<<START OF CYCLE>>>>>") != NULL;
+    bool begins_cycle = false;
     for (const char *line = steps, *end; *line && strncmp(line, "spin: trail ends", 16) != 0;
          line = end + (*end != '\0')) {
         end = strchrnul(line, '\n');
         long pid, number;
         if (strncmp(line + strspn(line, " \t"), "<<<<<START OF CYCLE>>>>>", 24) == 0)
             follower->has_cycle = begins_cycle = true;
-        // Breadth first, a deadlock's trail ends with a statement that pan has only tried. And no
-        // trail has the claim's steps then, so what waits for one of those fails too.
-        if (!is_lasso && strncmp(line, "\ttransition failed", 18) == 0) {
-            follower->sightings.count -= is_sighting;
-            return;
-        }
-        is_sighting = read_sighting(line, end, &pid, &number) && number >= 1 &&
-                      number <= (long)spread->spans.count && landmarks[number];
-        if (!is_sighting)
+        if (!read_sighting(line, end, &pid, &number) || number < 1 ||
+            number > (long)spread->spans.count || !landmarks[number])
             continue;
         ARENA_PUSH(arena, &follower->sightings,
                    (Sighting){(int32_t)pid, landmarks[number] - 1, begins_cycle});
@@ -94,6 +85,12 @@ static void observe(Play *play, const Player *player, const Action *action) {
     ARENA_PUSH(play->code->arena, &follower->trail.cues, cue);
 }
 
+// Breadth first, a deadlock's trail ends with a statement that pan has only tried. The simulator's
+// "transition failed" does not tell which: it also says so where it follows a claim otherwise.
+static bool was_only_tried(const Follower *follower, Play *play, const Player *player) {
+    return follower->next + 1 == follower->sightings.count && !play_can_move(play, player);
+}
+
 // False once the trail has come to an end of its own.
 static bool follow_step(Follower *follower, Play *play) {
     PromelaTrail *trail = &follower->trail;
@@ -104,7 +101,7 @@ static bool follow_step(Follower *follower, Play *play) {
                          : NULL;
     trail->fits &= player && landmark.begins_step &&
                    (player->at == landmark.action || player->at->next == landmark.action);
-    if (!trail->fits)
+    if (!trail->fits || was_only_tried(follower, play, player))
         return false;
     if (sighting.begins_cycle)
         trail->cycle = trail->cues.count;

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -165,6 +166,33 @@ static const char *error_of_spin(const char *text) {
     return NULL;
 }
 
+// The number that pan.h gives the claim's first state, or LONG_MAX.
+static long first_state_of(Arena *arena, const char *header, const char *claim) {
+    static const char size[] = "#define _nstates";
+    const char *name = strstr(header, arena_format(arena, "\t/* %s */\n", claim));
+    const char *line = name ? memrchr(header, '#', (size_t)(name - header)) : NULL;
+    if (!line || strncmp(line, size, strlen(size)) != 0)
+        return LONG_MAX;
+    long number = strtol(line + strlen(size), NULL, 10);
+    const char *start = strstr(header, arena_format(arena, "#define _start%ld\t", number));
+    return start ? strtol(strchr(start, '\t'), NULL, 10) : LONG_MAX;
+}
+
+// Of several claims, pan starts one in a wrong state if its first has a number above 255, and may
+// then find nothing. The printer avoids that, but only Spin knows the numbers.
+static bool can_start_claims(const Verifier *verifier, Workspace *workspace) {
+    PromelaClaims claims = verifier->model->claims;
+    Text header = {0};
+    bool can_start = true;
+    if (claims.count > 1)
+        workspace_read(workspace_path(workspace, verifier->folder, "pan.h"), &header);
+    for (size_t i = 0; claims.count > 1 && i < claims.count; i++)
+        can_start &= first_state_of(workspace->arena, text_string(&header), claims.items[i].name) <=
+                     UINT8_MAX;
+    text_free(&header);
+    return can_start;
+}
+
 static void finish_tool(Verifier *verifier, Builds *builds) {
     Workspace *workspace = builds->workspace;
     bool is_spin = verifier->stage == STAGE_SPIN;
@@ -175,6 +203,8 @@ static void finish_tool(Verifier *verifier, Builds *builds) {
     if (child_succeeded(&verifier->child) && !error &&
         access(workspace_path(workspace, verifier->folder, is_spin ? "pan.c" : "pan"), F_OK) == 0) {
         verifier->stage++;
+        if (is_spin && !can_start_claims(verifier, workspace))
+            fail(verifier, "a claim that is too long for pan");
         if (!is_spin && !verifier->is_optimised)
             lend_pan(verifier, builds);
     } else if (!is_spin && verifier->is_optimised) {
