@@ -1,6 +1,7 @@
 // Variables and channels, each of the narrowest type that holds its range.
 #include "promela/print/printer.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { WIDEST_LINE = 60 };
@@ -16,11 +17,12 @@ static const char *type_of(Printer *printer, const Storage *storage) {
     return range.high <= 1 && storage->style == STYLE_TRUTH ? "bool" : "byte";
 }
 
+// Spin takes no sign in a list of initial values, but it wraps a number that is too large.
 static const char *value_text(Printer *printer, const Storage *storage, int32_t value,
                               bool is_listed) {
     Terms *terms = &printer->code->terms;
     return is_listed && storage->style != STYLE_TRUTH
-               ? arena_format(printer->arena, "%d", value)
+               ? arena_format(printer->arena, "%" PRIu32, (uint32_t)value)
                : expression_text(printer, term_constant(terms, storage->style, value));
 }
 
@@ -39,6 +41,13 @@ static const char *declarator(Printer *printer, const Storage *storage) {
                     value_text(printer, storage, storage->initial[i], is_listed));
     text_add(&text, is_listed ? " }" : "");
     return text_move(&text, printer->arena);
+}
+
+static bool begins_negative(const Storage *storage) {
+    for (int32_t i = 0; i < storage_size(storage); i++)
+        if (storage->initial[i] < 0)
+            return true;
+    return false;
 }
 
 static void declare_all(Printer *printer, const Proctype *proctype) {
@@ -61,6 +70,8 @@ static void declare_all(Printer *printer, const Proctype *proctype) {
             if (is_open)
                 line_add(printer, ";");
             line_begin(printer, "%s %s", types[k], text);
+            if (strchr(text, '{') && begins_negative(storage))
+                printer->remark = "numbers wrap, so 4294967295 is -1";
             is_open = true;
         }
         if (is_open)
