@@ -77,7 +77,7 @@ Operand arithmetic_apply(Maker *maker, IrId id, Use use) {
     Operand left = expand_before(maker, expression->a, inner, expression->b);
     Operand right = expand_value(maker, expression->b, inner);
     if (operation == OPERATOR_JOIN)
-        return collection_joined(maker, id, left, right);
+        return slice_join(maker, id, left, right);
     if (operation == OPERATOR_ADD &&
         (left.form.kind == FORM_STRING || right.form.kind == FORM_STRING))
         return text_concatenate(maker, id, left, right, use);
@@ -127,7 +127,7 @@ const Term *arithmetic_compare(Maker *maker, Operator operation, Operand left, O
     if (operation <= OPERATOR_NOT_EQUAL) {
         read_whole(maker, left);
         read_whole(maker, right);
-        const Term *equal = operand_equal(maker, left, right);
+        const Term *equal = equality_of(maker, left, right);
         return operation == OPERATOR_EQUAL ? equal : negated(maker, equal);
     }
     FormKind kind = left.form.kind ? left.form.kind : right.form.kind;

@@ -1,13 +1,6 @@
 // Making and reading lists, dictionaries, ranges and objects.
 #include "promela/expand/maker.h"
 
-static Operand whole_of(Maker *maker, FormKind kind, Sort *sort, View view, const Term *term) {
-    Operand whole = operand_plain(maker, kind, term);
-    whole.form = (Form){.kind = kind, .sort = sort};
-    whole.view = view;
-    return whole;
-}
-
 static void take_key(Maker *maker, Sort *sort, Form key) {
     maker->has_learnt |= form_merge(maker, &sort_root(sort)->key, &key);
 }
@@ -39,7 +32,8 @@ Operand collection_literal(Maker *maker, IrId id) {
     sort = sort_root(sort);
     maker->has_learnt |= sort->longest < elements.count;
     sort->longest = sort->longest > elements.count ? sort->longest : elements.count;
-    Operand list = whole_of(maker, FORM_LIST, sort, VIEW_LITERAL, number(maker, elements.count));
+    Operand list =
+        operand_whole(maker, FORM_LIST, sort, VIEW_LITERAL, number(maker, elements.count));
     return store_new(maker, operand_of_parts(maker, list, parts, elements.count));
 }
 
@@ -77,7 +71,7 @@ Operand collection_object(Maker *maker, IrId id) {
     sort = sort_root(sort);
     sort->name = sort->name ? sort->name : ir_string(program, info->name);
     maker->has_learnt |= symbols_merge(&sort->constructors, constructor.form.symbols);
-    Operand record = whole_of(maker, FORM_RECORD, sort, VIEW_LITERAL, constructor.term);
+    Operand record = operand_whole(maker, FORM_RECORD, sort, VIEW_LITERAL, constructor.term);
     record.constructor = expression->id;
     record = store_new(maker, operand_of_parts(maker, record, parts, (int32_t)info->field_count));
     if (expression->a == IR_NONE)
@@ -104,8 +98,8 @@ Operand collection_from_to(Maker *maker, IrId id) {
     emit_require(maker,
                  either(maker, negated(maker, is_filled), compared(maker, size, TERM_GREATER, 0)),
                  maker_obstacle(maker, "a range that is too large, or has an opaque bound"), NULL);
-    Operand list =
-        whole_of(maker, FORM_LIST, sort, VIEW_RANGE, term_if(terms, is_filled, size, terms->zero));
+    Operand list = operand_whole(maker, FORM_LIST, sort, VIEW_RANGE,
+                                 term_if(terms, is_filled, size, terms->zero));
     list.low = low;
     return sort_is_boxed(sort) ? emit_give_up(maker, "a range that is shared and changed") : list;
 }
@@ -149,88 +143,6 @@ Operand collection_read_field(Maker *maker, Operand record, const char *name) {
     return field;
 }
 
-static bool is_plain_list(Maker *maker, Operand list) {
-    if (list.form.kind == FORM_NONE
-            ? !list.form.vagueness
-            : list.form.kind == FORM_LIST && sort_is_dense(maker, list.form.sort) &&
-                  !sort_is_boxed(list.form.sort))
-        return true;
-    emit_give_up(maker, "a slice or `&` of a string, of a list with gaps, or of a shared list");
-    return false;
-}
-
-// `high` is NULL for the rest of the list.
-static Operand part_of(Maker *maker, Operand list, const Term *low, const Term *high) {
-    Terms *terms = maker->terms;
-    const Term *size = operand_size(maker, list), *last = term_plus(terms, size, -1);
-    emit_require(maker, compared(maker, low, TERM_GREATER_EQUAL, 0),
-                 maker_obstacle(maker, "a slice that begins below 0"), NULL);
-    const Term *end =
-        high ? term_if(terms, binary(maker, high, TERM_LESS, size), high, last) : last;
-    const Term *count = term_plus(terms, binary(maker, end, TERM_SUBTRACT, low), 1);
-    const Term *is_filled =
-        high ? binary(maker, low, TERM_LESS_EQUAL, end) : binary(maker, size, TERM_GREATER, low);
-    Operand part = whole_of(maker, FORM_LIST, list.form.sort, VIEW_SLICE,
-                            term_if(terms, is_filled, count, terms->zero));
-    part.is_defined =
-        high ? both(maker, list.is_defined, binary(maker, low, TERM_LESS_EQUAL, high)) : is_filled;
-    part.low = low;
-    part = operand_of_parts(maker, part, &list, 1);
-    part.count = high != NULL;
-    sort_flag(maker, list.form.sort, SORT_HAS_EMPTY_SLICE);
-    return part;
-}
-
-// The entries of the new list are those of the old, and so are the objects in them.
-static void share_entries(Maker *maker, Operand list) {
-    if (list.is_fresh || maker->in_formula || list.form.kind != FORM_LIST)
-        return;
-    sort_flag(maker, list.form.sort, SORT_SHARES_ENTRIES);
-    const Form *element = &sort_root(list.form.sort)->element.form;
-    if (form_is_whole(element))
-        sort_flag(maker, element->sort, SORT_IS_SHARED);
-}
-
-Operand collection_part(Maker *maker, Operand list, const Term *low, const Term *high) {
-    if (!is_plain_list(maker, list) || list.form.kind == FORM_NONE)
-        return operand_entry(maker, (Operand){.is_defined = list.is_defined}, low);
-    share_entries(maker, list);
-    return part_of(maker, list, low, high);
-}
-
-// `&` reads an undefined side as an empty list. That is a fault, unless it is an empty slice.
-static void note_undefined_side(Maker *maker, Operand side, Sort *sort) {
-    const Term *cannot_tell = term_opaque(
-        maker->terms, maker_obstacle(maker, "`&` of a list that may be an empty slice"));
-    emit_fault_unless(maker, CHECK_UNDEFINED,
-                      sort_has(sort, SORT_HAS_EMPTY_SLICE)
-                          ? either(maker, side.is_defined, cannot_tell)
-                          : side.is_defined);
-}
-
-Operand collection_joined(Maker *maker, IrId id, Operand left, Operand right) {
-    if (!is_plain_list(maker, left) || !is_plain_list(maker, right))
-        return operand_plain(maker, FORM_NONE, maker->terms->zero);
-    Form form = {.kind = FORM_LIST, .sort = sort_of(maker, id)};
-    form_merge(maker, &form, &left.form);
-    form_merge(maker, &form, &right.form);
-    if (sort_holds(form.sort, form_is_boxed))
-        emit_give_up(maker, "a copy of a list or an object that holds shared ones");
-    Operand sides[] = {left, right};
-    for (size_t i = 0; i < COUNT_OF(sides); i++) {
-        note_undefined_side(maker, sides[i], form.sort);
-        if (sides[i].form.kind == FORM_NONE)
-            sides[i] = whole_of(maker, FORM_LIST, form.sort, VIEW_LITERAL, maker->terms->zero);
-    }
-    read_whole(maker, left);
-    share_entries(maker, right);
-    const Term *first = operand_size(maker, sides[0]);
-    Operand joined = whole_of(maker, FORM_LIST, form.sort, VIEW_JOINED,
-                              binary(maker, first, TERM_ADD, operand_size(maker, sides[1])));
-    joined.low = first;
-    return operand_of_parts(maker, joined, sides, 2);
-}
-
 Operand collection_copy(Maker *maker, Operand original) {
     if (!form_is_whole(&original.form))
         return original;
@@ -245,13 +157,13 @@ Operand collection_copy(Maker *maker, Operand original) {
 
 static Operand key_of(Maker *maker, Operand list, Operand element) {
     Operand key = operand_entry(maker, (Operand){.is_defined = maker->terms->no}, NULL);
-    if (!is_plain_list(maker, list) || list.form.kind == FORM_NONE || list.view != VIEW_SPOT)
+    if (!slice_can_take(maker, list) || list.form.kind == FORM_NONE || list.view != VIEW_SPOT)
         return list.form.kind == FORM_NONE ? key : emit_give_up(maker, "`key` of a computed list");
     read_whole(maker, list);
     read_whole(maker, element);
     for (int32_t i = sort_capacity(maker, list.form.sort); i-- > 0;)
         key = operand_either(
-            maker, operand_equal(maker, operand_entry(maker, list, number(maker, i)), element),
+            maker, equality_of(maker, operand_entry(maker, list, number(maker, i)), element),
             operand_plain(maker, FORM_INTEGER, number(maker, i)), key);
     return key;
 }
@@ -265,7 +177,7 @@ Operand collection_builtin(Maker *maker, const IrExpression *call) {
     case BUILTIN_FIRST:
         return collection_read(maker, list, operand_plain(maker, FORM_INTEGER, maker->terms->zero));
     case BUILTIN_REST:
-        return collection_part(maker, list, number(maker, 1), NULL);
+        return slice_of(maker, list, number(maker, 1), NULL);
     case BUILTIN_KEY:
         return key_of(maker, list, expand_value(maker, second, USE_VALUE));
     default:

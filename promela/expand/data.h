@@ -212,6 +212,7 @@ Operand operand_undefined(Maker *maker);
 Operand operand_plain(Maker *maker, FormKind kind, const Term *term);
 Operand operand_vague(Maker *maker, FormKind kind, const Limit *limit);
 Operand operand_unknown(Maker *maker, const Limit *limit);
+Operand operand_whole(Maker *maker, FormKind kind, Sort *sort, View view, const Term *term);
 Operand operand_boxed(Maker *maker, Form form, const Term *is_defined, const Term *box);
 Operand operand_either(Maker *maker, const Term *test, Operand one, Operand other);
 Operand operand_of_parts(Maker *maker, Operand whole, const Operand *parts, int32_t count);
@@ -221,7 +222,9 @@ const Term *operand_constructor(Maker *maker, Operand record);
 const Term *operand_has_field(Maker *maker, Operand record, const char *name);
 Operand operand_entry(Maker *maker, Operand list, const Term *key);
 Operand operand_field(Maker *maker, Operand record, const char *name);
-const Term *operand_equal(Maker *maker, Operand one, Operand other);
+
+// equality.c
+const Term *equality_of(Maker *maker, Operand one, Operand other);
 
 // reads.c
 void read_entry(Maker *maker, Operand list, const Term *key);

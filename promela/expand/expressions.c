@@ -205,7 +205,7 @@ static Operand expand_slice(Maker *maker, const IrExpression *slice) {
     Operand high = expand_value(maker, slice->c, USE_VALUE);
     emit_require(maker, both(maker, low.is_defined, high.is_defined),
                  maker_obstacle(maker, "a slice with an undefined bound"), NULL);
-    return collection_part(maker, list, low.term, high.term);
+    return slice_of(maker, list, low.term, high.term);
 }
 
 // An effect in the key would show in a list that is read where it lies, as it does in INI.

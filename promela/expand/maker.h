@@ -317,11 +317,14 @@ Operand collection_object(Maker *maker, IrId id);
 Operand collection_from_to(Maker *maker, IrId id);
 Operand collection_read(Maker *maker, Operand list, Operand key);
 Operand collection_read_field(Maker *maker, Operand record, const char *name);
-Operand collection_part(Maker *maker, Operand list, const Term *low, const Term *high);
-Operand collection_joined(Maker *maker, IrId id, Operand left, Operand right);
 Operand collection_copy(Maker *maker, Operand original);
 Operand collection_builtin(Maker *maker, const IrExpression *call);
 bool collection_fits_key(Maker *maker, Sort *sort, Operand key);
+
+// slices.c
+bool slice_can_take(Maker *maker, Operand list); // the model gives up if not
+Operand slice_of(Maker *maker, Operand list, const Term *low, const Term *high);
+Operand slice_join(Maker *maker, IrId id, Operand left, Operand right);
 
 // places.c
 const Spot *place_of_slot(Maker *maker, IrId slot, unsigned use);
@@ -457,10 +460,12 @@ const Term *queue_length(Maker *maker, QueueOf queue);
 const Term *queue_has_room(Maker *maker, QueueOf queue);
 void queue_add(Maker *maker, QueueOf queue, Pairs fields);
 void queue_produce(Maker *maker, Operand name, const Operand *message); // NULL for an end mark
-const Term *queue_take(Maker *maker, EventOf of, Frame *run);           // gives "is an end mark"
 Operand queue_declared_name(Maker *maker, IrId id);
 Operand queue_new_local(Maker *maker, IrId id);
 const Term *queue_holds_back(Maker *maker);
+
+// receipts.c
+const Term *receipt_take(Maker *maker, EventOf of, Frame *run); // gives "is an end mark"
 
 // clock.c
 void clock_sleep(Maker *maker, Operand milliseconds);

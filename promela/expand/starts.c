@@ -102,7 +102,7 @@ static void take_outputs(Maker *maker, EventOf of) {
                             ACTION_IS_PRIVATE);
     }
     if (given)
-        take_end_mark(maker, of, queue_take(maker, of, run));
+        take_end_mark(maker, of, receipt_take(maker, of, run));
 }
 
 static Thread *thread_of(Maker *maker, Event *event) {
