@@ -216,7 +216,8 @@ typedef struct {
     ARRAY(Storage *) storages;
     ARRAY(Chan *) chans;
     size_t stamp, action_count;
-    size_t state_bytes; // set by print_code: at most so many
+    size_t estimate_count; // the work of simplifying it
+    size_t state_bytes;    // set by print_code: at most so many
 } Code;
 
 enum { JUMPED_FREELY = INT32_MAX };

@@ -138,7 +138,7 @@ static void make(PromelaModel *model) {
     size_t work = 0;
     for (int i = 0; (limit = attempt(model->inside, &reduction.program, &model->bounds, &needed));
          i++) {
-        work += model->inside->code.action_count;
+        work += model->inside->code.action_count + model->inside->code.estimate_count / 8;
         if (i == MOST_ATTEMPTS || work > MOST_ACTIONS_IN_ALL ||
             !raise_bound(question->unit->arena, &model->bounds, limit, needed))
             break;

@@ -3,6 +3,7 @@
 #include "promela/simplify/passes.h"
 
 enum { EXACT_RAISES = 2, GUIDED_RAISES = 10, LARGEST_COPY = 6 };
+enum { MOST_ESTIMATES = 2500000 }; // a fifth of a second, in which no limit or signal is heeded
 
 typedef struct {
     bool is_reached;
@@ -234,6 +235,22 @@ static void begin_range(Storage *storage) {
             range_hull(storage->range, (Range){storage->initial[i], storage->initial[i]});
 }
 
+static void rewrite(Folding *folding) {
+    folding->rewrites = true;
+    sweep(folding);
+    folding->reasoner.proctype = NULL;
+    folding->facts = (Facts){0};
+    code_visit_observers(folding->code, rewritten, folding);
+}
+
+// The passes that are still to come find ranges that are true.
+static void give_up(Code *code) {
+    code_refuse(code, "a program that is too large to simplify", code->proctypes.items[0]->span);
+    for (size_t i = 0; i < code->storages.count; i++)
+        if (!code->storages.items[i]->is_given)
+            code->storages.items[i]->range = range_of_all;
+}
+
 void constants_fold(Code *code) {
     Folding folding = {.code = code};
     folding.reasoner = (Reasoner){code, &folding.passing, NULL};
@@ -246,14 +263,13 @@ void constants_fold(Code *code) {
     for (size_t i = 0; i < code->storages.count; i++)
         begin_range(code->storages.items[i]);
     code_visit_all(code, count_term, &folding);
-    do
+    folding.has_changed = true;
+    while (folding.has_changed && code->estimate_count < MOST_ESTIMATES)
         sweep(&folding);
-    while (folding.has_changed);
-    folding.rewrites = true;
-    sweep(&folding);
-    folding.reasoner.proctype = NULL;
-    folding.facts = (Facts){0};
-    code_visit_observers(code, rewritten, &folding);
+    if (folding.has_changed)
+        give_up(code);
+    else
+        rewrite(&folding);
     arena_free(&folding.passing);
     arena_free(&folding.lasting);
     code_survey(code);

@@ -252,6 +252,7 @@ static Estimate estimate_parts(const Reasoner *reasoner, Facts facts, const Term
 Estimate facts_estimate(const Reasoner *reasoner, Facts facts, const Term *term) {
     if (term_is_constant(term))
         return (Estimate){term, {term->value, term->value}};
+    reasoner->code->estimate_count++;
     const Fact *fact = fact_on(facts, term);
     Estimate estimate = fact && fact->same ? facts_estimate(reasoner, facts, fact->same)
                                            : estimate_parts(reasoner, facts, term);
