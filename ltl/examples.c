@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "ltl/formula.h"
+#include "runtime/compare.h"
 #include "typecheck/tree.h"
 
 #include <ctype.h>
@@ -121,20 +122,7 @@ static size_t add_terms(Finder *finder, const Formula *formula) {
 
 static bool compares(const Comparison *comparison, int64_t value) {
     int order = (value > comparison->value) - (value < comparison->value);
-    switch (comparison->operation) {
-    case OPERATOR_EQUAL:
-        return order == 0;
-    case OPERATOR_NOT_EQUAL:
-        return order != 0;
-    case OPERATOR_LESS:
-        return order < 0;
-    case OPERATOR_LESS_EQUAL:
-        return order <= 0;
-    case OPERATOR_GREATER:
-        return order > 0;
-    default:
-        return order >= 0;
-    }
+    return compare_holds(comparison->operation, order);
 }
 
 static bool has_subject(const Comparison *comparison, const char *subject) {

@@ -60,6 +60,12 @@ void plan_split(Session *session, Task *task);
 // Starts over for the questions that are left, if they need less. False if they do not.
 bool plan_narrow(Session *session, Task *task);
 
+// turns.c: which searches run now, and their limits
+bool turns_advance(Session *session); // works for a moment; false once no search is left
+void turns_stop(Session *session);
+void turns_show_progress(Session *session);
+bool turns_lack_direct_model(const Session *session); // though nothing else may be searched
+
 // outcome.c: what a task has found
 void outcome_of_progress(Session *session, Task *task);
 void outcome_of_end(Session *session, Task *task);
@@ -111,8 +117,13 @@ const char *reasons_cut(Session *session, const Task *task);
 const char *reasons_unreadable(Session *session, const Question *question);
 const char *reasons_growth(Arena *arena, const Unit *unit, const Growth *growth);
 Span reasons_first_assumption(const Program *program); // what can cut a path, or no place
-void reasons_assume(Session *session, const char *sentence);
-void reasons_results(Session *session);
+
+// assumptions.c
+void assumptions_add(Session *session, const char *sentence);
+void assumptions_list(Session *session);
+
+// conclusions.c
+void conclusions_draw(Session *session);
 
 // survey.c
 void survey_program(Session *session);

@@ -122,20 +122,20 @@ static bool has_claim(const Results *results) {
 static void list_findings(const Survey *survey) {
     Session *session = survey->session;
     if (survey->overlapping)
-        reasons_assume(session,
-                       arena_format(session->arena,
-                                    "rules fire in source order, and two guards of `%s` were true "
-                                    "at once (--rules any tries every order)",
-                                    ir_string(session->program, survey->overlapping->name)));
+        assumptions_add(session,
+                        arena_format(session->arena,
+                                     "rules fire in source order, and two guards of `%s` were true "
+                                     "at once (--rules any tries every order)",
+                                     ir_string(session->program, survey->overlapping->name)));
     else if (survey->seeks_order && !survey->tour.has_seen_all)
-        reasons_assume(session, "rules fire in source order (--rules any tries every order)");
+        assumptions_add(session, "rules fire in source order (--rules any tries every order)");
     if (survey->assumption.source && (survey->tour.met_assumption || !survey->tour.has_seen_all))
-        reasons_assume(session,
-                       survey->tour.met_assumption
-                           ? "`assume`, or a `choose` with nothing to choose, cut some executions; "
-                             "none of them counts as stuck or as endless"
-                           : "executions that `assume` or `choose` cuts count neither as stuck nor "
-                             "as endless");
+        assumptions_add(
+            session, survey->tour.met_assumption
+                         ? "`assume`, or a `choose` with nothing to choose, cut some executions; "
+                           "none of them counts as stuck or as endless"
+                         : "executions that `assume` or `choose` cuts count neither as stuck nor "
+                           "as endless");
 }
 
 void survey_program(Session *session) {
