@@ -45,6 +45,7 @@ struct Storage {
     bool is_needed;
     const char *printed;
     bool is_local; // declared in its proctype
+    bool is_read;  // somewhere in the text
 };
 
 // An array of `count` queues.

@@ -116,6 +116,7 @@ static void add_term(Printer *printer, Text *text, const Term *term, int level) 
         text_add(text, "_pid");
         break;
     case TERM_READ:
+        term->storage->is_read = true;
         add_read(printer, text, term);
         break;
     case TERM_LENGTH:
@@ -171,6 +172,12 @@ const char *expression_text(Printer *printer, const Term *term) {
 
 const char *expression_operand(Printer *printer, const Term *term) {
     return text_at(printer, term, LEVEL_AND);
+}
+
+const char *expression_target(Printer *printer, const Term *read) {
+    Text text = {0};
+    add_read(printer, &text, by_pid(printer, read));
+    return text_move(&text, printer->arena);
 }
 
 const char *expression_queue(Printer *printer, const Chan *chan, const Term *index) {

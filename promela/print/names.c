@@ -68,6 +68,13 @@ static bool begins_alike(const Storage *storage) {
     return true;
 }
 
+// Spin takes a global that is only written out of the state, and puts it among pan's own variables.
+static const char *wanted_name(Printer *printer, const Storage *storage) {
+    return storage->is_source && !storage->is_read
+               ? arena_format(printer->arena, "the_%s", storage->name)
+               : storage->name;
+}
+
 static void name_globals(Printer *printer, bool of_source) {
     const Code *code = printer->code;
     for (size_t i = 0; i < code->storages.count; i++) {
@@ -78,7 +85,8 @@ static void name_globals(Printer *printer, bool of_source) {
         if (storage == code->only || storage == code->frozen)
             storage->printed = storage->name;
         else if (!storage->is_local && !storage->is_field && storage->is_source == of_source)
-            storage->printed = take(printer, &printer->names, storage->name, storage->owner);
+            storage->printed =
+                take(printer, &printer->names, wanted_name(printer, storage), storage->owner);
     }
 }
 

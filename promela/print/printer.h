@@ -47,6 +47,7 @@ const char *names_label(Printer *printer, const Action *action);
 // expressions.c
 const char *expression_text(Printer *printer, const Term *term);
 const char *expression_operand(Printer *printer, const Term *term); // of `&&`
+const char *expression_target(Printer *printer, const Term *read);  // of a write
 const char *expression_queue(Printer *printer, const Chan *chan, const Term *index);
 bool expression_can_be_shown(Printer *printer, const Term *term);
 

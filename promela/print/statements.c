@@ -56,7 +56,7 @@ void body_write_guard(Printer *printer, const Action *branch, size_t position, b
 
 static void write_assignment(Printer *printer, const Action *action) {
     Pair pair = action->pairs.items[0];
-    const char *target = expression_text(printer, pair.target);
+    const char *target = expression_target(printer, pair.target);
     Span span = action->flags & ACTION_IS_TIDY ? (Span){0} : action->span;
     bool counts = (pair.value->kind == TERM_ADD || pair.value->kind == TERM_SUBTRACT) &&
                   pair.value->a == pair.target && term_is(pair.value->b, 1);
@@ -76,7 +76,7 @@ static void write_message(Printer *printer, const Action *action) {
             Pair pair = action->pairs.items[k];
             if ((sends ? pair.target : pair.value) == fields.items[i])
                 part = sends ? expression_operand(printer, pair.value)
-                             : expression_text(printer, pair.target);
+                             : expression_target(printer, pair.target);
         }
         text_format(&text, "%s%s", i ? ", " : "", part);
     }
