@@ -30,6 +30,8 @@ static IrId follow_path(Builder *builder, IrId value, const Handover *handover, 
 static void hand_over(Builder *builder, const Node *call, const Handover *handover,
                       IrIdList arguments) {
     Span span = call->span;
+    if (!arguments.count)
+        internal_error("a function is handed over by a call without arguments");
     IrId argument = copy_of(builder, arguments.items[handover->argument]);
     IrId function = builder_spill(builder, follow_path(builder, argument, handover, span));
     IrId reference = builder_node(builder, IR_REFERENCE, span, 0, function, IR_NONE);

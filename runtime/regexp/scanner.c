@@ -31,7 +31,7 @@ void scanner_init(Scanner *scanner, RegexpTranslation *translation, const char *
             quotation = quotation ? NULL : cursor;
             continue;
         }
-        bool is_first = cursor == quotation;
+        bool is_first = quotation && cursor == quotation;
         ucs4_t character;
         cursor += u8_mbtouc(&character, cursor, (size_t)(end - cursor));
         is_escaped = !quotation && !is_escaped && character == '\\';

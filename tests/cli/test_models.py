@@ -101,7 +101,7 @@ class Counterexamples(GraphTest):
         shown = re.match(r"\w+\.\w+", first)[0]
         if name in WITH_ENDLESS_COUNTERS:
             self.assert_refused(["graph", name, *options, "--view", "states", "-o", "states.svg"],
-                                "too large for a state graph")
+                                "use --view trace [too-large]")
             return
         states = self.draw(name, *options, "--view", "states", "--show", shown)
         self.assertIn(shown.partition(".")[2] + " = ", " ".join(states.rows))

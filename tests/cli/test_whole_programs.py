@@ -34,7 +34,8 @@ class ProgramsThatRun(unittest.TestCase):
     def test_a_finished_pipeline_does_not_multiply_the_states_of_the_next(self) -> None:
         def states(count: int) -> int:
             line = "println([1..4].toChannel().mapc(n => n * n).count())\n"
-            done = subprocess.run([INICHECK, "/dev/stdin", "--check", "deadlock", "--json"],
+            done = subprocess.run([INICHECK, "/dev/stdin", "--check", "deadlock", "--json",
+                                   "--model", "hosted"],
                                   input='import "ini/lib/chanop.ini"\n' + line * count, text=True,
                                   capture_output=True, timeout=PATIENCE_SECONDS, check=True)
             return int(json.loads(done.stdout)["results"][0]["states"])
