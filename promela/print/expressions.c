@@ -116,7 +116,7 @@ static void add_term(Printer *printer, Text *text, const Term *term, int level) 
         text_add(text, "_pid");
         break;
     case TERM_READ:
-        term->storage->is_read = true;
+        term->storage->is_read |= !printer->is_in_print;
         add_read(printer, text, term);
         break;
     case TERM_LENGTH:

@@ -22,6 +22,7 @@ typedef struct {
     const char **symbols;
     bool uses_symbols;
     const Proctype *proctype; // being written, or NULL
+    bool is_in_print;         // Spin does not count what a printf reads
     size_t label_count;
     Span wide_claim; // of a formula whose claim begins with more than MOST_FIRST_OPTIONS
 } Printer;

@@ -149,7 +149,9 @@ static void write_way(Flow *flow, const FlowNode *node, size_t way) {
                 arena_format(printer->arena, "the model's limit on %s", action->limit->reason);
         break;
     case ACTION_PRINT:
+        printer->is_in_print = true;
         write_print(printer, action);
+        printer->is_in_print = false;
         break;
     default:
         printer->code->probes.items[action->number].is_in_text = true;
