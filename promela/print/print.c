@@ -70,8 +70,9 @@ Listing print_code(Code *code, bool spreads) {
             code->proctypes.items[i]->order.items[k]->label = NULL;
     for (int round = 0; round < 2 && !code->obstacle; round++) {
         text_free(&printer.text);
-        printer = (Printer){code, code->arena, spreads, .uses_symbols = printer.uses_symbols,
-                            .label_count = printer.label_count};
+        printer =
+            (Printer){code, code->arena, .spreads = spreads, .uses_symbols = printer.uses_symbols,
+                      .label_count = printer.label_count};
         names_give(&printer);
         write_model(&printer);
         text_free(&printer.line);

@@ -8,21 +8,20 @@
 typedef struct {
     Code *code;
     Arena *arena;
-    bool spreads;
     Listing listing;
     Text text, line;
-    ARRAY(Span) sources; // of the line being written
-    const char *remark;  // for its comment, or NULL
-    int indent;
+    ARRAY(Span) sources;   // of the line being written
+    const char *remark;    // for its comment, or NULL
     const char *separator; // that the next statement has to come after, or NULL
     bool follows_skip;     // the last statement was one, or a printf
     bool must_break;       // the next statement begins a line
+    bool is_in_print;      // Spin does not count what a printf reads
+    bool spreads, uses_symbols;
+    int indent;
 
     Map names; // that are taken
     const char **symbols;
-    bool uses_symbols;
     const Proctype *proctype; // being written, or NULL
-    bool is_in_print;         // Spin does not count what a printf reads
     size_t label_count;
     Span wide_claim; // of a formula whose claim begins with more than MOST_FIRST_OPTIONS
 } Printer;
