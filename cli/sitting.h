@@ -18,7 +18,7 @@ typedef struct {
 bool sitting_open(Sitting *sitting, const Invocation *invocation, const Move *moves, size_t count);
 
 // "main, line 3: n = choose(4, 5)  ->  n = 4". It lasts until the next move.
-const char *sitting_offer_label(Sitting *sitting, size_t offer);
+const char *sitting_offer_label(Sitting *sitting, size_t number);
 
 // A line for each violation and for the ending, if there are any.
 void sitting_add_news(const Sitting *sitting, Sheet *sheet);

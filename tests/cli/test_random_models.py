@@ -9,14 +9,12 @@ import test_random_programs as base
 from random_models import Model, spelled, written_out
 from workspace import HOSTED
 
-SEEDS = "1" if "INICHECK_SANITIZED" in os.environ else "1..3"
-
 
 def verdicts(results):
     return [result["verdict"] for result in results]
 
 
-@unittest.mock.patch.dict(os.environ, INICHECK_SEEDS=os.environ.get("INICHECK_SEEDS", SEEDS))
+@unittest.mock.patch.dict(os.environ, INICHECK_SEEDS=os.environ.get("INICHECK_SEEDS", "1..3"))
 class Additions(base.Reductions):
     generate = Model
 
