@@ -38,8 +38,10 @@ static bool read_sighting(const char *line, const char *end, long *pid, long *nu
     const char *file = memmem(rest, (size_t)(end - rest), ".pml:", 5);
     if (rest == digits || !file)
         return false;
-    *number = strtol(file + 5, NULL, 10);
-    return true;
+    *number = strtol(file + 5, &rest, 10);
+    // The jump that ends an `if` is no statement, and has the line of what follows it.
+    const char *statement = memchr(rest, '\t', (size_t)(end - rest));
+    return !statement || strncmp(statement, "\t[.(goto)]", 10) != 0;
 }
 
 static void read_sightings(Follower *follower, Arena *arena, const char *steps) {
