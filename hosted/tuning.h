@@ -24,6 +24,16 @@ enum {
 };
 #define TUNING_LONG_SECONDS 1.0 // the same, where states are large
 
+// The direct model, and when the hosted one is searched beside it
+enum {
+    TUNING_LONG_DIRECT = 60000, // states, after which the hosted model and the optimiser may pay
+    TUNING_LONG_DIRECT_WITH_PROSPECTS = 8000, // where the hosted model's reductions look promising
+    TUNING_CROWD = 8, // processes of one kind: with such prospects, so many are long from the start
+    TUNING_FIRST_DIRECT_DEPTH = 100000, // a claim and an atomic sequence take several levels a step
+};
+#define TUNING_HEAD_START 1.5     // seconds in which a promising hosted model has the cores alone
+#define TUNING_REMARK_SECONDS 2.0 // that assumptions and vacuity may take after the verdicts
+
 // Guides
 enum { TUNING_UNGUIDED_STATES = 20000 }; // take about as long as starting two more searches
 #define TUNING_CHART_ALONE 3.0 // seconds, after which the chart shares its time with a plain search

@@ -120,6 +120,7 @@ enum {
     ACTION_IS_TOTAL = 1 << 13,
     ACTION_IS_HANDOVER = 1 << 14, // a step at which a part of a thread waits for its turn
     ACTION_IS_BUSY = 1 << 15,     // a step at which others can tell that its thread does not wait
+    ACTION_IS_RESET = 1 << 16,    // an assignment of 0 to what is dead at the step that follows
 };
 
 struct Action {

@@ -105,6 +105,9 @@ static void describe(PromelaModel *model) {
     model->claims = listing->claims;
     model->has_assertions = listing->has_assertions;
     model->probes = code->probes;
+    for (size_t i = 0; i < code->proctypes.count; i++)
+        if (code->proctypes.items[i]->count > model->most_alike)
+            model->most_alike = code->proctypes.items[i]->count;
     model->state_bytes = code->state_bytes;
     model->may_be_cut = code_uses(code, code->cut);
 }

@@ -17,6 +17,7 @@ typedef struct {
     Probes probes;
     size_t state_bytes;   // at most so many
     ARRAY(IrId) counters; // the slots that are taken not to wrap
+    int32_t most_alike;   // instances of one proctype
     bool has_assertions;
     bool may_be_cut; // by `assume`
     Bounds bounds;

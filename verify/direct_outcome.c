@@ -7,9 +7,6 @@
 
 #include <inttypes.h>
 
-// In states. After that the hosted model may be the quicker one, and the optimiser pays.
-enum { LONG_SEARCH = 60000, LONG_SEARCH_WITH_PROSPECTS = 8000, DEEPER = 8, BYTES_PER_LEVEL = 128 };
-
 static void note_counters(Session *session, const PromelaModel *model) {
     for (size_t i = 0; i < model->counters.count; i++)
         ARENA_PUSH(session->arena, &session->counters, model->counters.items[i]);
@@ -176,12 +173,13 @@ static void take_trail(Session *session, Search *search) {
 
 static void go_deeper(Session *session, Search *search) {
     Verifier *verifier = &search->verifier;
-    uint64_t most = session->options.memory / 2 / BYTES_PER_LEVEL;
+    uint64_t most = session->options.memory / 2 / TUNING_BYTES_PER_LEVEL;
     if (verifier->depth >= most) {
         direct_stop(session, search, "the depth that the memory allows ran out");
         return;
     }
-    verifier->depth = verifier->depth * DEEPER < most ? verifier->depth * DEEPER : most;
+    verifier->depth =
+        verifier->depth * TUNING_DEEPER < most ? verifier->depth * TUNING_DEEPER : most;
     search->is_long = true;
     search->is_over = false;
     verifier_restart(verifier, &session->builds, STAGE_SEARCH);
@@ -235,15 +233,15 @@ void direct_outcome_of_progress(Session *session, Search *search) {
         go_deeper(session, search);
         return;
     }
-    search->is_long |=
-        verifier->output.states_so_far >
-        (session->direct.has_good_prospects ? LONG_SEARCH_WITH_PROSPECTS : LONG_SEARCH);
+    search->is_long |= verifier->output.states_so_far > (session->direct.has_good_prospects
+                                                             ? TUNING_LONG_DIRECT_WITH_PROSPECTS
+                                                             : TUNING_LONG_DIRECT);
     for (size_t i = 0; i < search->questions.count && search->is_long && !search->meets_probes; i++)
         settle_without_search(session, search, search->questions.items[i]);
-    if (verifier->output.states_so_far > LONG_SEARCH && !verifier->is_optimised &&
+    if (verifier->output.states_so_far > TUNING_LONG_DIRECT && !verifier->is_optimised &&
         session->builds.cc && !session->builds.cannot_optimise && !search->meets_probes) {
         verifier->is_optimised = true;
-        verifier->depth *= DEEPER;
+        verifier->depth *= TUNING_DEEPER;
         verifier_restart(verifier, &session->builds, STAGE_COMPILE);
     }
 }

@@ -2,8 +2,6 @@
 #include "hosted/prospects.h"
 #include "verify/session.h"
 
-enum { FIRST_DEPTH = 100000 };
-
 PromelaQuestion verify_model_question(const Unit *unit, const Program *program,
                                       PropertyList properties, const VerifyOptions *options) {
     PromelaQuestion question = {unit, program, properties, .checks = options->checks,
@@ -56,9 +54,10 @@ static const PromelaClaim *claim_for(const PromelaModel *model, const Question *
 static Search *add_search(Session *session, PromelaModel *model, const PromelaClaim *claim,
                           bool seeks_cycles) {
     Search *search = ARENA_NEW(session->arena, Search);
-    *search = (Search){
-        model, .claim = claim,
-        .verifier = {model, claim ? claim->name : NULL, seeks_cycles, .depth = FIRST_DEPTH}};
+    *search = (Search){model, .claim = claim,
+                       .verifier = {model, claim ? claim->name : NULL, seeks_cycles,
+                                    .depth = TUNING_FIRST_DIRECT_DEPTH}};
+    search->is_long = session->direct.has_good_prospects && model->most_alike >= TUNING_CROWD;
     ARENA_PUSH(session->arena, &session->direct.searches, search);
     return search;
 }

@@ -4,9 +4,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define HEAD_START_SECONDS 1.5 // of the hosted model, where its reductions look promising
-#define MOST_SECONDS_FOR_REMARKS 2.0
-
 static bool has_open_question(const Session *session, const Search *search) {
     for (size_t i = 0; i < search->questions.count; i++)
         if (plan_is_open(session, search->questions.items[i]))
@@ -17,7 +14,7 @@ static bool has_open_question(const Session *session, const Search *search) {
 // Remarks are wanted on what holds, and are not worth much more time than the verdicts took.
 static bool are_remarks_wanted(const Session *session, const Search *search) {
     const Direct *direct = &session->direct;
-    double grace = fmin(direct->answered_at - session->workspace.started, MOST_SECONDS_FOR_REMARKS);
+    double grace = fmin(direct->answered_at - session->workspace.started, TUNING_REMARK_SECONDS);
     for (size_t i = 0; i < search->questions.count; i++) {
         const Question *question = search->questions.items[i];
         if (question->holds && session_result(session, question)->model == SEARCHED_DIRECT)
@@ -142,7 +139,7 @@ static size_t share_of_jobs(const Session *session) {
     size_t jobs = (size_t)session->options.jobs, hosted = count_hosted(session);
     double shared_for = workspace_now() - session->direct.shared_since;
     if (session->direct.is_shared && session->direct.has_good_prospects && hosted &&
-        shared_for < HEAD_START_SECONDS)
+        shared_for < TUNING_HEAD_START)
         return 0;
     size_t half = (jobs + has_odd_job(session, shared_for)) / 2;
     return !session->direct.is_shared || hosted == 0 ? jobs

@@ -198,7 +198,7 @@ static void reset_on_the_way(Liveness *liveness, Action **exit) {
             continue;
         *exit = code_assignment(code, code_own(code, storage),
                                 term_constant(&code->terms, storage->style, 0), *exit);
-        (*exit)->flags = ACTION_IS_TIDY;
+        (*exit)->flags = ACTION_IS_TIDY | ACTION_IS_RESET;
     }
 }
 

@@ -112,37 +112,3 @@ void joins_make(Code *code) {
     arena_free(&scratch);
     code_survey(code);
 }
-
-static void drop_spinning_of(Code *code, Action *step) {
-    Action *branch = step->next;
-    if (branch->entries > 1) // a loop within the step comes back to it
-        return;
-    for (size_t i = 0; branch->kind == ACTION_BRANCH && i < branch->arms.count; i++)
-        if (branch->arms.items[i].is_else && branch->flags & ACTION_CHOOSES)
-            return;
-    for (size_t i = 0; branch->kind == ACTION_BRANCH && i < branch->arms.count; i++) {
-        const Action *next = branch->arms.items[i].next;
-        while (next->kind == ACTION_MARK)
-            next = next->next;
-        if (next != step)
-            continue;
-        branch->arms.items[i].guard = code->terms.no;
-        branch->flags |= ACTION_MAY_WAIT;
-        for (size_t k = 0; k < branch->arms.count; k++)
-            branch->arms.items[k].is_else = false;
-    }
-}
-
-// To spin and to wait differ only for a check that asks whether something moves.
-void joins_drop_spinning(Code *code) {
-    if (code_checks(code, CHECK_DEADLOCK) || code_checks(code, CHECK_LOOPS) ||
-        code_seeks_cycles(code) || code_semantics(code)->timed)
-        return;
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                drop_spinning_of(code, order.items[k]);
-    }
-    code_survey(code);
-}

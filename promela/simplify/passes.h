@@ -84,7 +84,9 @@ void races_list(Code *code);
 
 // joins.c: joins the steps between which no other process needs to move
 void joins_make(Code *code);
-void joins_drop_spinning(Code *code);
+
+// spinning.c: once the resets are in place
+void spinning_drop(Code *code);
 
 // options.c: a branch that a step begins with comes first, and its arms share no action
 void options_make(Code *code, bool opens);

@@ -121,8 +121,8 @@ void simplify_code(Code *code) {
     indices_separate(code);
     options_make(code, false);
     if (reduces) {
-        joins_drop_spinning(code);
         dead_add_resets(code);
+        spinning_drop(code);
     }
     stations_number(code);
     drop_idle_watches(code);
