@@ -129,6 +129,11 @@ static Value follow(Machine *machine, IrId id, Sharing *sharing) {
             heap_spread(&runtime->heap, container, HEAP_OBSERVED);
             observe(machine, expression->b, sharing);
         }
+    } else if (expression->kind == IR_IS_DEFINED) {
+        // What a list or a record holds has no bearing on that.
+        Value value = follow(machine, expression->a, sharing);
+        if (value.kind != VALUE_DICTIONARY && value.kind != VALUE_RECORD)
+            heap_spread(&runtime->heap, value, HEAP_OBSERVED);
     } else {
         observe(machine, expression->a, sharing);
         observe(machine, expression->b, sharing);
@@ -175,9 +180,11 @@ static void mark_observed(Machine *machine, Sharing *sharing) {
     const Program *program = machine->program;
     sharing->on_the_way.count = 0;
     for (uint32_t i = 0; i < machine->goal.property_count; i++) {
-        IrList atoms = program->properties.items[machine->goal.properties[i]].atoms;
-        for (int32_t j = 0; j < atoms.count; j++)
-            observe(machine, ir_item(program, atoms, j), sharing);
+        const IrProperty *property = &program->properties.items[machine->goal.properties[i]];
+        // The step at which judging begins has to show, though no atom may read what it sets.
+        observe(machine, property->ready, sharing);
+        for (int32_t j = 0; j < property->atoms.count; j++)
+            observe(machine, ir_item(program, property->atoms, j), sharing);
     }
     for (size_t i = 0; machine->observes_frames && i < program->observers.count; i++)
         if (program->observers.items[i].is_active && program->observers.items[i].slot != IR_NONE)

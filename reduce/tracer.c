@@ -214,6 +214,7 @@ static void bind_arguments(Tracer *tracer) {
 static void trace_property(Tracer *tracer, const IrProperty *property) {
     tracer->routine = NULL;
     tracer->instruction = IR_NONE;
+    trace_expression(tracer, property->ready); // it may read what none of these atoms does
     for (int32_t i = 0; i < property->atoms.count; i++)
         trace_expression(tracer, ir_item(tracer->program, property->atoms, i));
 }
