@@ -142,7 +142,8 @@ static void make(PromelaModel *model) {
     for (int i = 0; (limit = attempt(model->inside, &reduction.program, &model->bounds, &needed));
          i++) {
         work += model->inside->code.action_count + model->inside->code.estimate_count / 8;
-        if (i == MOST_ATTEMPTS || work > MOST_ACTIONS_IN_ALL ||
+        if (i == MOST_ATTEMPTS || (question->must_stop && question->must_stop()) ||
+            work > MOST_ACTIONS_IN_ALL ||
             !raise_bound(question->unit->arena, &model->bounds, limit, needed))
             break;
     }

@@ -12,7 +12,8 @@ typedef struct {
     ARRAY(IrId) asked;       // those among them that the model is for
     CheckSet checks;         // without CHECK_LTL
     bool reduces;
-    bool has_probes; // the model also tells which assumptions and premises the search meets
+    bool has_probes;         // the model also tells which assumptions and premises the search meets
+    bool (*must_stop)(void); // asked before each new try with higher bounds; may be NULL
 } PromelaQuestion;
 
 // A size that is guessed, and raised when some execution needs more.

@@ -27,6 +27,7 @@ static PromelaQuestion question_for(const Session *session, QuestionList questio
 }
 
 static PromelaModel *make_model(Session *session, PromelaQuestion question) {
+    question.must_stop = workspace_must_hurry;
     PromelaModel model = promela_make(&question);
     ARENA_PUSH(session->arena, &session->direct.models,
                arena_copy(session->arena, &model, sizeof model));

@@ -218,7 +218,7 @@ static void add_model(const Report *report, Sheet *sheet) {
     Location place = source_locate(report->unit->sources, hosted->obstacle.span);
     const char *why =
         !hosted->obstacle.message
-            ? "the search was long, and it needs fewer states"
+            ? "it had the answer before the direct one"
             : arena_format(arena, "plain Promela cannot hold %s%s", hosted->obstacle.message,
                            place.line ? arena_format(arena, " (%s:%u)", place.file, place.line)
                                       : "");
