@@ -26,7 +26,7 @@ SOURCES := $(filter-out cli/main.c,$(call sources_in,$(FOLDERS)))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 
-.PHONY: all bench clean test test-programs sanitize
+.PHONY: all bench clean test test-programs test-sanitized sanitize
 all: $(BUILD)/inicheck
 
 $(BUILD)/%.o: %.c
@@ -78,8 +78,10 @@ sanitize: $(ENGINE)
 
 test:
 	@$(MAKE) -s -j$(JOBS) test-programs
-	@$(MAKE) -s sanitize
-	@tests/run --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitize
+	@tests/run --jobs $(JOBS) --build $(BUILD)
+
+test-sanitized: sanitize
+	@tests/run --jobs $(JOBS) --sanitized $(BUILD)/sanitize
 
 bench: $(BUILD)/inicheck
 	bench/compare $<
