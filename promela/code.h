@@ -195,6 +195,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     const PromelaQuestion *question;
+    const Bounds *bounds;
     Terms terms;
     ARRAY(Proctype *) proctypes;
     ARRAY(Judged) judged;

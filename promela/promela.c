@@ -10,9 +10,9 @@
 enum { MOST_ATTEMPTS = 120, MOST_ACTIONS_IN_ALL = 3000000 };
 
 static const int32_t highest_bounds[] = {
-    [BOUND_ENTRIES] = 256, [BOUND_GAPS] = 1,    [BOUND_OBJECTS] = 64,
-    [BOUND_QUEUE] = 64,    [BOUND_POOL] = 64,   [BOUND_DEPTH] = 32,
-    [BOUND_NUMBERS] = 128, [BOUND_SPELLED] = 1, [BOUND_REFERRERS] = 1,
+    [BOUND_ENTRIES] = 256, [BOUND_GAPS] = 1,      [BOUND_OBJECTS] = 64,  [BOUND_QUEUE] = 64,
+    [BOUND_POOL] = 64,     [BOUND_DEPTH] = 32,    [BOUND_NUMBERS] = 128, [BOUND_SPELLED] = 1,
+    [BOUND_WIDE] = 1,      [BOUND_REFERRERS] = 1,
 };
 
 // Spare processes and calls cost text and time, so those grow one by one for longer.
@@ -82,6 +82,7 @@ static const Limit *attempt(PromelaInside *inside, const Program *reduced, const
     Code *code = &inside->code;
     arena_free(&inside->arena);
     begin_code(inside);
+    code->bounds = bounds;
     *needed = 0;
     expand_program(code, reduced, bounds);
     number_threads(code);
@@ -158,6 +159,8 @@ static void make(PromelaModel *model) {
 
 PromelaModel promela_make(const PromelaQuestion *question) {
     PromelaModel model = {.question = *question};
+    for (size_t i = 0; i < question->first_bounds.count; i++)
+        ARENA_PUSH(question->unit->arena, &model.bounds, question->first_bounds.items[i]);
     make(&model);
     return model;
 }

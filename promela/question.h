@@ -5,17 +5,6 @@
 #include "ir/goal.h"
 #include "ltl/ltl.h"
 
-typedef struct {
-    const Unit *unit;
-    const Program *program;  // unreduced
-    PropertyList properties; // all that the program was lowered with
-    ARRAY(IrId) asked;       // those among them that the model is for
-    CheckSet checks;         // without CHECK_LTL
-    bool reduces;
-    bool has_probes;         // the model also tells which assumptions and premises the search meets
-    bool (*must_stop)(void); // asked before each new try with higher bounds; may be NULL
-} PromelaQuestion;
-
 // A size that is guessed, and raised when some execution needs more.
 typedef enum {
     BOUND_NONE,    // no size helps
@@ -28,6 +17,7 @@ typedef enum {
     BOUND_NUMBERS,   // that stand in a computed name, or that a quantifier goes through
     BOUND_SPELLED,   // 1 if a computed string is held
     BOUND_REFERRERS, // 1 if the model knows when a reference to a part of a list or an object lasts
+    BOUND_WIDE,      // 1 if an array holds more than bytes
 } BoundKind;
 
 typedef struct {
@@ -36,6 +26,18 @@ typedef struct {
 } Bound;
 
 typedef ARRAY(Bound) Bounds;
+
+typedef struct {
+    const Unit *unit;
+    const Program *program;  // unreduced
+    PropertyList properties; // all that the program was lowered with
+    ARRAY(IrId) asked;       // those among them that the model is for
+    CheckSet checks;         // without CHECK_LTL
+    bool reduces;
+    bool has_probes;         // the model also tells which assumptions and premises the search meets
+    bool (*must_stop)(void); // asked before each new try with higher bounds; may be NULL
+    Bounds first_bounds;     // that another model of the program has needed
+} PromelaQuestion;
 
 // Something that the model cannot hold.
 typedef struct Limit {

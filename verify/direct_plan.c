@@ -99,6 +99,7 @@ static void add_probe_search(Session *session, QuestionList questions) {
     PromelaQuestion question = question_for(session, questions);
     question.checks = 0;
     question.has_probes = true;
+    question.first_bounds = ARRAY_LAST(&session->direct.models)->bounds;
     PromelaModel *model = make_model(session, question);
     Search *search =
         add_search(session, model, model->obstacle ? NULL : &ARRAY_LAST(&model->claims), false);

@@ -123,7 +123,8 @@ static size_t count_hosted(const Session *session) {
 }
 
 // Equal shares would double the time of the better model. So the other gets one turn in a round,
-// until the favourite has had four rounds, or half of the time.
+// until the favourite has had four rounds, or half of the time. The direct model has none in the
+// first round, as it would spend that on the optimiser.
 static bool has_odd_job(const Session *session, double shared_for) {
     enum { ROUND = 8, FAVOURED_TURNS = 4 * ROUND };
     double timeout = session->options.timeout, length = TUNING_TURN_SECONDS;
@@ -132,6 +133,8 @@ static bool has_odd_job(const Session *session, double shared_for) {
     size_t turn = (size_t)(shared_for / length);
     if (turn >= FAVOURED_TURNS || (timeout > 0 && shared_for > timeout / 2))
         return turn % 2;
+    if (session->direct.has_good_prospects && turn < ROUND)
+        return false;
     return session->direct.has_good_prospects == (turn % ROUND == ROUND - 2);
 }
 

@@ -94,6 +94,9 @@ void options_make(Code *code, bool opens);
 // indices.c: no array is written at an index that it is itself a part of
 void indices_separate(Code *code);
 
+// narrow.c: once the ranges are final
+void narrow_arrays(Code *code);
+
 // stations.c: replaces TERM_AT
 void stations_number(Code *code);
 

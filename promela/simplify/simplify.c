@@ -117,6 +117,7 @@ void simplify_code(Code *code) {
         tidy(code);
         options_make(code, true);
         tidy(code);
+        narrow_arrays(code);
     }
     indices_separate(code);
     options_make(code, false);
