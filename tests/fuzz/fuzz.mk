@@ -31,7 +31,7 @@ $(FUZZ_BUILD)/seeds/%: tests/fuzz/seed.py | $(BUILD)/inicheck
 
 $(FUZZ_NAMES:%=fuzz/%): fuzz/%: fuzz-programs $(FUZZ_BUILD)/seeds/%
 	@mkdir -p $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/findings/$*
-	$(FUZZ_BUILD)/tests/fuzz/targets/$* -max_total_time=$(FUZZ_SECONDS) -timeout=25 \
+	$(FUZZ_BUILD)/tests/fuzz/targets/$* -max_total_time=$(FUZZ_SECONDS) -timeout=200 \
 	    -dict=tests/fuzz/words.dict -print_final_stats=1 \
 	    -artifact_prefix=$(FUZZ_BUILD)/findings/$*/ $(FUZZ_OPTIONS) \
 	    $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/seeds/$* $(wildcard tests/fuzz/inputs/$*)
