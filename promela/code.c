@@ -93,6 +93,18 @@ Action *code_test(Code *code, const Term *condition, Action *then, Action *other
     return branch;
 }
 
+// Only a choice leaves the guard of its `else` unsaid.
+const Term *code_arm_guard(Code *code, const Action *branch, size_t arm) {
+    const Term *guard = branch->arms.items[arm].guard;
+    if (!branch->arms.items[arm].is_else || !(branch->flags & ACTION_CHOOSES))
+        return guard;
+    for (size_t i = 0; i < branch->arms.count; i++)
+        if (i != arm)
+            guard =
+                term_and(&code->terms, guard, term_not(&code->terms, branch->arms.items[i].guard));
+    return guard;
+}
+
 Action *code_copy(Code *code, const Action *action) {
     Action *copy = code_action(code, *action);
     memset(&copy->arms, 0, sizeof copy->arms);

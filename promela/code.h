@@ -256,6 +256,7 @@ Action *code_action(Code *code, Action action);
 Action *code_assignment(Code *code, const Term *target, const Term *value, Action *next);
 Action *code_test(Code *code, const Term *condition, Action *then, Action *otherwise);
 void code_add_arm(Code *code, Action *branch, const Term *guard, Action *next);
+const Term *code_arm_guard(Code *code, const Action *branch, size_t arm); // `else` spelled out
 Action *code_copy(Code *code, const Action *action);
 size_t code_probe(Code *code, ProbeKind kind, int32_t number, int32_t detail);
 

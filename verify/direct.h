@@ -39,6 +39,7 @@ void direct_free(Session *session);
 // direct_turns.c
 bool direct_is_needed(const Session *session, const Search *search);
 bool direct_holds_back(const Session *session, const Task *task);
+size_t direct_count_free_tasks(const Session *session); // that are neither done nor held back
 bool direct_is_over(Session *session);     // it also ends the searches that are not needed
 size_t direct_take_jobs(Session *session); // lets searches run; gives the jobs that are left
 void direct_drop_with(Session *session, const Task *task); // the searches for its questions

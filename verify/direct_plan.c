@@ -179,11 +179,7 @@ void direct_plan_again(Session *session, PromelaModel *model) {
 }
 
 void direct_plan_rest(Session *session, const Search *search) {
-    QuestionList open = {0};
-    for (size_t i = 0; i < search->questions.count; i++)
-        if (plan_is_open(session, search->questions.items[i]))
-            ARENA_PUSH(session->arena, &open, search->questions.items[i]);
-    add_searches(session, search->model, open);
+    add_searches(session, search->model, plan_open_among(session, search->questions));
 }
 
 void direct_plan_raised(Session *session, PromelaModel *model, const PromelaTrail *trail) {

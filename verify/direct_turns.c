@@ -114,7 +114,7 @@ static bool is_ready(const Session *session, const Search *search) {
                                 session->direct.answered_at > 0 || !session->direct.is_shared);
 }
 
-static size_t count_hosted(const Session *session) {
+size_t direct_count_free_tasks(const Session *session) {
     size_t count = 0;
     for (size_t i = 0; i < session->tasks.count; i++)
         count += session->tasks.items[i]->state != TASK_DONE &&
@@ -139,7 +139,7 @@ static bool has_odd_job(const Session *session, double shared_for) {
 }
 
 static size_t share_of_jobs(const Session *session) {
-    size_t jobs = (size_t)session->options.jobs, hosted = count_hosted(session);
+    size_t jobs = (size_t)session->options.jobs, hosted = direct_count_free_tasks(session);
     double shared_for = workspace_now() - session->direct.shared_since;
     if (session->direct.is_shared && session->direct.has_good_prospects && hosted &&
         shared_for < TUNING_HEAD_START)

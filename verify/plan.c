@@ -215,11 +215,11 @@ bool plan_is_open(const Session *session, const Question *question) {
            session_result(session, question)->verdict != VERDICT_VIOLATED;
 }
 
-static QuestionList open_questions(const Session *session, const Task *task) {
+QuestionList plan_open_among(const Session *session, QuestionList questions) {
     QuestionList open = {0};
-    for (size_t i = 0; i < task->questions.count; i++)
-        if (plan_is_open(session, task->questions.items[i]))
-            ARENA_PUSH(session->arena, &open, task->questions.items[i]);
+    for (size_t i = 0; i < questions.count; i++)
+        if (plan_is_open(session, questions.items[i]))
+            ARENA_PUSH(session->arena, &open, questions.items[i]);
     return open;
 }
 
@@ -231,7 +231,7 @@ bool plan_is_needed(const Session *session, const Task *task) {
 }
 
 Task *plan_repeat(Session *session, const Task *task) {
-    Task *again = plan_add_task(session, open_questions(session, task));
+    Task *again = plan_add_task(session, plan_open_among(session, task->questions));
     again->job.fairness = task->job.fairness;
     again->job.weak_events = task->job.weak_events;
     again->depth = task->depth;
@@ -255,7 +255,7 @@ static uint64_t signature_of(Session *session, QuestionList questions) {
 
 // What one question must keep can make the search endless for another that has no use for it.
 void plan_split(Session *session, Task *task) {
-    QuestionList open = open_questions(session, task);
+    QuestionList open = plan_open_among(session, task->questions);
     task->has_split = true;
     if (task->job.is_swarm || open.count < 2)
         return;
@@ -283,7 +283,7 @@ bool plan_narrow(Session *session, Task *task) {
         open + task->questions_closed == task->questions.count)
         return false;
     task->questions_closed = task->questions.count - open;
-    QuestionList rest = open_questions(session, task);
+    QuestionList rest = plan_open_among(session, task->questions);
     if (!rest.count || signature_of(session, rest) == task->reduction.signature)
         return false;
     plan_repeat(session, task)->has_split = task->has_split;

@@ -54,6 +54,7 @@ Task *plan_add_task_for(Session *session, Question *question);
 Task *plan_repeat(Session *session, const Task *task); // for its questions that are open
 bool plan_is_open(const Session *session, const Question *question);
 bool plan_counts_channels(const Session *session, const Question *question);
+QuestionList plan_open_among(const Session *session, QuestionList questions);
 bool plan_is_needed(const Session *session, const Task *task);
 bool plan_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
 void plan_split(Session *session, Task *task);

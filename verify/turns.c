@@ -173,14 +173,6 @@ static void await_output(const Session *session) {
     ARRAY_FREE(&children);
 }
 
-static bool has_task_to_run(const Session *session) {
-    for (size_t i = 0; i < session->tasks.count; i++)
-        if (session->tasks.items[i]->state != TASK_DONE &&
-            !direct_holds_back(session, session->tasks.items[i]))
-            return true;
-    return false;
-}
-
 bool turns_lack_direct_model(const Session *session) {
     return session->options.model == MODEL_DIRECT && session->direct.obstacle;
 }
@@ -191,7 +183,8 @@ bool turns_advance(Session *session) {
         if (session->tasks.items[i]->state == TASK_WAITING &&
             !direct_holds_back(session, session->tasks.items[i]))
             guidance_before_start(session, session->tasks.items[i]);
-    if ((direct_is_over(session) && !has_task_to_run(session)) || turns_lack_direct_model(session))
+    if ((direct_is_over(session) && direct_count_free_tasks(session) == 0) ||
+        turns_lack_direct_model(session))
         return false;
     hand_out_turns(session);
     await_output(session);

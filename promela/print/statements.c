@@ -44,13 +44,10 @@ void body_note_landmark(Printer *printer, const Action *action, size_t arm, bool
 
 // `enabled` misjudges an `else`.
 void body_write_guard(Printer *printer, const Action *branch, size_t position, bool spells_else) {
-    Terms *terms = &printer->code->terms;
     Arm arm = branch->arms.items[position];
-    for (size_t i = 0; arm.is_else && branch->flags & ACTION_CHOOSES && i < branch->arms.count; i++)
-        if (i != position)
-            arm.guard = term_and(terms, arm.guard, term_not(terms, branch->arms.items[i].guard));
+    const Term *guard = code_arm_guard(printer->code, branch, position);
     line_statement(printer, arm.span.source ? arm.span : branch->span, "%s",
-                   arm.is_else && !spells_else ? "else" : expression_text(printer, arm.guard));
+                   arm.is_else && !spells_else ? "else" : expression_text(printer, guard));
     printer->separator = " ->";
 }
 

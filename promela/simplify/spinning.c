@@ -69,17 +69,6 @@ static const Term *does_something(Code *code, Action *step, Action *first, Actio
     return is_good ? condition : code->terms.yes;
 }
 
-static const Term *spelled_guard(Code *code, const Action *branch, size_t position) {
-    const Term *guard = branch->arms.items[position].guard;
-    for (size_t i = 0; branch->arms.items[position].is_else && branch->flags & ACTION_CHOOSES &&
-                       i < branch->arms.count;
-         i++)
-        if (i != position)
-            guard =
-                term_and(&code->terms, guard, term_not(&code->terms, branch->arms.items[i].guard));
-    return guard;
-}
-
 static void drop_from(Code *code, Action *step, Actions *region) {
     Action *branch = step->next;
     if (branch->kind != ACTION_BRANCH || branch->entries > 1) // a loop in the step comes back to it
@@ -87,7 +76,7 @@ static void drop_from(Code *code, Action *step, Actions *region) {
     const Term **guards = ARENA_NEW_ARRAY(code->arena, const Term *, branch->arms.count);
     bool spins = false, is_short = true;
     for (size_t i = 0; i < branch->arms.count; i++) {
-        const Term *guard = spelled_guard(code, branch, i),
+        const Term *guard = code_arm_guard(code, branch, i),
                    *condition = does_something(code, step, branch->arms.items[i].next, region);
         guards[i] = term_and(&code->terms, guard, condition);
         spins |= guards[i] != guard;
