@@ -230,10 +230,11 @@ static bool order_lasts(const Motion *left, const Motion *right, bool asks_equal
         return asks_equality && first && is_kind(left, right->looks[0].value.kind) &&
                gap_lasts(first, left->looks[LAST].size - right->looks[LAST].size, true);
     }
-    long double first = number_at(left, 0) - number_at(right, 0);
     if (is_integer(left) && is_integer(right))
-        return gap_lasts(first, number_at(left, LAST) - number_at(right, LAST), asks_equality);
-    // Reals are rounded, so only sides that move apart are sure to stay apart.
+        return gap_lasts(number_at(left, 0) - number_at(right, 0),
+                         number_at(left, LAST) - number_at(right, LAST), asks_equality);
+    // Reals are rounded, and so is a Long beside one. Only sides that move apart stay apart.
+    long double first = (long double)(double)number_at(left, 0) - (double)number_at(right, 0);
     return isfinite(first) && sign_of(left->slope) != sign_of(right->slope) &&
            sign_of(first) == sign_of(sign_of(left->slope) - sign_of(right->slope));
 }
@@ -356,10 +357,9 @@ static bool operation_lasts(const IrExpression *expression, const Motion *first,
 // It hands values on, or asks only whether they are defined. An entry has a note of its own.
 static bool only_passes_on(const IrExpression *expression) {
     static const IrExpressionKind kinds[] = {
-        IR_INDEX,    IR_FIELD,      IR_ASSIGN, IR_INCREMENT, IR_REFERENCE,
-        IR_BIND,     IR_NOT,        IR_AND,    IR_OR,        IR_CONDITIONAL,
-        IR_SEQUENCE, IR_IS_DEFINED, IR_LIST,   IR_RECORD,    IR_HAS_CONSTRUCTOR,
-        IR_CHECK,    IR_QUANTIFIER};
+        IR_INDEX, IR_FIELD,  IR_REFERENCE,       IR_BIND,     IR_NOT,
+        IR_AND,   IR_OR,     IR_CONDITIONAL,     IR_SEQUENCE, IR_IS_DEFINED,
+        IR_LIST,  IR_RECORD, IR_HAS_CONSTRUCTOR, IR_CHECK};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (kinds[i] == expression->kind)
             return true;
@@ -381,28 +381,68 @@ static bool scan_lasts(const IrSelection *selection, const Motion *set) {
     return is_kind(set, VALUE_DICTIONARY) && selection->places.count == 1 && !selection->any_start;
 }
 
-static bool result_lasts(const Comparer *comparer, size_t position) {
-    IrId id = comparer->rounds[0].items[position].expression;
-    const IrExpression *expression = &comparer->program->expressions.items[id];
-    Motion result = motion_of(comparer->rounds, position, false), operands[2] = {{0}, {0}};
-    if (expression->kind == IR_SELECT)
-        return motion_of(comparer->rounds, position, true).kind == MOTION_NONE &&
-               scan_lasts(&comparer->program->selections.items[expression->id], &result);
-    if (comparer->needed[id] && result.kind == MOTION_WILD)
-        return false;
-    if (only_passes_on(expression))
+static Motion latest_motion(const Comparer *comparer, IrId expression) {
+    size_t position = expression == IR_NONE ? 0 : comparer->latest[expression];
+    return position ? motion_of(comparer->rounds, position - 1, false) : (Motion){0};
+}
+
+// Rounding can swallow a small drift for many rounds. So the real that is stored must drift too.
+static bool increment_lasts(const Motion *old, int amount) {
+    Value stored[ENDLESS_ROUNDS];
+    if (old->kind != MOTION_DRIFTS)
         return true;
+    for (int i = 0; i < ENDLESS_ROUNDS; i++)
+        stored[i] = value_real(old->looks[i].value.kind, old->looks[i].value.real + amount);
+    return endless_number_is_steady(stored);
+}
+
+// Likewise, as an assignment may make a real of a Long.
+static bool assignment_lasts(const Motion *given, const Motion *stored) {
+    return given->kind != MOTION_STEPS || is_integer(stored) || stored->kind == MOTION_DRIFTS;
+}
+
+// Of a string that grows, only the size is known.
+static bool quantifier_lasts(const Motion *set) {
+    return set->kind != MOTION_GROWS || is_kind(set, VALUE_DICTIONARY);
+}
+
+static bool computation_lasts(const Comparer *comparer, const IrExpression *expression,
+                              const Motion *result) {
+    Motion operands[2] = {{0}, {0}};
     bool moves = false;
     for (int32_t i = 0, count = 0; i < graph_operand_count(expression); i++) {
         IrId operand = graph_operand(comparer->program, expression, i);
         if (operand == IR_NONE || !comparer->latest[operand])
             continue;
-        Motion motion = motion_of(comparer->rounds, comparer->latest[operand] - 1, false);
+        Motion motion = latest_motion(comparer, operand);
         moves |= comparer->needed[operand] && motion.kind != MOTION_NONE;
         if (count < 2)
             operands[count++] = motion;
     }
-    return !moves || operation_lasts(expression, &operands[0], &operands[1], &result);
+    return !moves || operation_lasts(expression, &operands[0], &operands[1], result);
+}
+
+static bool result_lasts(const Comparer *comparer, size_t position) {
+    IrId id = comparer->rounds[0].items[position].expression;
+    const IrExpression *expression = &comparer->program->expressions.items[id];
+    Motion result = motion_of(comparer->rounds, position, false), operand;
+    if (expression->kind == IR_SELECT)
+        return motion_of(comparer->rounds, position, true).kind == MOTION_NONE &&
+               scan_lasts(&comparer->program->selections.items[expression->id], &result);
+    if (comparer->needed[id] && result.kind == MOTION_WILD)
+        return false;
+    switch (expression->kind) {
+    case IR_INCREMENT:
+        return increment_lasts(&result, expression->id);
+    case IR_ASSIGN:
+        operand = latest_motion(comparer, expression->b);
+        return assignment_lasts(&operand, &result);
+    case IR_QUANTIFIER:
+        operand = latest_motion(comparer, expression->a);
+        return quantifier_lasts(&operand);
+    default:
+        return only_passes_on(expression) || computation_lasts(comparer, expression, &result);
+    }
 }
 
 static bool note_lasts(const Comparer *comparer, size_t position) {

@@ -73,7 +73,8 @@ class Loops(Workspace):
 
     def test_loops_that_end_could_mislead_the_proof(self):
         for name in ["tail_slides_past_the_key", "ends_when_it_catches_up",
-                     "ended_by_a_waiting_thread"]:
+                     "ended_by_a_waiting_thread", "increment_hides_a_drift",
+                     "assignment_hides_a_drift", "longer_words_with_other_letters"]:
             with self.subTest(name):
                 self.assertFalse(self.is_called_endless((CASES / f"{name}.ini").read_text()))
 
