@@ -128,6 +128,25 @@ size_t code_probe(Code *code, ProbeKind kind, int32_t number, int32_t detail) {
     return code->probes.count - 1;
 }
 
+bool code_next(const Code *code, ActionCursor *cursor) {
+    for (; cursor->proctype_position < code->proctypes.count; cursor->proctype_position++) {
+        cursor->proctype = code->proctypes.items[cursor->proctype_position];
+        if (cursor->next_position < cursor->proctype->order.count) {
+            cursor->action = cursor->proctype->order.items[cursor->next_position++];
+            return true;
+        }
+        cursor->next_position = 0;
+    }
+    return false;
+}
+
+bool code_next_of_kind(const Code *code, ActionKind kind, ActionCursor *cursor) {
+    while (code_next(code, cursor))
+        if (cursor->action->kind == kind)
+            return true;
+    return false;
+}
+
 static void visit_pair(Code *code, const Action *action, Pair *pair, TermVisit visit,
                        void *context) {
     if (action->kind != ACTION_RECEIVE)
@@ -176,11 +195,8 @@ void code_visit_observers(Code *code, TermVisit visit, void *context) {
 }
 
 void code_visit_all(Code *code, TermVisit visit, void *context) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        const Actions *order = &code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order->count; k++)
-            code_visit(code, order->items[k], visit, context);
-    }
+    for (ActionCursor at = {0}; code_next(code, &at);)
+        code_visit(code, at.action, visit, context);
     code_visit_observers(code, visit, context);
 }
 

@@ -268,6 +268,16 @@ static inline Action **action_exit(Action *action, size_t position) {
     return action->kind == ACTION_BRANCH ? &action->arms.items[position].next : &action->next;
 }
 
+// Goes through the actions of every proctype, in the order of the last survey. It begins zeroed.
+typedef struct {
+    Proctype *proctype;
+    Action *action;
+    size_t proctype_position, next_position;
+} ActionCursor;
+
+bool code_next(const Code *code, ActionCursor *cursor); // false after the last
+bool code_next_of_kind(const Code *code, ActionKind kind, ActionCursor *cursor);
+
 // Calls `visit` for each term that the action evaluates: of a target, only the indices.
 typedef const Term *(*TermVisit)(void *context, const Term *term);
 void code_visit(Code *code, Action *action, TermVisit visit, void *context);

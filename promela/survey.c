@@ -208,10 +208,9 @@ void code_survey(Code *code) {
         code_order(code, code->proctypes.items[i]);
     Survey survey = {.code = code, .stamp = ++code->stamp};
     code->storages.count = code->chans.count = 0;
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        survey.proctype = code->proctypes.items[i];
-        for (size_t k = 0; k < survey.proctype->order.count; k++)
-            note_action(&survey, survey.proctype->order.items[k]);
+    for (ActionCursor at = {0}; code_next(code, &at);) {
+        survey.proctype = at.proctype;
+        note_action(&survey, at.action);
     }
     survey.proctype = NULL;
     code_visit_observers(code, note_term, &survey);

@@ -65,9 +65,8 @@ static void refuse_what_spin_cannot_hold(Code *code) {
 Listing print_code(Code *code, bool spreads) {
     Printer printer = {0};
     refuse_what_spin_cannot_hold(code);
-    for (size_t i = 0; i < code->proctypes.count; i++)
-        for (size_t k = 0; k < code->proctypes.items[i]->order.count; k++)
-            code->proctypes.items[i]->order.items[k]->label = NULL;
+    for (ActionCursor at = {0}; code_next(code, &at);)
+        at.action->label = NULL;
     for (int round = 0; round < 2 && !code->obstacle; round++) {
         text_free(&printer.text);
         printer =

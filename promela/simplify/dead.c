@@ -111,11 +111,10 @@ static void for_each_proctype(Code *code, void (*change)(Liveness *)) {
     Liveness liveness = {.code = code};
     liveness.readers = ARENA_NEW_ARRAY(&liveness.arena, Users, code->storages.count);
     liveness.bits = ARENA_NEW_ARRAY(&liveness.arena, size_t, code->storages.count);
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        liveness.proctype = code->proctypes.items[i];
-        for (size_t k = 0; k < liveness.proctype->order.count; k++)
-            if (liveness.proctype->order.items[k]->kind != ACTION_PRINT)
-                code_visit(code, liveness.proctype->order.items[k], note_reads, &liveness);
+    for (ActionCursor at = {0}; code_next(code, &at);) {
+        liveness.proctype = at.proctype;
+        if (at.action->kind != ACTION_PRINT)
+            code_visit(code, at.action, note_reads, &liveness);
     }
     for (size_t i = 0; i < code->proctypes.count; i++) {
         find_live(&liveness, code->proctypes.items[i]);

@@ -86,12 +86,8 @@ static void hoist(Code *code, Action *step, Actions *region) {
 void guards_hoist(Code *code) {
     Actions region = {0};
     regions_separate(code);
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                hoist(code, order.items[k], &region);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);)
+        hoist(code, at.action, &region);
     ARRAY_FREE(&region);
     code_survey(code);
 }

@@ -24,11 +24,7 @@ static void separate(Code *code, const Proctype *proctype, Action *action) {
 }
 
 void indices_separate(Code *code) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        const Proctype *proctype = code->proctypes.items[i];
-        for (size_t k = 0; k < proctype->order.count; k++)
-            if (proctype->order.items[k]->kind == ACTION_ASSIGN)
-                separate(code, proctype, proctype->order.items[k]);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ASSIGN, &at);)
+        separate(code, at.proctype, at.action);
     code_survey(code);
 }

@@ -8,14 +8,10 @@
 enum { FEWEST_CELLS = 8 };
 
 static bool is_received(const Code *code, const Storage *storage) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            for (size_t n = 0;
-                 order.items[k]->kind == ACTION_RECEIVE && n < order.items[k]->pairs.count; n++)
-                if (order.items[k]->pairs.items[n].target->storage == storage)
-                    return true;
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_RECEIVE, &at);)
+        for (size_t i = 0; i < at.action->pairs.count; i++)
+            if (at.action->pairs.items[i].target->storage == storage)
+                return true;
     return false;
 }
 
@@ -51,14 +47,9 @@ static void narrow(Code *code, Storage *storage, int32_t key) {
     Limit wanted = {"the values in an array", storage->span, {BOUND_WIDE, key, 0}};
     const Limit *limit = arena_copy(code->arena, &wanted, sizeof wanted);
     storage->range = (Range){0, UINT8_MAX};
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        const Proctype *proctype = code->proctypes.items[i];
-        for (size_t k = 0; k < proctype->order.count; k++) {
-            Action *action = proctype->order.items[k];
-            if (action->kind == ACTION_ASSIGN && action->pairs.items[0].target->storage == storage)
-                guard_write(code, proctype, action, limit);
-        }
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ASSIGN, &at);)
+        if (at.action->pairs.items[0].target->storage == storage)
+            guard_write(code, at.proctype, at.action, limit);
 }
 
 void narrow_arrays(Code *code) {

@@ -133,13 +133,9 @@ static size_t count_steps(Code *code) {
 }
 
 static bool is_started_later(const Code *code, const Proctype *pool) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_MARK && order.items[k]->mark.kind == CUE_SPAWN &&
-                order.items[k]->mark.other == pool)
-                return true;
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_MARK, &at);)
+        if (at.action->mark.kind == CUE_SPAWN && at.action->mark.other == pool)
+            return true;
     return false;
 }
 

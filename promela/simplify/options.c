@@ -135,12 +135,9 @@ static void settle_choice(Code *code, Action *branch) {
 }
 
 static void settle_choices(Code *code) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_BRANCH && order.items[k]->flags & ACTION_CHOOSES)
-                settle_choice(code, order.items[k]);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_BRANCH, &at);)
+        if (at.action->flags & ACTION_CHOOSES)
+            settle_choice(code, at.action);
 }
 
 void options_make(Code *code, bool opens) {
@@ -148,16 +145,12 @@ void options_make(Code *code, bool opens) {
     settle_choices(code);
     code_survey(code);
     regions_separate(code);
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++) {
-            Action *step = order.items[k];
-            if (step->kind != ACTION_STEP || !regions_lift_branch(code, step))
-                continue;
-            if (opens)
-                open_arms(code, step->next);
-            separate_arms(code, step->next, &region);
-        }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);) {
+        if (!regions_lift_branch(code, at.action))
+            continue;
+        if (opens)
+            open_arms(code, at.action->next);
+        separate_arms(code, at.action->next, &region);
     }
     ARRAY_FREE(&region);
     code_survey(code);

@@ -26,21 +26,18 @@ static CellUse *use_of(Map *uses, Arena *arena, const Storage *cell) {
     return use;
 }
 
-// The first round counts the accesses, and the second drops those that have no rival.
+// The first loop counts the accesses, and the second drops those that have no rival.
 void races_drop_private(Code *code) {
     Map uses = {0};
-    for (size_t i = 0, count = code->proctypes.count; i < 2 * count; i++) {
-        const Proctype *proctype = code->proctypes.items[i < count ? i : i - count];
-        for (size_t k = 0; k < proctype->order.count; k++) {
-            Action *access = proctype->order.items[k];
-            if (access->kind != ACTION_ACCESS)
-                continue;
-            CellUse *use = use_of(&uses, code->arena, access->cell);
-            users_add(&use->users, proctype, access->flags & ACTION_IS_PRIVATE);
-            use->is_written |= access->flags & ACTION_WRITES;
-            if (i >= code->proctypes.count && !(use->users.are_several && use->is_written))
-                access->kind = ACTION_SKIP;
-        }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ACCESS, &at);) {
+        CellUse *use = use_of(&uses, code->arena, at.action->cell);
+        users_add(&use->users, at.proctype, at.action->flags & ACTION_IS_PRIVATE);
+        use->is_written |= at.action->flags & ACTION_WRITES;
+    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ACCESS, &at);) {
+        const CellUse *use = use_of(&uses, code->arena, at.action->cell);
+        if (!use->users.are_several || !use->is_written)
+            at.action->kind = ACTION_SKIP;
     }
     code_survey(code);
 }
@@ -94,15 +91,10 @@ static void add_race(Code *code, const Side *one, const Side *other) {
 
 void races_list(Code *code) {
     Sides sides = {0};
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                add_sides(code, order.items[k], &sides);
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_ACCESS)
-                order.items[k]->kind = ACTION_SKIP;
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);)
+        add_sides(code, at.action, &sides);
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ACCESS, &at);)
+        at.action->kind = ACTION_SKIP;
     for (size_t i = 0; i < sides.count && !code->obstacle; i++)
         for (size_t k = 0; k < i && !code->obstacle; k++)
             if (may_race(&sides.items[k], &sides.items[i]))

@@ -35,12 +35,8 @@ void regions_separate_one(Code *code, Action *step, Actions *region) {
 
 void regions_separate(Code *code) {
     Actions region = {0};
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                regions_separate_one(code, order.items[k], &region);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);)
+        regions_separate_one(code, at.action, &region);
     ARRAY_FREE(&region);
     code_survey(code);
 }

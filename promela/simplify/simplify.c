@@ -17,12 +17,9 @@ static const Term *refuse_opaque(void *context, const Term *term) {
 }
 
 static void refuse_what_is_opaque(Code *code) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind != ACTION_PRINT)
-                code_visit(code, order.items[k], refuse_opaque, code);
-    }
+    for (ActionCursor at = {0}; code_next(code, &at);)
+        if (at.action->kind != ACTION_PRINT)
+            code_visit(code, at.action, refuse_opaque, code);
     code_visit_observers(code, refuse_opaque, code);
 }
 
@@ -131,13 +128,9 @@ void simplify_code(Code *code) {
 }
 
 void simplify_drop_met_probes(Code *code) {
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_PROBE &&
-                code->probes.items[order.items[k]->number].is_met)
-                order.items[k]->kind = ACTION_SKIP;
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_PROBE, &at);)
+        if (code->probes.items[at.action->number].is_met)
+            at.action->kind = ACTION_SKIP;
     drop_idle_watches(code);
     code_survey(code);
 }

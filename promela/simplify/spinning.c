@@ -94,12 +94,8 @@ void spinning_drop(Code *code) {
         code_seeks_cycles(code) || code_semantics(code)->timed)
         return;
     Actions region = {0};
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP)
-                drop_from(code, order.items[k], &region);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);)
+        drop_from(code, at.action, &region);
     ARRAY_FREE(&region);
     code_survey(code);
 }

@@ -36,26 +36,24 @@ static const Term *stands_at(Code *code, const Action *step, int32_t instance) {
 static const Term *is_busy(Code *code, const Proctype *thread, int32_t instance) {
     Terms *terms = &code->terms;
     const Term *busy = terms->yes;
-    for (size_t i = 0; i < code->proctypes.count; i++) {
-        const Proctype *part = code->proctypes.items[i];
-        for (size_t k = 0; part->whole == thread && k < part->order.count; k++) {
-            Action *step = part->order.items[k];
-            if ((step->kind != ACTION_STEP && step->kind != ACTION_END) ||
-                step->flags & ACTION_IS_HANDOVER)
-                continue;
-            step->proctype = part;
-            const Term *guard = step->kind == ACTION_END
-                                    ? terms->no
-                                    : with_waiting(code, regions_guard(code, step), terms->yes);
-            // That it is busy for a moment keeps a timer from being possible all the time.
-            step->flags |= code_seeks_fair_cycles(code) ? ACTION_IS_BUSY : 0;
-            if (term_is(guard, 1))
-                continue;
-            step->flags |= ACTION_IS_BOUNDARY;
-            busy = term_and(terms, busy,
-                            term_or(terms, term_not(terms, stands_at(code, step, instance)),
-                                    code_for_instance(code, guard, instance)));
-        }
+    for (ActionCursor at = {0}; code_next(code, &at);) {
+        Action *step = at.action;
+        if (at.proctype->whole != thread ||
+            (step->kind != ACTION_STEP && step->kind != ACTION_END) ||
+            step->flags & ACTION_IS_HANDOVER)
+            continue;
+        step->proctype = at.proctype;
+        const Term *guard = step->kind == ACTION_END
+                                ? terms->no
+                                : with_waiting(code, regions_guard(code, step), terms->yes);
+        // That it is busy for a moment keeps a timer from being possible all the time.
+        step->flags |= code_seeks_fair_cycles(code) ? ACTION_IS_BUSY : 0;
+        if (term_is(guard, 1))
+            continue;
+        step->flags |= ACTION_IS_BOUNDARY;
+        busy = term_and(terms, busy,
+                        term_or(terms, term_not(terms, stands_at(code, step, instance)),
+                                code_for_instance(code, guard, instance)));
     }
     return busy;
 }
@@ -123,11 +121,8 @@ void waiting_resolve(Code *code) {
     restrain_clock(code);
     code_survey(code);
     bool is_strong = code_semantics(code)->fairness == FAIRNESS_STRONG && code_seeks_cycles(code);
-    for (size_t i = 0; i < code->proctypes.count && is_strong; i++) {
-        Actions order = code->proctypes.items[i]->order;
-        for (size_t k = 0; k < order.count; k++)
-            if (order.items[k]->kind == ACTION_STEP && order.items[k]->flags & ACTION_IS_STRONG)
-                add_duties(code, order.items[k]);
-    }
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_STEP, &at);)
+        if (is_strong && at.action->flags & ACTION_IS_STRONG)
+            add_duties(code, at.action);
     code_survey(code);
 }
