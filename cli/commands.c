@@ -198,9 +198,7 @@ ExitCode command_promela(Invocation *invocation) {
     PromelaModel model = invocation_model(invocation);
     Diagnostics *diagnostics = invocation->report.unit->diagnostics;
     if (model.obstacle && invocation->options.search.model == MODEL_DIRECT) {
-        diagnostics_error(diagnostics, model.obstacle->span, "no-direct-model",
-                          "there is no direct model, because of %s; leave out --model",
-                          model.obstacle->reason);
+        verify_refuse_direct(invocation->report.unit, model.obstacle);
         return invocation_fail(invocation);
     }
     if (model.obstacle)

@@ -2,12 +2,20 @@
 #include "hosted/prospects.h"
 #include "verify/session.h"
 
+// The default checks have a model for each kind of clutter. Formulas are in group 0.
+static int64_t group_of_check(const VerifyOptions *options, Check check) {
+    if (options->checks != VERIFY_DEFAULT_CHECKS)
+        return 0;
+    return check == CHECK_LOOPS ? 2 : check == CHECK_UNDEFINED || check == CHECK_DEADCODE;
+}
+
 PromelaQuestion verify_model_question(const Unit *unit, const Program *program,
                                       PropertyList properties, const VerifyOptions *options) {
     PromelaQuestion question = {unit, program, properties, .checks = options->checks,
                                 .reduces = !options->no_reduce};
-    if (options->checks == VERIFY_DEFAULT_CHECKS)
-        question.checks = 1U << CHECK_ERRORS | 1U << CHECK_DEADLOCK;
+    for (Check check = 0; check < CHECK_COUNT; check++)
+        if (group_of_check(options, check) != 0)
+            question.checks &= ~(1U << check);
     for (size_t i = 0; i < properties.count; i++)
         ARENA_PUSH(unit->arena, &question.asked, (IrId)i);
     return question;
@@ -109,16 +117,11 @@ static void add_probe_search(Session *session, QuestionList questions) {
         search->is_over &= !model->probes.items[i].is_in_text;
 }
 
-// The default checks have a model for each kind of clutter. Counting a channel that leads outside
-// keeps its messages, which other questions must not see.
+// Counting a channel that leads outside keeps its messages, which other questions must not see.
 static int64_t group_of(const Session *session, const Question *question) {
-    if (plan_counts_channels(session, question))
-        return CHECK_COUNT + question->property;
-    if (session->options.checks != VERIFY_DEFAULT_CHECKS)
-        return 0;
-    return question->check == CHECK_LOOPS
-               ? 2
-               : question->check == CHECK_UNDEFINED || question->check == CHECK_DEADCODE;
+    return plan_counts_channels(session, question)
+               ? CHECK_COUNT + question->property
+               : group_of_check(&session->options, question->check);
 }
 
 static void plan_group(Session *session, int64_t group) {

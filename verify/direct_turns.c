@@ -4,13 +4,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-static bool has_open_question(const Session *session, const Search *search) {
-    for (size_t i = 0; i < search->questions.count; i++)
-        if (plan_is_open(session, search->questions.items[i]))
-            return true;
-    return false;
-}
-
 // Remarks are wanted on what holds, and are not worth much more time than the verdicts took.
 static bool are_remarks_wanted(const Session *session, const Search *search) {
     const Direct *direct = &session->direct;
@@ -26,7 +19,7 @@ static bool are_remarks_wanted(const Session *session, const Search *search) {
 
 bool direct_is_needed(const Session *session, const Search *search) {
     return !search->is_over && (search->meets_probes ? are_remarks_wanted(session, search)
-                                                     : has_open_question(session, search));
+                                                     : plan_has_open(session, search->questions));
 }
 
 bool direct_holds_back(const Session *session, const Task *task) {

@@ -223,11 +223,15 @@ QuestionList plan_open_among(const Session *session, QuestionList questions) {
     return open;
 }
 
-bool plan_is_needed(const Session *session, const Task *task) {
-    for (size_t i = 0; i < task->questions.count; i++)
-        if (plan_is_open(session, task->questions.items[i]))
+bool plan_has_open(const Session *session, QuestionList questions) {
+    for (size_t i = 0; i < questions.count; i++)
+        if (plan_is_open(session, questions.items[i]))
             return true;
     return false;
+}
+
+bool plan_is_needed(const Session *session, const Task *task) {
+    return plan_has_open(session, task->questions);
 }
 
 Task *plan_repeat(Session *session, const Task *task) {

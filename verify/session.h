@@ -55,6 +55,7 @@ Task *plan_repeat(Session *session, const Task *task); // for its questions that
 bool plan_is_open(const Session *session, const Question *question);
 bool plan_counts_channels(const Session *session, const Question *question);
 QuestionList plan_open_among(const Session *session, QuestionList questions);
+bool plan_has_open(const Session *session, QuestionList questions);
 bool plan_is_needed(const Session *session, const Task *task);
 bool plan_lacks_fairness(const Session *session, const Task *task); // a cycle of it means nothing
 void plan_split(Session *session, Task *task);

@@ -71,6 +71,12 @@ static bool begin(Session *session, Slurm *slurm) {
     return open_workspace(session);
 }
 
+void verify_refuse_direct(const Unit *unit, const Limit *obstacle) {
+    diagnostics_error(unit->diagnostics, obstacle->span, "no-direct-model",
+                      "there is no direct model, because of %s; leave out --model",
+                      obstacle->reason);
+}
+
 bool verify_program(Unit *unit, const Program *program, PropertyList properties,
                     const VerifyOptions *options, Results *results) {
     Session session = {.unit = unit,
@@ -87,9 +93,7 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
     direct_plan(&session);
     search(&session, &slurm);
     if (turns_lack_direct_model(&session)) {
-        diagnostics_error(unit->diagnostics, session.direct.obstacle->span, "no-direct-model",
-                          "there is no direct model, because of %s; leave out --model",
-                          session.direct.obstacle->reason);
+        verify_refuse_direct(unit, session.direct.obstacle);
         results->results.count = 0;
         session.has_failed = true;
     } else if (session.has_failed) {

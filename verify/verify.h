@@ -45,6 +45,9 @@ bool verify_program(Unit *unit, const Program *program, PropertyList properties,
 PromelaQuestion verify_model_question(const Unit *unit, const Program *program,
                                       PropertyList properties, const VerifyOptions *options);
 
+// Reports the error for `--model direct` on a program that has no such model.
+void verify_refuse_direct(const Unit *unit, const Limit *obstacle);
+
 // The counterexample in a trail that Spin has left for that model. Gives NULL, or what is wrong.
 const char *verify_trail(Unit *unit, const Program *program, PropertyList properties,
                          const VerifyOptions *options, const Text *trail, Result *result);
