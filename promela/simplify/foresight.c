@@ -14,6 +14,7 @@ typedef struct {
     Reasoner reasoner;
     Touches *touches;
     int tests, depth;
+    const Limit *obstacle;
     const Effect *effects; // for `earlier_value`
 } Foresight;
 
@@ -126,10 +127,11 @@ static const Term *walk_arms(Foresight *foresight, const Action *branch, const E
 static const Term *walk_test(Foresight *foresight, const Action *action, const Effect *effects,
                              const Term *path) {
     Code *code = foresight->reasoner.code;
-    if (++foresight->tests > MOST_TESTS || foresight->depth > MOST_NESTED_TESTS)
-        code_refuse(code, "a step with so many ways that its guard would be too large",
-                    action->span);
-    if (code->obstacle)
+    if (!foresight->obstacle &&
+        (++foresight->tests > MOST_TESTS || foresight->depth > MOST_NESTED_TESTS))
+        foresight->obstacle = code_limit(
+            code, "a step with so many ways that its guard would be too large", action->span);
+    if (foresight->obstacle)
         return code->terms.yes;
     if (action->kind == ACTION_BRANCH)
         return walk_arms(foresight, action, effects, path);
@@ -170,11 +172,19 @@ static const Term *walk(Foresight *foresight, const Action *action, const Effect
     return terms->yes;
 }
 
-const Term *foresight_goes_on(Code *code, const Proctype *proctype, Action *action,
-                              Touches *touches) {
+Forecast foresight_try(Code *code, const Proctype *proctype, Action *action, Touches *touches) {
     Arena scratch = {0};
     Foresight foresight = {.reasoner = {code, &scratch, proctype}, .touches = touches};
     const Term *goes_on = walk(&foresight, action, NULL, code->terms.yes);
     arena_free(&scratch);
-    return goes_on;
+    return (Forecast){goes_on, foresight.obstacle};
+}
+
+const Term *foresight_require(Code *code, const Proctype *proctype, Action *action,
+                              Touches *touches) {
+    if (code->obstacle)
+        return code->terms.yes;
+    Forecast forecast = foresight_try(code, proctype, action, touches);
+    code->obstacle = forecast.obstacle;
+    return forecast.goes_on;
 }

@@ -13,7 +13,7 @@ static void guard_arms(Code *code, const Action *step, Action *branch, NewGuards
     bool is_total = branch->flags & ACTION_IS_TOTAL;
     for (size_t i = 0; i < branch->arms.count; i++) {
         Arm *arm = &branch->arms.items[i];
-        const Term *goes_on = foresight_goes_on(code, step->proctype, arm->next, NULL);
+        const Term *goes_on = foresight_require(code, step->proctype, arm->next, NULL);
         if (is_total && term_has_kind(goes_on, TERM_WAITING))
             code_refuse(code, "a choice among rules whose guards wait for an input", branch->span);
         ARRAY_PUSH(guards, (NewGuard){arm, term_and(&code->terms, arm->guard, goes_on)});

@@ -66,9 +66,17 @@ typedef struct {
 
 typedef ARRAY(Touch) Touches;
 
+typedef struct {
+    const Term *goes_on;   // the region comes to no block
+    const Limit *obstacle; // why that cannot be told; or NULL
+} Forecast;
+
 void foresight_mark(Actions region, bool with_accesses); // before the next, for a region
 bool foresight_matters(const Action *action);
-const Term *foresight_goes_on(Code *code, const Proctype *proctype, Action *action,
+Forecast foresight_try(Code *code, const Proctype *proctype, Action *action, Touches *touches);
+
+// For what the model cannot do without: a failure is its obstacle.
+const Term *foresight_require(Code *code, const Proctype *proctype, Action *action,
                               Touches *touches);
 
 // guards.c: a step waits only at its beginning after this

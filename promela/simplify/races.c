@@ -49,7 +49,7 @@ static void add_sides(Code *code, Action *step, Sides *sides) {
     foresight_mark(region, true);
     ARRAY_FREE(&region);
     if (!(step->flags & ACTION_NEVER_RACES))
-        foresight_goes_on(code, step->proctype, step->next, &touches);
+        foresight_require(code, step->proctype, step->next, &touches);
     for (size_t i = 0; i < touches.count; i++) {
         Touch touch = touches.items[i];
         for (int32_t k = 0; k < step->proctype->count; k++) {

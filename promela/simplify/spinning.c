@@ -60,13 +60,13 @@ static const Term *does_something(Code *code, Action *step, Action *first, Actio
         region->items[i]->flags &= ~(uint32_t)ACTION_IS_TOTAL;
     ARRAY_PUSH(region, &block);
     foresight_mark(*region, false);
-    const Term *condition = foresight_goes_on(code, step->proctype, first, NULL);
+    Forecast forecast = foresight_try(code, step->proctype, first, NULL);
     for (size_t i = 0; i < exits.count; i++)
         *exits.items[i] = step;
     ARRAY_FREE(&exits);
-    bool is_good = !code->obstacle && !condition->opacity && condition->size <= LARGEST_GUARD;
-    code->obstacle = NULL;
-    return is_good ? condition : code->terms.yes;
+    bool is_good =
+        !forecast.obstacle && !forecast.goes_on->opacity && forecast.goes_on->size <= LARGEST_GUARD;
+    return is_good ? forecast.goes_on : code->terms.yes;
 }
 
 static void drop_from(Code *code, Action *step, Actions *region) {
