@@ -141,6 +141,10 @@ static bool stays_open(const Formula *formula, bool truth, Valuation true_atoms)
                                                    : is_left_open || is_right_open;
 }
 
+Valuation ltl_first_state_premises(const Property *property) {
+    return stays_open(property->formula, false, ~property->premises) ? 0 : property->first_premises;
+}
+
 void ltl_warn_of_premises(const Unit *unit, const Property *property, Valuation true_atoms) {
     bool has_seen_all = stays_open(property->formula, false, true_atoms);
     for (size_t i = 0; i < property->atoms.count; i++) {

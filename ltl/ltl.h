@@ -87,6 +87,9 @@ Property *ltl_from_condition(Unit *unit, Typing *typing, const char *text); // f
 Property *ltl_from_declaration(Unit *unit, Typing *typing, const FormulaDeclaration *declaration,
                                bool timed);
 
+// The premises that count as met only if they are true in the first state that is judged.
+Valuation ltl_first_state_premises(const Property *property);
+
 // After a complete search has found that the formula holds, and met these atoms true: warns if a
 // premise never was.
 void ltl_warn_of_premises(const Unit *unit, const Property *property, Valuation true_atoms);

@@ -174,6 +174,7 @@ typedef struct {
     IrId property;
     TermList atoms;
     const Term *ready;
+    Storage *was_ready; // in an earlier state; the claim for probes sets it. May be NULL
 } Judged;
 
 // A condition on whole states.

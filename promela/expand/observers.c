@@ -163,7 +163,16 @@ static void watch(Maker *maker, ProbeKind kind, IrId property, int32_t detail,
                (Watch){condition, .probe = code_probe(maker->code, kind, property, detail)});
 }
 
-static void watch_emptiness(Maker *maker, const Judged *judged) {
+static const Term *is_first_state(Maker *maker, Judged *judged) {
+    if (!judged->was_ready) {
+        judged->was_ready = code_storage(maker->code, "was_judged", STYLE_TRUTH, NULL);
+        judged->was_ready->is_given = true;
+        judged->was_ready->range = (Range){0, 1};
+    }
+    return both(maker, judged->ready, negated(maker, code_own(maker->code, judged->was_ready)));
+}
+
+static void watch_emptiness(Maker *maker, Judged *judged) {
     const Property *property = maker->code->question->properties.items[judged->property];
     IrList observers = maker->program->properties.items[judged->property].observers;
     watch(maker, PROBE_JUDGED, judged->property, 0, judged->ready);
@@ -173,10 +182,12 @@ static void watch_emptiness(Maker *maker, const Judged *judged) {
             maker->program->observers.items[id].routine == IR_NONE)
             watch(maker, PROBE_DEFINED, judged->property, i, observer_value(maker, id).is_defined);
     }
+    Valuation first = ltl_first_state_premises(property);
     for (size_t i = 0; i < judged->atoms.count; i++)
         if (property->premises >> i & 1)
             watch(maker, PROBE_PREMISE, judged->property, (int32_t)i,
-                  both(maker, judged->ready, judged->atoms.items[i]));
+                  both(maker, first >> i & 1 ? is_first_state(maker, judged) : judged->ready,
+                       judged->atoms.items[i]));
 }
 
 static void expand_formula(Maker *maker, IrId id) {
@@ -188,7 +199,7 @@ static void expand_formula(Maker *maker, IrId id) {
                    expand_truth(maker, ir_item(maker->program, property->atoms, i)));
     ARENA_PUSH(maker->arena, &maker->code->judged, judged);
     if (maker->code->question->has_probes)
-        watch_emptiness(maker, &judged);
+        watch_emptiness(maker, &ARRAY_LAST(&maker->code->judged));
 }
 
 void observer_expand_formulas(Maker *maker) {

@@ -41,6 +41,11 @@ static void look(Play *play, Rehearsal *rehearsal) {
         if (!watch->limit && !code->probes.items[watch->probe].is_met)
             code->probes.items[watch->probe].is_met = play_value(play, watch->condition);
     }
+    for (size_t i = 0; i < code->judged.count && !broken; i++) {
+        const Judged *judged = &code->judged.items[i];
+        if (judged->was_ready && code_uses(code, judged->was_ready))
+            *play->memory[judged->was_ready->number] |= play_value(play, judged->ready) != 0;
+    }
 }
 
 static Player *next_from(Play *play, size_t first) {

@@ -58,8 +58,24 @@ static void write_races(Printer *printer) {
     line_begin(printer, "}");
 }
 
+// What each step of the claim does, so that it knows the first state of a formula from later ones.
+static const char *note_readiness(Printer *printer) {
+    Code *code = printer->code;
+    Text text = {0};
+    for (size_t i = 0; i < code->judged.count; i++) {
+        Judged judged = code->judged.items[i];
+        if (judged.was_ready && code_uses(code, judged.was_ready))
+            text_format(
+                &text, "; %s = %s", judged.was_ready->printed,
+                expression_operand(printer, term_or(&code->terms, code_own(code, judged.was_ready),
+                                                    judged.ready)));
+    }
+    return text_move(&text, printer->arena);
+}
+
 static void write_probes(Printer *printer) {
     Code *code = printer->code;
+    const char *notes = note_readiness(printer);
     line_begin(printer, "never %s {",
                claims_add(printer, "probes", (PromelaClaim){NULL, CHECK_COUNT, IR_NONE, NULL}));
     line_begin(printer, "    do");
@@ -69,11 +85,11 @@ static void write_probes(Printer *printer) {
             continue;
         code->probes.items[watch.probe].is_in_text = true;
         line_begin(
-            printer, "    :: d_step { %s -> c_code { meet(%zu); } }",
+            printer, "    :: d_step { %s -> c_code { meet(%zu); }%s }",
             expression_text(printer, term_and(&code->terms, claims_goes_on(code), watch.condition)),
-            watch.probe);
+            watch.probe, notes);
     }
-    line_begin(printer, "    :: true");
+    line_begin(printer, *notes ? "    :: d_step { true%s }" : "    :: true%s", notes);
     line_begin(printer, "    od");
     line_begin(printer, "}");
 }

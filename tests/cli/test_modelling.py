@@ -197,6 +197,18 @@ class Honesty(Workspace):
         report = self.report("p.ini", "--ltl", nested, status=0)
         self.assertNotIn("vacuous", [each["code"] for each in report["diagnostics"]])
 
+    def test_both_models_read_a_bare_premise_in_the_first_state(self):
+        """Of the many first states, trial runs meet few, so the search has to tell."""
+        self.write("p.ini", "function main() { @init() {\n a = choose(1, 60)\n"
+                   " n = a * 100 + choose(1, 60)\n n = 5\n n = 7 } }")
+        for model in ["direct", "hosted"]:
+            for value, is_vacuous in [(3741, False), (5, True)]:
+                with self.subTest(model=model, value=value):
+                    report = self.report("p.ini", "--ltl", f"n == {value} -> <>(n == 7)",
+                                         "--model", model, status=0)
+                    codes = [each["code"] for each in report["diagnostics"]]
+                    self.assertEqual("vacuous" in codes, is_vacuous)
+
     def test_slips_that_are_refused(self):
         self.write("p.ini", CYCLE)
         for formula, message in [("in_rnage", "did you mean the block `in_range`"),
