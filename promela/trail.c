@@ -27,18 +27,31 @@ const char *promela_spread_text(PromelaModel *model) {
     return inside->spread.text;
 }
 
+// Unlike strtol, it does not look for the number on a later line. False if there is none.
+static bool read_number(const char **at, long *number) {
+    const char *start = *at + strspn(*at, " \t");
+    char first = start[*start == '-'];
+    if (first < '0' || first > '9')
+        return false;
+    char *rest;
+    *number = strtol(start, &rest, 10);
+    *at = rest;
+    return true;
+}
+
 // A line is like ` 12:	proc  1 (worker:1) model.pml:34 (state 5)	[x = 1]`.
 static bool read_sighting(const char *line, const char *end, long *pid, long *number) {
-    char *rest;
-    strtol(line, &rest, 10);
-    if (rest == line || strncmp(rest, ":\tproc ", 7) != 0)
+    const char *rest = line;
+    long depth;
+    if (!read_number(&rest, &depth) || strncmp(rest, ":\tproc ", 7) != 0)
         return false;
-    const char *digits = rest + 7;
-    *pid = strtol(digits, &rest, 10);
+    rest += 7;
     const char *file = memmem(rest, (size_t)(end - rest), ".pml:", 5);
-    if (rest == digits || !file)
+    if (!file || !read_number(&rest, pid))
         return false;
-    *number = strtol(file + 5, &rest, 10);
+    rest = file + 5;
+    if (!read_number(&rest, number))
+        return false;
     // The jump that ends an `if` is no statement, and has the line of what follows it.
     const char *statement = memchr(rest, '\t', (size_t)(end - rest));
     return !statement || strncmp(statement, "\t[.(goto)]", 10) != 0;

@@ -4,8 +4,10 @@
 Fills the folder with first inputs for a fuzz target, made from tests/cases and models.
 """
 import json
+import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 LONGEST_PROGRAM = 6000  # libFuzzer sizes its inputs by the longest seed
 LONGEST_TRACE = 100
+STEP_FOLDERS = ("models", "direct", "concurrency")
 
 
 def programs() -> list[Path]:
@@ -77,6 +80,28 @@ def trail_seeds(inicheck: str) -> Iterator[bytes]:
                               steps])
 
 
+def steps_of(inicheck: str, path: Path, check: str) -> bytes:
+    """What Spin prints when it replays the trail, caught by a script that stands in its place."""
+    spin = shlex.quote(shutil.which("spin") or "spin")
+    with tempfile.TemporaryDirectory() as folder:
+        script, steps = Path(folder, "spin"), Path(folder, "steps")
+        script.write_text(f'#!/bin/sh\ncase " $* " in *" -t "*) ;; *) exec {spin} "$@";; esac\n'
+                          f'{spin} "$@" | tee {shlex.quote(str(steps))}\n')
+        script.chmod(0o755)
+        output_of(["env", f"PATH={folder}:{os.environ['PATH']}", inicheck, str(path), "--check",
+                   check, "--model=direct", "--timeout=5"], Path(folder))
+        return steps.read_bytes() if steps.exists() else b""
+
+
+def step_seeds(inicheck: str) -> Iterator[bytes]:
+    for path in programs():
+        for options in checks(path, "violated") if path.parent.name in STEP_FOLDERS else []:
+            if len(options) == 2 and options[0] == "--check":
+                steps = steps_of(inicheck, path, options[1])
+                if 0 < len(steps) <= LONGEST_PROGRAM:
+                    yield b"\0".join([steps, options[1].encode(), path.read_bytes()])
+
+
 def message_seeds(_: str) -> Iterator[bytes]:
     session = (ROOT / "tests/fuzz/inputs/messages/session").read_bytes().partition(b"\0")[0]
     messages = re.split(rb"(?=Content-Length)", session)
@@ -86,7 +111,7 @@ def message_seeds(_: str) -> Iterator[bytes]:
 
 SEEDS: dict[str, Callable[[str], Iterator[bytes]]] = {
     "program": program_seeds, "types": program_seeds, "formula": formula_seeds,
-    "trace": trace_seeds, "trail": trail_seeds, "messages": message_seeds}
+    "trace": trace_seeds, "trail": trail_seeds, "steps": step_seeds, "messages": message_seeds}
 
 
 def main() -> None:
