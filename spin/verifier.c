@@ -11,6 +11,11 @@
 
 enum { DEFAULT_VECTOR = 1024, FIRST_TABLE_BITS = 17, LARGE_TABLE_BITS = 22, LONGEST_QUOTE = 200 };
 
+// A long search mostly waits for memory. So -Og runs about as fast as -O1, and compiles in 0.6 of
+// the time. The hash that pan keeps for its largest tables has far fewer collisions on small
+// numbers.
+#define OPTIMISED_WORDS "-Og -DFREQ=131072 -DC_INIT=hasher=d_hash"
+
 typedef ARRAY(const char *) Words;
 
 static void add_words(Arena *arena, Words *words, const char *text) {
@@ -24,7 +29,7 @@ static void add_words(Arena *arena, Words *words, const char *text) {
 static void add_compiler_words(const Verifier *verifier, Arena *arena, Words *words) {
     add_words(arena, words, "-Wno-implicit-function-declaration"); // pan never declares `enabled`
     add_words(arena, words, "-w -fwrapv -DNOREDUCE -DNOFAIR -o pan pan.c");
-    add_words(arena, words, verifier->is_optimised ? "-O1 -DFREQ=131072" : "-DFREQ=8192");
+    add_words(arena, words, verifier->is_optimised ? OPTIMISED_WORDS : "-DFREQ=8192");
     if (!verifier->seeks_cycles)
         add_words(arena, words, "-DBFS -DSAFETY");
     if (!verifier->claim)

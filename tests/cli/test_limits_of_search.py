@@ -102,7 +102,7 @@ class Compiler(Running):
                               "n < 150000 { n++ assert(n * n != 2) } }")
         result, = self.report("far.ini", "--check", "errors", *DIRECT, status=0)["results"]
         self.assertGreaterEqual(result["states"], 150000)
-        self.assertEqual((self.folder / "compiled").read_text().count(" -O1"), 1)
+        self.assertEqual((self.folder / "compiled").read_text().count(" -Og"), 1)
 
     def test_a_long_search_gets_the_optimiser(self):
         self.search_long("tcc")
