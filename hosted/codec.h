@@ -2,7 +2,8 @@
 //
 // The heap is written out in the order in which a walk from the root meets its objects. So garbage
 // is left out, sharing and cycles are kept, and equal states give equal bytes however they came
-// about. The bytes fall into parts (the globals, and groups of threads), each kept once in a store.
+// about. The bytes fall into parts, each kept once in a store. An object belongs to the first part
+// that reaches it, and later parts refer to it by its number there.
 #ifndef INICHECK_HOSTED_CODEC_H
 #define INICHECK_HOSTED_CODEC_H
 
@@ -12,35 +13,51 @@
 #include <string.h>
 
 enum {
-    CODEC_PARTS = 4,
+    CODEC_ROOT_PART, // the root without its threads: globals, channels, events, what formulas read
+    // The arguments of all processes. What they share so lies apart from any one of them.
+    CODEC_GIVEN_PART,
+    CODEC_FIRST_THREAD_PART, // this and each later part has an equal share of the threads
+    CODEC_PARTS = 8,
     // A bit-state search must not keep its states anywhere, so it gets a vector that is wide enough
     // to hold the bytes themselves. Only a state that does not fit goes to the store.
-    CODEC_WIDE_WORDS = 32,
+    CODEC_WIDE_WORDS = 36,
 };
 
-// An object of an earlier part that a part refers to, and the number by which it does.
+typedef uint8_t PartSet; // a bit for each part
+typedef ARRAY(HeapWord) WordList;
+
+// These three describe the state that was last decoded. A successor has most in common with it.
 typedef struct {
     Ref object;
-    uint32_t mark;
-} Import;
+    PartSet importers; // the later parts that refer to it
+} DecodedObject;
 
-// A part of the state that was last decoded. A successor has most parts in common with it.
 typedef struct {
     Bytes bytes;
     uint32_t handle;                 // or 0
-    Ref first_address;               // in the heap
-    size_t first_object, end_object; // in `decoded_objects`
-    ARRAY(Import) imports;
+    size_t first_object, end_object; // in `objects`
+    size_t first_given, end_given;   // what its threads have put in `given`
 } DecodedPart;
+
+typedef struct {
+    DecodedPart parts[CODEC_PARTS];
+    ARRAY(DecodedObject) objects;
+    WordList given;
+    ARRAY(PartSet) homes;  // by address: the parts that change with that word
+    ARRAY(uint32_t) marks; // by the address of an object: its number and its part
+    size_t size;           // in bytes
+} Decoded;
 
 typedef struct {
     Store store;
     size_t width; // words of a state: CODEC_PARTS or CODEC_WIDE_WORDS
-    size_t size;  // bytes of the state that was last encoded
+    Decoded decoded;
+    // Of the state that was last encoded
+    size_t size;       // in bytes
+    PartSet rewritten; // the others were taken over from `decoded`, without a look at them
     Bytes parts[CODEC_PARTS];
-    DecodedPart decoded[CODEC_PARTS];
-    size_t decoded_words;
-    ARRAY(Ref) objects, decoded_objects;
+    ARRAY(Ref) objects;
+    WordList given;
 } Codec;
 
 // Inline, and of a fixed size where it can be: a call of memcmp would take a tenth of a search.
@@ -59,7 +76,8 @@ static inline void codec_copy(const Codec *codec, uint32_t *state, const uint32_
 
 size_t codec_encode(Codec *codec, Machine *machine, uint32_t *state);     // gives `size`
 void codec_decode(Codec *codec, Machine *machine, const uint32_t *state); // replaces the heap
-// Like codec_encode, but quicker. All that has happened since codec_decode is in the journal.
+// Like codec_encode, but it walks only the parts that have changed. All that has happened since
+// codec_decode is in the journal.
 size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state);
 
 void codec_free(Codec *codec);

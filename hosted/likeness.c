@@ -25,9 +25,7 @@ static uint64_t hash_arguments(Machine *machine, Ref frame) {
 }
 
 Process likeness_process(Machine *machine, Ref thread, uint32_t kin) {
-    Ref base = layout_peek_ref(machine, thread, THREAD_FRAME);
-    for (Ref caller; (caller = layout_peek_ref(machine, base, FRAME_CALLER));)
-        base = caller;
+    Ref base = layout_base_frame(machine, thread);
     return (Process){.thread = thread,
                      .routine = layout_instruction(machine, base)->routine,
                      .kin = kin,

@@ -33,7 +33,7 @@ void product_free(Product *product) {
 static uint64_t fingerprint_of(const Space *space) {
     const Heap *heap = &space->machine.runtime.heap;
     uint64_t hash = 0;
-    for (Ref object = 1; object < space->codec.decoded_words;) {
+    for (Ref object = 1; object < space->codec.decoded.homes.count;) {
         const HeapHeader *header = heap_header(heap, object);
         for (uint32_t field = 0; field < header->count; field++)
             hash = likeness_mix(heap, hash, heap_peek(heap, object, field));

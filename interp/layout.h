@@ -125,6 +125,14 @@ static inline const IrRoutine *layout_routine(Machine *machine, Ref frame) {
     return &machine->program->routines.items[layout_instruction(machine, frame)->routine];
 }
 
+// The frame that the thread began with, or 0 if it has none left.
+static inline Ref layout_base_frame(Machine *machine, Ref thread) {
+    Ref base = layout_peek_ref(machine, thread, THREAD_FRAME);
+    for (Ref caller; base && (caller = layout_peek_ref(machine, base, FRAME_CALLER));)
+        base = caller;
+    return base;
+}
+
 static inline Value layout_slot(Machine *machine, Ref frame, IrId slot) {
     return heap_peek(layout_heap(machine), frame, FRAME_SLOTS + (uint32_t)slot);
 }

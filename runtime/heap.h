@@ -59,6 +59,17 @@ void heap_free(Heap *heap);
 // Its `count` fields are undefined. Nothing moves or is freed before heap_collect.
 Value heap_new(Heap *heap, ValueKind kind, uint32_t count);
 
+// The caller fills every field before anything reads one.
+static inline Ref heap_new_unfilled(Heap *heap, uint32_t count) {
+    size_t object = heap->words.count, end = object + 1 + count;
+    if (end > INT32_MAX)
+        memory_exhausted();
+    ARRAY_RESERVE(&heap->words, end);
+    heap->words.count = end;
+    heap->words.items[object].header = (HeapHeader){.count = count, .capacity = count};
+    return (Ref)object;
+}
+
 static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
     return &heap->words.items[object].header;
 }
