@@ -11,7 +11,7 @@ enum { SAMPLE_INTERVAL = 1024 };
 
 void space_init(Space *space, const Program *program, const Job *job, JobStatus *status,
                 uint32_t *first_state) {
-    *space = (Space){.job = job, .status = status};
+    *space = (Space){.job = job, .status = status, .audits = getenv("INICHECK_AUDIT") != NULL};
     space->codec.width = job->is_swarm ? CODEC_WIDE_WORDS : CODEC_PARTS;
     machine_init(&space->machine, program, &job->goal, NULL, 0);
     merge_init(&space->merger, program, job);
@@ -34,14 +34,8 @@ void space_free(Space *space) {
     merge_free(&space->merger);
     ARRAY_FREE(&space->sides);
     ARRAY_FREE(&space->choices);
-}
-
-void expansion_free(Expansion *expansion) {
-    ARRAY_FREE(&expansion->successors);
-    ARRAY_FREE(&expansion->states);
-    ARRAY_FREE(&expansion->contenders);
-    ARRAY_FREE(&expansion->renamings);
-    ARRAY_FREE(&expansion->readings);
+    step_cache_free(&space->cache);
+    ARRAY_FREE(&space->result);
 }
 
 // Strong fairness also speaks of the starts that are not possible just now.

@@ -15,8 +15,9 @@ typedef struct {
     HeapMark mark;
     bool has_step;
 
-    // Of the transition that is being made
+    // Of the actor whose transitions are being made
     Contender contender;
+    uint32_t findings;
     bool lead_in_waits, next_step_waits;
     bool chooses_again; // after a lead-in that chose; its other ways are then left out
 } Expander;
@@ -76,7 +77,10 @@ static void renumber(Expander *expander, Successor *successor) {
     bool is_always =
         !expander->space->merger.is_fair || symmetry->likeness.largest_kin >= TUNING_KIN_ON_CYCLES;
     bool is_wanted = is_always || !expansion->is_on_cycle;
-    if (!expander->space->renumbers || (!is_wanted && expansion->cycle_matters))
+    if (!expander->space->renumbers || symmetry_keeps_order(symmetry, expander->machine))
+        return;
+    step_cache_spoil(&expander->space->cache);
+    if (!is_wanted && expansion->cycle_matters)
         return;
     symmetry_find(symmetry, expander->machine);
     const Renaming *renamings = symmetry->renamings.items;
@@ -104,7 +108,12 @@ static bool encode(Expander *expander, Successor *successor, uint32_t *state) {
     }
     lead_in_watch(&expander->space->lead_ins, expander->machine, expander->contender.id);
     renumber(expander, successor);
-    return codec_encode_successor(codec, expander->machine, state) <= SPACE_MAXIMUM_BYTES;
+    size_t size = codec_encode_successor(codec, expander->machine, state);
+    step_cache_use(&expander->space->cache, codec->rewritten);
+    // In another state, with larger parts beside these, it might be too large.
+    if (size > SPACE_MAXIMUM_BYTES - TUNING_CACHE_LARGEST_STATE)
+        step_cache_spoil(&expander->space->cache);
+    return size <= SPACE_MAXIMUM_BYTES;
 }
 
 static bool spins(const Expander *expander, Successor successor, const uint32_t *state) {
@@ -143,7 +152,7 @@ static void note_faults(Expander *expander, ActorId actor) {
     Space *space = expander->space;
     Machine *machine = expander->machine;
     CheckSet faults = news_faults(space->job, machine);
-    expander->expansion->findings |= faults;
+    expander->findings |= faults;
     if (expander->recorder && (faults & expander->recorder->fault))
         expander->recorder->is_done = true;
     if (layout_heap(machine)->records_accesses)
@@ -243,30 +252,73 @@ static bool begin_transition(Expander *expander) {
     return true;
 }
 
+static ActorSteps take_steps(Expander *expander, ActorId actor, Sequel *sequel) {
+    size_t first = expander->expansion->successors.count;
+    expander->contender = (Contender){.id = actor};
+    expander->findings = 0;
+    expander->contender.can_step = take_every_way(expander, actor, sequel);
+    return (ActorSteps){first, expander->contender, expander->findings};
+}
+
+// The tests set INICHECK_AUDIT, so that every one of their searches checks the cache.
+static void audit(Expander *expander, ActorId actor, const uint32_t *recalled) {
+    Expansion *expansion = expander->expansion;
+    MemoRow *result = &expander->space->result;
+    ActorSteps steps = take_steps(expander, actor, begin_transition);
+    bool is_same = expansion_pack(expansion, expander->state, steps, result);
+    for (size_t i = 0; is_same && i < result->count; i++)
+        is_same = result->items[i] == recalled[i];
+    if (!is_same)
+        internal_error("the step cache and the interpreter disagree");
+    expansion->successors.count = steps.first;
+}
+
+static ActorSteps recall_or_take_steps(Expander *expander, ActorId actor) {
+    Space *space = expander->space;
+    const uint32_t *recalled = step_cache_recall(&space->cache, expander->machine, actor);
+    if (recalled && space->audits)
+        audit(expander, actor, recalled);
+    if (recalled)
+        return expansion_unpack(expander->expansion, expander->state, actor, recalled);
+    step_cache_watch(&space->cache, expander->machine);
+    ActorSteps steps = take_steps(expander, actor, begin_transition);
+    bool is_packed = space->cache.is_on &&
+                     expansion_pack(expander->expansion, expander->state, steps, &space->result);
+    step_cache_remember(&space->cache, expander->machine, is_packed ? &space->result : NULL);
+    return steps;
+}
+
 static void expand_actor(Expander *expander, Actor actor) {
     const Job *job = expander->space->job;
-    expander->contender = (Contender){.id = actor.id};
-    bool can_step = expander->contender.can_step =
-        take_every_way(expander, actor.id, begin_transition);
+    ActorSteps steps = recall_or_take_steps(expander, actor.id);
+    bool can_step = steps.contender.can_step;
+    expander->expansion->findings |= steps.findings;
     expander->has_step |= can_step;
     // Strong fairness also speaks of an `await` that is not possible just now.
     if (!can_step && job->kind == JOB_CYCLE && job->fairness == FAIRNESS_STRONG &&
         inspect_awaits(expander->machine, actor.id))
-        ARRAY_PUSH(&expander->expansion->contenders, expander->contender);
+        ARRAY_PUSH(&expander->expansion->contenders, steps.contender);
     if (!can_step || actor.kind == ACTOR_IS_EXTERNAL)
         return;
     expander->expansion->can_stop = false;
     if (job_seeks_cycle(job))
-        ARRAY_PUSH(&expander->expansion->contenders, expander->contender);
+        ARRAY_PUSH(&expander->expansion->contenders, steps.contender);
 }
 
 static void add_threatened_starts(Expander *expander) {
     const LeadIns *lead_ins = &expander->space->lead_ins;
-    for (size_t i = 0; i < lead_ins->starts.count; i++) {
-        expander->contender = (Contender){.id = lead_ins->starts.items[i].actor};
+    for (size_t i = 0; i < lead_ins->starts.count; i++)
         if (lead_ins->starts.items[i].is_threatened)
-            take_every_way(expander, expander->contender.id, end_transition);
-    }
+            expander->expansion->findings |=
+                take_steps(expander, lead_ins->starts.items[i].actor, end_transition).findings;
+}
+
+// The cache knows the heap and the expansion. Moves, races, starts that are put off and the
+// renumbering of threads also read or write something else.
+static bool allows_cache(Space *space, const Recorder *recorder) {
+    return !recorder && !layout_heap(&space->machine)->records_accesses &&
+           !space->lead_ins.starts.count &&
+           (!space->renumbers || symmetry_keeps_order(&space->symmetry, &space->machine));
 }
 
 bool successors_find(Space *space, const uint32_t *state, Expansion *expansion,
@@ -277,6 +329,7 @@ bool successors_find(Space *space, const uint32_t *state, Expansion *expansion,
     space->merger.witness = recorder ? record_step : NULL;
     space->merger.context = recorder;
     lead_in_begin(&space->lead_ins, machine, &space->actors);
+    step_cache_begin(&space->cache, &space->codec, machine, allows_cache(space, recorder));
     for (size_t i = 0; i < space->actors.count; i++)
         expand_actor(&expander, space->actors.items[i]);
     add_threatened_starts(&expander);

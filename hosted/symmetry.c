@@ -136,10 +136,13 @@ static void rank_processes(Symmetry *symmetry, Machine *machine, Ref threads) {
     }
 }
 
-// No two processes are of one kin, there are no runs, and none has come or gone.
-static bool keeps_order(const Likeness *likeness, Machine *machine, Ref threads) {
+bool symmetry_keeps_order(const Symmetry *symmetry, Machine *machine) {
+    const Heap *heap = layout_heap(machine);
+    const Likeness *likeness = &symmetry->likeness;
+    Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     if (likeness->largest_kin > 1 ||
-        heap_header(layout_heap(machine), threads)->count != likeness->processes.count)
+        heap_header(heap, threads)->count != likeness->processes.count ||
+        heap_header(heap, layout_peek_ref(machine, machine->root, ROOT_ACTIVATIONS))->count)
         return false;
     for (uint32_t i = 0; i < likeness->processes.count; i++)
         if (layout_peek_ref(machine, threads, i) != likeness->processes.items[i].thread)
@@ -155,8 +158,7 @@ void symmetry_find(Symmetry *symmetry, Machine *machine) {
     symmetry->renamings.count = symmetry->ranks.count = symmetry->numbered.count = 0;
     symmetry->next_odd = 1;
     if (heap_header(heap, threads)->count > TUNING_SYMMETRY_MOST_THREADS ||
-        activation_count > TUNING_SYMMETRY_MOST_THREADS ||
-        (!activation_count && keeps_order(&symmetry->likeness, machine, threads)))
+        activation_count > TUNING_SYMMETRY_MOST_THREADS)
         return;
     rank_processes(symmetry, machine, threads);
     for (size_t i = 0; i < symmetry->ranks.count; i++) {

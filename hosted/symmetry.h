@@ -31,7 +31,11 @@ typedef struct {
 // Whether the program's behaviour is the same however its threads are numbered.
 bool symmetry_is_sound(const Program *program);
 
-// For a successor of the state that `likeness` has seen. Fills `renamings` with what would change.
+// For the state that `likeness` has seen, or a successor: no two processes are of one kin, there are
+// no runs and no activations, and no thread has come or gone. Then there is nothing to find.
+bool symmetry_keeps_order(const Symmetry *symmetry, Machine *machine);
+
+// For a successor of that state. Fills `renamings` with what would change.
 void symmetry_find(Symmetry *symmetry, Machine *machine);
 
 void symmetry_rename(Machine *machine, const Renaming *renamings, size_t count);

@@ -106,6 +106,15 @@ enum {
     TUNING_NAMING_MOST_LAPS = 1000, // far more than a few threads need to get back in place
 };
 
+// Its step cache
+enum {
+    TUNING_CACHE_WORDS = 1 << 21,         // 8 MB, after which it starts afresh
+    TUNING_MEMO_BUCKET_BITS = 16,         // a slot for each entry that fits in those words
+    TUNING_CACHE_LARGEST_STATE = 1 << 16, // bytes: a few larger ones would fill it
+    TUNING_CACHE_TRIAL = 4096,            // lookups, after which it is judged
+    TUNING_CACHE_MISSES_PER_HIT = 3,      // a hit saves what so many misses cost
+};
+
 // Tours, for warnings and hints. They run in inicheck itself, while the user waits.
 enum {
     TUNING_SURVEY_STEPS = 10000,   // a few hundredths of a second, and all of a small program

@@ -36,6 +36,13 @@ typedef struct {
     bool is_write;
 } HeapAccess;
 
+// Which of the older words are read or written. Each has some bits, and a use adds them to `used`.
+typedef struct {
+    const uint8_t *bits; // by address
+    size_t count;
+    unsigned used;
+} HeapFootprint;
+
 typedef struct {
     ARRAY(HeapWord) words; // an object is its header, then its fields
     ARRAY(HeapWrite) journal;
@@ -44,6 +51,7 @@ typedef struct {
     Strings strings;
     uint32_t touched; // flags of the objects used since this was last reset
     bool records_accesses;
+    HeapFootprint *footprint; // or NULL
     Ref open_entry;       // the newest empty entry; most are filled or removed at once
     bool lost_open_entry; // it was still empty when objects moved
 } Heap;
@@ -70,8 +78,15 @@ static inline Ref heap_new_unfilled(Heap *heap, uint32_t count) {
     return (Ref)object;
 }
 
+// No step may use a word in another way, unless it has used that object's header.
+static inline HeapWord *heap_word(const Heap *heap, uint32_t address) {
+    if (heap->footprint && address < heap->footprint->count)
+        heap->footprint->used |= heap->footprint->bits[address];
+    return &heap->words.items[address];
+}
+
 static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
-    return &heap->words.items[object].header;
+    return &heap_word(heap, object)->header;
 }
 
 // Filled in place: a copy of a struct that was just built in pieces stalls the processor.
@@ -80,12 +95,12 @@ static inline void heap_journal(Heap *heap, uint32_t address) {
     HeapWrite *write = &heap->journal.items[heap->journal.count++];
     write->address = address;
     write->slid = 0;
-    write->old = heap->words.items[address];
+    write->old = *heap_word(heap, address);
 }
 
 // Reads without being noticed: for what never changes, or belongs to the running thread.
 static inline Value heap_peek(const Heap *heap, Ref object, uint32_t field) {
-    return heap->words.items[object + 1 + field].value;
+    return heap_word(heap, object + 1 + field)->value;
 }
 
 // Writes without being noticed, likewise.

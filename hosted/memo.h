@@ -1,0 +1,25 @@
+// A table from rows of words to rows of words, which may forget. A zeroed one is ready for use.
+#ifndef INICHECK_HOSTED_MEMO_H
+#define INICHECK_HOSTED_MEMO_H
+
+#include "base/array.h"
+
+#include <stdint.h>
+
+typedef ARRAY(uint32_t) MemoRow;
+
+typedef struct {
+    MemoRow words; // each entry: the length of its key, the key, the value
+    uint64_t *slots;
+} Memo;
+
+// These give the place of the value in `words`, or 0 if there is none. Until memo_clear, no two
+// entries have the same place, and a value stays where it is even if its key is forgotten.
+uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length);
+uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t *value,
+                  size_t value_length);
+
+void memo_clear(Memo *memo);
+void memo_free(Memo *memo);
+
+#endif
