@@ -2,6 +2,8 @@
 
 #include "hosted/product.h"
 #include "hosted/starved.h"
+#include "hosted/table.h"
+#include "hosted/tuning.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -22,6 +24,11 @@ static struct {
     uint32_t unreported;
     const double *states;
     const long *depth;
+    // pan's
+    const char *vector;
+    size_t vector_size;
+    Table table;
+    unsigned long *hash;
 } search;
 
 static JobStatus *map_status(size_t size) {
@@ -40,8 +47,12 @@ static void sync_status(void) {
 }
 
 static void pack(int *position, const Position *source) {
-    memcpy(position, source->state, search.state_size);
-    memcpy((char *)position + search.state_size, &source->tracker, search.tracker_size);
+    codec_copy(&search.product.space.codec, (uint32_t *)position, source->state);
+    char *tracker = (char *)position + search.state_size;
+    if (search.tracker_size == PRODUCT_SAFETY_WORDS * sizeof(int))
+        memcpy(tracker, &source->tracker, PRODUCT_SAFETY_WORDS * sizeof(int));
+    else
+        memcpy(tracker, &source->tracker, PRODUCT_TRACKER_WORDS * sizeof(int));
 }
 
 // pan offers no hook at the end of its search, but it always leaves by `exit`.
@@ -77,9 +88,48 @@ void inicheck_begin(int *position, int words, const double *states, const long *
         atexit(write_guide);
 }
 
+void inicheck_use_table(const void *vector, int size, const void *slots, const int *bits,
+                        unsigned long *hash) {
+    search.vector = vector;
+    search.vector_size = (size_t)size;
+    search.table = (Table){slots, bits};
+    search.hash = hash;
+}
+
+void inicheck_hash(unsigned char *vector, int size) {
+    *search.hash = table_hash(vector, (size_t)size);
+}
+
+static bool follow(int *position, size_t transition) {
+    Position next;
+    codec_copy(&search.product.space.codec, next.state, search.position.state);
+    product_follow(&search.product, transition, &next);
+    bool accepts = next.tracker.accepts;
+    next.tracker.accepts = false; // the model keeps it
+    pack(position, &next);
+    return accepts;
+}
+
+// A breadth-first search hashes its vector as it is, and only the position will differ.
+static void fetch_successors(const int *position) {
+    enum { VECTOR_WORDS = 32 };
+    int vector[VECTOR_WORDS];
+    uint64_t hashes[TUNING_MOST_FETCHED];
+    size_t count = 0;
+    if (!search.vector || search.vector_size > sizeof vector || job_is_depth_first(&search.job) ||
+        *search.states < TUNING_UNFETCHED_STATES)
+        return;
+    memcpy(vector, search.vector, search.vector_size);
+    for (; count < search.product.transitions.count && count < TUNING_MOST_FETCHED; count++) {
+        follow(vector + (position - (const int *)search.vector), count);
+        hashes[count] = table_hash(vector, search.vector_size);
+    }
+    table_fetch(search.table, hashes, count);
+}
+
 static void enter_anew(const int *position) {
     memcpy(search.entered, position, search.state_size + search.tracker_size);
-    memcpy(search.position.state, position, search.state_size);
+    codec_copy(&search.product.space.codec, search.position.state, (const uint32_t *)position);
     memcpy(&search.position.tracker, (const char *)position + search.state_size,
            search.tracker_size);
     search.has_entered = true;
@@ -88,34 +138,30 @@ static void enter_anew(const int *position) {
     product_enter(&search.product, &search.position);
     if (search.product.transitions.count > search.status->most_transitions)
         search.status->most_transitions = search.product.transitions.count;
+    fetch_successors(position);
 }
 
 // This runs for every option in every state, where a call of memcmp would take a sixth of the time.
 static inline void enter(const int *position) {
     int difference = !search.has_entered;
-    for (int i = 0; i < search.words; i++)
+    for (int i = 0; i < CODEC_PARTS; i++)
+        difference |= search.entered[i] ^ position[i];
+    for (int i = CODEC_PARTS; i < search.words; i++)
         difference |= search.entered[i] ^ position[i];
     if (difference)
         enter_anew(position);
 }
 
-int inicheck_choices(const int *position) {
+int inicheck_offers(const int *position, int choice) {
     enter(position);
     // A swarm tries its options in random order, and must not walk past a finding.
-    if (search.job.is_swarm && (search.product.findings & search.unreported))
-        return 0;
-    return (int)search.product.transitions.count;
+    return (size_t)choice < search.product.transitions.count &&
+           !(search.job.is_swarm && (search.product.findings & search.unreported));
 }
 
 int inicheck_take(int *position, int choice) {
     enter(position);
-    Position next;
-    memcpy(next.state, search.position.state, search.state_size);
-    product_follow(&search.product, (size_t)choice, &next);
-    bool accepts = next.tracker.accepts;
-    next.tracker.accepts = false; // the model keeps it
-    pack(position, &next);
-    return accepts;
+    return follow(position, (size_t)choice);
 }
 
 int inicheck_finds(const int *position) {

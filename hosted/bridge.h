@@ -10,7 +10,12 @@
 BRIDGE_EXPORT void inicheck_begin(int *position, int words, const double *states,
                                   const long *depth);
 
-BRIDGE_EXPORT int inicheck_choices(const int *position);    // how many transitions there are
+// pan's state vector, its table and that table's size in bits, and where it wants a hash.
+BRIDGE_EXPORT void inicheck_use_table(const void *vector, int size, const void *slots,
+                                      const int *bits, unsigned long *hash);
+BRIDGE_EXPORT void inicheck_hash(unsigned char *vector, int size);
+
+BRIDGE_EXPORT int inicheck_offers(const int *position, int choice); // whether there is that one
 BRIDGE_EXPORT int inicheck_take(int *position, int choice); // gives whether a round is complete
 
 // Whether the position shows a violation that was not reported yet.

@@ -2,9 +2,8 @@
 #include "hosted/memo.h"
 
 #include "base/hash.h"
-#include "hosted/tuning.h"
 
-enum { BUCKET = 4, SLOTS = BUCKET << TUNING_MEMO_BUCKET_BITS };
+enum { BUCKET = 4, FIRST_BUCKETS = 256 };
 
 static inline uint64_t hash_of(const uint32_t *key, size_t length) {
     uint64_t hash = length;
@@ -14,7 +13,26 @@ static inline uint64_t hash_of(const uint32_t *key, size_t length) {
 }
 
 static inline uint64_t *bucket_of(const Memo *memo, uint64_t hash) {
-    return memo->slots + hash % (SLOTS / BUCKET) * BUCKET;
+    return memo->slots + (hash >> 32 & (memo->bucket_count - 1)) * BUCKET;
+}
+
+static void put_slot(Memo *memo, uint64_t slot) {
+    uint64_t *bucket = bucket_of(memo, slot);
+    for (size_t i = BUCKET - 1; i > 0; i--)
+        bucket[i] = bucket[i - 1];
+    bucket[0] = slot;
+}
+
+// A table that is no larger than it must be stays in the processor's cache.
+static void grow(Memo *memo) {
+    uint64_t *old = memo->slots;
+    size_t old_count = memo->bucket_count * BUCKET;
+    memo->bucket_count = old ? memo->bucket_count * 2 : FIRST_BUCKETS;
+    memo->slots = memory_allocate(memo->bucket_count * BUCKET * sizeof *memo->slots);
+    for (size_t i = old ? old_count : 0; i-- > 0;)
+        if (old[i])
+            put_slot(memo, old[i]);
+    free(old);
 }
 
 uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length) {
@@ -37,8 +55,8 @@ uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length) {
 
 uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t *value,
                   size_t value_length) {
-    if (!memo->slots)
-        memo->slots = memory_allocate(SLOTS * sizeof *memo->slots);
+    if (memo->entry_count++ >= memo->bucket_count * BUCKET / 2)
+        grow(memo);
     size_t key_place = memo->words.count + 1, place = key_place + length;
     uint32_t *words = ARRAY_RESERVE(&memo->words, place + value_length);
     memo->words.count = place + value_length;
@@ -46,20 +64,12 @@ uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t
     memcpy(words + key_place, key, length * sizeof *key);
     if (value_length)
         memcpy(words + place, value, value_length * sizeof *value);
-    uint64_t hash = hash_of(key, length), *bucket = bucket_of(memo, hash);
-    memmove(bucket + 1, bucket, (BUCKET - 1) * sizeof *bucket);
-    bucket[0] = hash >> 32 << 32 | key_place;
+    put_slot(memo, hash_of(key, length) >> 32 << 32 | key_place);
     return (uint32_t)place;
 }
 
 void memo_clear(Memo *memo) {
-    if (memo->slots)
-        memset(memo->slots, 0, SLOTS * sizeof *memo->slots);
-    memo->words.count = 0;
-}
-
-void memo_free(Memo *memo) {
     ARRAY_FREE(&memo->words);
     free(memo->slots);
-    memo->slots = NULL;
+    *memo = (Memo){0};
 }

@@ -11,6 +11,7 @@ typedef ARRAY(uint32_t) MemoRow;
 typedef struct {
     MemoRow words; // each entry: the length of its key, the key, the value
     uint64_t *slots;
+    size_t bucket_count, entry_count;
 } Memo;
 
 // These give the place of the value in `words`, or 0 if there is none. Until memo_clear, no two
@@ -19,7 +20,6 @@ uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length);
 uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t *value,
                   size_t value_length);
 
-void memo_clear(Memo *memo);
-void memo_free(Memo *memo);
+void memo_clear(Memo *memo); // frees all
 
 #endif

@@ -43,6 +43,6 @@ int model_write(Text *text, const ModelShape *shape) {
 ModelShape model_safety_shape(void) {
     return (ModelShape){.words = CODEC_PARTS + PRODUCT_SAFETY_WORDS,
                         .width = 16,
-                        .flags = "-DBFS -DSAFETY -DNOREDUCE -DNOCLAIM",
+                        .flags = "-DBFS -DSAFETY -DNOCOMP -DNOREDUCE -DNOCLAIM",
                         .options = "-E -n -e -c0 -w16 -m2000000000"};
 }

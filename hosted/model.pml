@@ -20,17 +20,15 @@ bit round_complete;
 
 c_decl {
     extern void inicheck_begin(int *, int, const double *, const long *);
-    extern int inicheck_choices(const int *);
+    extern void inicheck_use_table(const void *, int, const void *, const int *, unsigned long *);
+    extern void inicheck_hash(unsigned char *, int);
+    extern int inicheck_offers(const int *, int);
     extern int inicheck_take(int *, int);
     extern int inicheck_finds(const int *);
     extern void inicheck_reported(const int *);
 }
 
 c_code {
-    static int inicheck_offers(int option) {
-        return !now.round_complete && inicheck_choices(now.position) > now.page + option;
-    }
-
     static void inicheck_step(int option) {
         now.round_complete = inicheck_take(now.position, now.page + option);
         now.page = 0;
@@ -38,12 +36,19 @@ c_code {
 }
 
 active proctype program() {
-    c_code { inicheck_begin(now.position, @WORDS@, &nstates, &mreached); };
+    c_code {
+        inicheck_begin(now.position, @WORDS@, &nstates, &mreached);
+        /* If the engine does the hashing, it can fetch the entries that pan will need next. */
+        if (H_tab) {
+            inicheck_use_table(&now, vsize, &H_tab, &ssize, &K1);
+            hasher = inicheck_hash;
+        }
+    };
     do
     :: d_step { c_expr { (inicheck_finds(now.position)) } ->
                 c_code { uerror("violation"); inicheck_reported(now.position); } }
     :: d_step { round_complete -> round_complete = 0 }; accept: skip
-    :: d_step { c_expr { (inicheck_offers(@OPTION@)) } -> c_code { inicheck_step(@OPTION@); } }
-    :: d_step { c_expr { (inicheck_offers(@WIDTH@)) } -> page = page + @WIDTH@ }
+    :: d_step { !round_complete && c_expr { (inicheck_offers(now.position, now.page + @OPTION@)) } -> c_code { inicheck_step(@OPTION@); } }
+    :: d_step { !round_complete && c_expr { (inicheck_offers(now.position, now.page + @WIDTH@)) } -> page = page + @WIDTH@ }
     od
 }

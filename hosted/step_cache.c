@@ -187,7 +187,7 @@ void step_cache_remember(StepCache *cache, Machine *machine, const MemoRow *resu
 }
 
 void step_cache_free(StepCache *cache) {
-    memo_free(&cache->memo);
+    memo_clear(&cache->memo);
     ARRAY_FREE(&cache->key);
     ARRAY_FREE(&cache->homes);
 }

@@ -11,6 +11,10 @@ enum {
     TUNING_BYTES_PER_LEVEL = 100, // of that stack, with what the engine keeps for a level
     TUNING_UNLIMITED_DEPTH = 2000000000, // costs nothing in a breadth-first search
 };
+enum {
+    TUNING_UNFETCHED_STATES = 20000, // fit in the processor's cache, with their table
+    TUNING_MOST_FETCHED = 24,        // successors: the processor loads no more at once
+};
 #define TUNING_GRACE_AT_DEPTH 0.03 // seconds: a cycle is often found just after the depth is met
 
 // Sharing the cores
@@ -109,7 +113,6 @@ enum {
 // Its step cache
 enum {
     TUNING_CACHE_WORDS = 1 << 21,         // 8 MB, after which it starts afresh
-    TUNING_MEMO_BUCKET_BITS = 16,         // a slot for each entry that fits in those words
     TUNING_CACHE_LARGEST_STATE = 1 << 16, // bytes: a few larger ones would fill it
     TUNING_CACHE_TRIAL = 4096,            // lookups, after which it is judged
     TUNING_CACHE_MISSES_PER_HIT = 3,      // a hit saves what so many misses cost
