@@ -42,10 +42,11 @@ typedef struct {
 typedef struct {
     DecodedPart parts[CODEC_PARTS];
     ARRAY(DecodedObject) objects;
+    ARRAY(PartSet) homes; // by address: the parts that change with that word
+    size_t size;          // in bytes
+    bool is_indexed;      // the rest is filled in
     WordList given;
-    ARRAY(PartSet) homes;  // by address: the parts that change with that word
     ARRAY(uint32_t) marks; // by the address of an object: its number and its part
-    size_t size;           // in bytes
 } Decoded;
 
 typedef struct {
@@ -76,8 +77,10 @@ static inline void codec_copy(const Codec *codec, uint32_t *state, const uint32_
 
 size_t codec_encode(Codec *codec, Machine *machine, uint32_t *state);     // gives `size`
 void codec_decode(Codec *codec, Machine *machine, const uint32_t *state); // replaces the heap
-// Like codec_encode, but it walks only the parts that have changed. All that has happened since
-// codec_decode is in the journal.
+
+// The second is like codec_encode, but walks only the parts that have changed. It needs the first
+// before any step is taken, and all that has happened since codec_decode in the journal.
+void codec_index(Codec *codec, Machine *machine);
 size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state);
 
 void codec_free(Codec *codec);

@@ -14,31 +14,43 @@ static inline uint64_t get_number(const uint8_t **in) {
     }
 }
 
+// All is at hand here, as the compiler would else read it anew after every word that is written.
 typedef struct {
-    Decoded *decoded;
-    Heap *heap;
     const uint8_t *in;
+    Heap *heap;
+    HeapWord *words;
+    size_t word_count;
+    const DecodedPart *parts;
+    DecodedObject *objects;
+    size_t object_count;
     uint32_t part;
 } Reader;
 
+static inline Ref new_object(Reader *reader, uint32_t count) {
+    Ref object = (Ref)reader->word_count;
+    reader->word_count += 1 + (size_t)count;
+    if (reader->word_count > reader->heap->words.capacity)
+        reader->words = ARRAY_RESERVE(&reader->heap->words, reader->word_count);
+    reader->words[object].header = (HeapHeader){.count = count, .capacity = count};
+    reader->objects[reader->object_count++] = (DecodedObject){object, 0};
+    return object;
+}
+
 static inline Value get_object(Reader *reader, ValueKind kind, uint32_t mode) {
-    Decoded *decoded = reader->decoded;
     Value value = {.kind = kind};
     if (mode == OBJECT_WITH_INDEX) {
         value.index = (uint32_t)get_number(&reader->in);
         mode = (uint32_t)*reader->in++ >> KIND_BITS;
     }
-    if (mode < OBJECT_NEW) {
-        uint32_t mark = (uint32_t)get_number(&reader->in) * OBJECT_NEW + mode;
-        size_t first = decoded->parts[mark % MARK_UNIT].first_object;
-        DecodedObject *old = &decoded->objects.items[first + mark / MARK_UNIT - 1];
-        old->importers |= (PartSet)((mark % MARK_UNIT != reader->part) << reader->part);
-        value.integer = old->object;
-    } else {
-        value.integer = heap_new_unfilled(
-            reader->heap, mode == OBJECT_NEW_SINGLE ? 1 : (uint32_t)get_number(&reader->in));
-        decoded->objects.items[decoded->objects.count++] = (DecodedObject){value_ref(value), 0};
+    uint32_t number = mode == OBJECT_NEW_SINGLE ? 1 : (uint32_t)get_number(&reader->in);
+    if (mode >= OBJECT_NEW) {
+        value.integer = new_object(reader, number);
+        return value;
     }
+    uint32_t mark = number * OBJECT_NEW + mode, part = mark % MARK_UNIT;
+    DecodedObject *old = &reader->objects[reader->parts[part].first_object + mark / MARK_UNIT - 1];
+    old->importers |= (PartSet)((part != reader->part) << reader->part);
+    value.integer = old->object;
     return value;
 }
 
@@ -53,20 +65,20 @@ static inline Value get_scalar(Reader *reader, ValueKind kind, uint32_t mode) {
     return value;
 }
 
-static inline void get_fields(Reader *reader, Ref object, uint32_t field, uint32_t end) {
-    while (field < end) {
+static inline void get_fields(Reader *reader, size_t address, size_t end) {
+    while (address < end) {
         ValueKind kind = (ValueKind)(*reader->in % (1 << KIND_BITS));
         uint32_t mode = (uint32_t)*reader->in++ >> KIND_BITS;
         Value value = value_undefined();
         if (kind == VALUE_UNDEFINED)
             for (; mode > 0; mode--)
-                heap_fill(reader->heap, object, field++, value);
+                reader->words[address++].value = value;
         else if ((int)kind == KIND_EMPTY_SLICE)
             value = value_empty_slice();
         else
             value = kind >= VALUE_TEXT ? get_object(reader, kind, mode)
                                        : get_scalar(reader, kind, mode);
-        heap_fill(reader->heap, object, field++, value);
+        reader->words[address++].value = value;
     }
 }
 
@@ -79,29 +91,26 @@ static void set_homes(Decoded *decoded, size_t first, size_t end, unsigned parts
     memset(ARRAY_RESERVE(&decoded->homes, end + 1) + first, (int)parts, end - first);
 }
 
-// Fills the fields of `object` from `first` on, and gives how many.
-static uint32_t get_part(Decoded *decoded, Heap *heap, uint32_t number, Ref object,
-                         uint32_t first) {
+// Reads the part's row to that address, and gives its length.
+static uint32_t get_part(Decoded *decoded, Heap *heap, uint32_t number, size_t address) {
     DecodedPart *part = &decoded->parts[number];
     size_t next = part->first_object = part->end_object = decoded->objects.count;
     if (!part->bytes.count)
         return 0;
-    Reader reader = {decoded, heap, part->bytes.items, number};
-    size_t first_address = heap->words.count;
-    uint32_t count = (uint32_t)get_number(&reader.in), end = first + count;
-    set_homes(decoded, object + 1 + first, object + 1 + end, 1U << number);
-    for (;; first = 0, end = heap->words.items[object].header.count) {
-        get_fields(&reader, object, first, end);
-        if (next == decoded->objects.count)
+    Reader reader = {part->bytes.items, heap,   heap->words.items, heap->words.count, decoded->parts,
+                     decoded->objects.items, next, number};
+    uint32_t length = (uint32_t)get_number(&reader.in);
+    set_homes(decoded, address, address + length, 1U << number);
+    for (size_t count = length;; count = reader.words[address++].header.count) {
+        get_fields(&reader, address, address + count);
+        if (next == reader.object_count)
             break;
-        object = decoded->objects.items[next++].object;
+        address = reader.objects[next++].object;
     }
-    part->end_object = next;
-    set_homes(decoded, first_address, heap->words.count, 1U << number);
-    uint32_t *marks = ARRAY_RESERVE(&decoded->marks, heap->words.count), mark = number;
-    for (size_t i = part->first_object; i < next; i++)
-        marks[decoded->objects.items[i].object] = mark += MARK_UNIT;
-    return count;
+    set_homes(decoded, heap->words.count, reader.word_count, 1U << number);
+    heap->words.count = reader.word_count;
+    decoded->objects.count = part->end_object = next;
+    return length;
 }
 
 static void load_parts(Codec *codec, const uint32_t *state) {
@@ -130,10 +139,10 @@ static Ref make_rows(Decoded *decoded, Machine *machine) {
     uint32_t thread_count = 0;
     for (size_t i = CODEC_FIRST_THREAD_PART; i < CODEC_PARTS; i++)
         thread_count += row_count(&decoded->parts[i]);
-    machine->root = heap_new_unfilled(heap, 1 + row_count(&decoded->parts[CODEC_ROOT_PART]));
+    machine->root = value_ref(heap_new(heap, VALUE_INTERNAL, 1 + row_count(&decoded->parts[CODEC_ROOT_PART])));
     heap_fill(heap, machine->root, ROOT_THREADS,
-              value_of(VALUE_ARRAY, heap_new_unfilled(heap, thread_count)));
-    Ref given = heap_new_unfilled(heap, row_count(&decoded->parts[CODEC_GIVEN_PART]));
+              heap_new(heap, VALUE_ARRAY, thread_count));
+    Ref given = value_ref(heap_new(heap, VALUE_ARRAY, row_count(&decoded->parts[CODEC_GIVEN_PART])));
     set_homes(decoded, 0, heap->words.count, ALL_PARTS & ~0U << CODEC_FIRST_THREAD_PART);
     return given;
 }
@@ -147,13 +156,28 @@ void codec_decode(Codec *codec, Machine *machine, const uint32_t *state) {
     ARRAY_RESERVE(&decoded->objects, decoded->size); // each takes a byte at least
     Ref given = make_rows(decoded, machine);
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
-    get_part(decoded, heap, CODEC_ROOT_PART, machine->root, ROOT_THREADS + 1);
-    get_part(decoded, heap, CODEC_GIVEN_PART, given, 0);
-    for (uint32_t i = CODEC_FIRST_THREAD_PART, first = 0; i < CODEC_PARTS; i++) {
-        first += get_part(decoded, heap, i, threads, first);
-        decoded->parts[i].first_given = decoded->given.count;
-        codec_list_given(machine, i, &decoded->given);
-        decoded->parts[i].end_given = decoded->given.count;
-    }
+    get_part(decoded, heap, CODEC_ROOT_PART, machine->root + 1 + ROOT_THREADS + 1);
+    get_part(decoded, heap, CODEC_GIVEN_PART, given + 1);
+    for (uint32_t i = CODEC_FIRST_THREAD_PART, next = threads + 1; i < CODEC_PARTS; i++)
+        next += get_part(decoded, heap, i, next);
     decoded->homes.count = heap->words.count;
+    decoded->is_indexed = false;
+}
+
+void codec_index(Codec *codec, Machine *machine) {
+    Decoded *decoded = &codec->decoded;
+    if (decoded->is_indexed)
+        return;
+    decoded->is_indexed = true;
+    uint32_t *marks = ARRAY_RESERVE(&decoded->marks, decoded->homes.count);
+    for (uint32_t number = 0; number < CODEC_PARTS; number++) {
+        DecodedPart *part = &decoded->parts[number];
+        uint32_t mark = number;
+        for (size_t i = part->first_object; i < part->end_object; i++)
+            marks[decoded->objects.items[i].object] = mark += MARK_UNIT;
+        part->first_given = decoded->given.count;
+        if (number >= CODEC_FIRST_THREAD_PART && part->bytes.count)
+            codec_list_given(machine, number, &decoded->given);
+        part->end_given = decoded->given.count;
+    }
 }

@@ -6,10 +6,19 @@
 enum { BUCKET = 4, FIRST_BUCKETS = 256 };
 
 static inline uint64_t hash_of(const uint32_t *key, size_t length) {
-    uint64_t hash = length;
-    for (size_t i = 0; i < length; i++)
-        hash = hash_mix(hash, key[i]);
+    uint64_t hash = length % 2 ? hash_mix(length, key[length - 1]) : length;
+    for (size_t i = 1; i < length; i += 2)
+        hash = hash_mix(hash, key[i - 1] | (uint64_t)key[i] << 32);
     return hash;
+}
+
+bool memo_has_key(const Memo *memo, uint32_t place, const uint32_t *key, size_t length) {
+    if (place <= length || memo->words.items[place - 1] != length)
+        return false;
+    uint32_t difference = 0;
+    for (size_t i = 0; i < length; i++)
+        difference |= memo->words.items[place - 1 - length + i] ^ key[i];
+    return !difference;
 }
 
 static inline uint64_t *bucket_of(const Memo *memo, uint64_t hash) {
@@ -40,16 +49,9 @@ uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length) {
         return 0;
     uint64_t hash = hash_of(key, length);
     const uint64_t *bucket = bucket_of(memo, hash);
-    for (size_t i = 0; i < BUCKET && bucket[i]; i++) {
-        if (bucket[i] >> 32 != hash >> 32)
-            continue;
-        const uint32_t *entry = memo->words.items + (uint32_t)bucket[i] - 1;
-        size_t same = 0;
-        while (entry[0] == length && same < length && entry[1 + same] == key[same])
-            same++;
-        if (entry[0] == length && same == length)
-            return (uint32_t)bucket[i] + (uint32_t)length;
-    }
+    for (size_t i = 0; i < BUCKET && bucket[i]; i++)
+        if (bucket[i] >> 32 == hash >> 32 && memo_has_key(memo, (uint32_t)bucket[i], key, length))
+            return (uint32_t)bucket[i];
     return 0;
 }
 
@@ -57,14 +59,14 @@ uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t
                   size_t value_length) {
     if (memo->entry_count++ >= memo->bucket_count * BUCKET / 2)
         grow(memo);
-    size_t key_place = memo->words.count + 1, place = key_place + length;
+    size_t first = memo->words.count, place = first + length + 1;
     uint32_t *words = ARRAY_RESERVE(&memo->words, place + value_length);
     memo->words.count = place + value_length;
-    words[key_place - 1] = (uint32_t)length;
-    memcpy(words + key_place, key, length * sizeof *key);
+    memcpy(words + first, key, length * sizeof *key);
+    words[place - 1] = (uint32_t)length;
     if (value_length)
         memcpy(words + place, value, value_length * sizeof *value);
-    put_slot(memo, hash_of(key, length) >> 32 << 32 | key_place);
+    put_slot(memo, hash_of(key, length) >> 32 << 32 | place);
     return (uint32_t)place;
 }
 

@@ -4,12 +4,13 @@
 
 #include "base/array.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef ARRAY(uint32_t) MemoRow;
 
 typedef struct {
-    MemoRow words; // each entry: the length of its key, the key, the value
+    MemoRow words; // each entry: the key, its length, the value
     uint64_t *slots;
     size_t bucket_count, entry_count;
 } Memo;
@@ -19,6 +20,9 @@ typedef struct {
 uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length);
 uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t *value,
                   size_t value_length);
+
+// Whether the entry at such a place, or 0, has this key.
+bool memo_has_key(const Memo *memo, uint32_t place, const uint32_t *key, size_t length);
 
 void memo_clear(Memo *memo); // frees all
 

@@ -23,23 +23,24 @@ typedef enum { KEY_SKELETON, KEY_SIGNATURE, KEY_ACTOR, KEY_RESULT } KeyKind;
 
 enum { PART_SET_BITS = 8, SPOILED = 1 << PART_SET_BITS };
 
-static uint32_t number_of_key(StepCache *cache) {
-    uint32_t place = memo_find(&cache->memo, cache->key.items, cache->key.count);
-    return place ? place : memo_add(&cache->memo, cache->key.items, cache->key.count, NULL, 0);
+// It is mostly the one of the state before.
+static void number_key(StepCache *cache, uint32_t *number) {
+    const uint32_t *key = cache->key.items;
+    if (!memo_has_key(&cache->memo, *number, key, cache->key.count))
+        *number = memo_find(&cache->memo, key, cache->key.count);
+    if (!*number)
+        *number = memo_add(&cache->memo, key, cache->key.count, NULL, 0);
 }
 
-static uint32_t signature_of(StepCache *cache, const Decoded *decoded, const Heap *heap,
-                             const DecodedPart *part) {
-    uint32_t *key = ARRAY_RESERVE(&cache->key, 2 + (part->end_object - part->first_object) / 2);
-    size_t half = 2;
+static void sign(StepCache *cache, const Decoded *decoded, const Heap *heap, uint32_t part) {
+    const DecodedObject *objects = decoded->objects.items + decoded->parts[part].first_object;
+    size_t count = decoded->parts[part].end_object - decoded->parts[part].first_object;
+    uint32_t *key = ARRAY_RESERVE(&cache->key, cache->key.count = 1 + count);
+    const HeapWord *words = heap->words.items;
     key[0] = KEY_SIGNATURE;
-    for (size_t i = part->first_object; i < part->end_object; i++, half++) {
-        DecodedObject object = decoded->objects.items[i];
-        uint32_t bits = heap_header(heap, object.object)->flags << PART_SET_BITS | object.importers;
-        key[half / 2] = half % 2 ? key[half / 2] | bits << 16 : bits;
-    }
-    cache->key.count = (half + 1) / 2;
-    return number_of_key(cache);
+    for (size_t i = 0; i < count; i++)
+        key[1 + i] = words[objects[i].object].header.flags << PART_SET_BITS | objects[i].importers;
+    number_key(cache, &cache->signatures[part]);
 }
 
 static void add_skeleton_header(StepCache *cache, const Heap *heap, Ref object) {
@@ -54,7 +55,7 @@ static Ref follow_skeleton(StepCache *cache, Machine *machine, Ref object, uint3
     return layout_peek_ref(machine, object, field);
 }
 
-static uint32_t skeleton_of(StepCache *cache, Machine *machine) {
+static void find_skeleton(StepCache *cache, Machine *machine) {
     const Heap *heap = layout_heap(machine);
     Ref threads = follow_skeleton(cache, machine, machine->root, ROOT_THREADS);
     cache->key.count = 0;
@@ -70,7 +71,7 @@ static uint32_t skeleton_of(StepCache *cache, Machine *machine) {
         ARRAY_PUSH(&cache->key, (uint32_t)actor);
         ARRAY_PUSH(&cache->key, (uint32_t)(actor >> 32));
     }
-    return number_of_key(cache);
+    number_key(cache, &cache->skeleton);
 }
 
 // Where it seldom hits, the cache rests, and for longer each time.
@@ -86,6 +87,12 @@ static bool pays(StepCache *cache) {
     return !is_resting;
 }
 
+static void start_afresh(StepCache *cache) {
+    memo_clear(&cache->memo);
+    memset(cache->signatures, 0, sizeof cache->signatures);
+    cache->skeleton = 0;
+}
+
 void step_cache_begin(StepCache *cache, const Codec *codec, Machine *machine, bool is_allowed) {
     const Decoded *decoded = &codec->decoded;
     const Heap *heap = layout_heap(machine);
@@ -95,17 +102,16 @@ void step_cache_begin(StepCache *cache, const Codec *codec, Machine *machine, bo
     if (!cache->is_on)
         return;
     if (cache->memo.words.count > TUNING_CACHE_WORDS)
-        memo_clear(&cache->memo);
+        start_afresh(cache);
     size_t words = decoded->homes.count;
     memcpy(ARRAY_RESERVE(&cache->homes, words), decoded->homes.items, words);
     cache->footprint = (HeapFootprint){cache->homes.items, words, 0};
-    cache->skeleton = skeleton_of(cache, machine);
+    find_skeleton(cache, machine);
     cache->filled = 0;
     for (uint32_t i = 0; i < CODEC_PARTS; i++) {
-        const DecodedPart *part = &decoded->parts[i];
-        cache->handles[i] = part->handle;
-        cache->signatures[i] = part->handle ? signature_of(cache, decoded, heap, part) : 0;
-        cache->filled |= (PartSet)((part->handle != 0) << i);
+        cache->handles[i] = decoded->parts[i].handle;
+        cache->filled |= (PartSet)((cache->handles[i] != 0) << i);
+        sign(cache, decoded, heap, i);
     }
 }
 

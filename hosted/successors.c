@@ -254,6 +254,7 @@ static bool begin_transition(Expander *expander) {
 
 static ActorSteps take_steps(Expander *expander, ActorId actor, Sequel *sequel) {
     size_t first = expander->expansion->successors.count;
+    codec_index(&expander->space->codec, expander->machine);
     expander->contender = (Contender){.id = actor};
     expander->findings = 0;
     expander->contender.can_step = take_every_way(expander, actor, sequel);
@@ -280,6 +281,7 @@ static ActorSteps recall_or_take_steps(Expander *expander, ActorId actor) {
         audit(expander, actor, recalled);
     if (recalled)
         return expansion_unpack(expander->expansion, expander->state, actor, recalled);
+    codec_index(&space->codec, expander->machine); // it looks at every thread
     step_cache_watch(&space->cache, expander->machine);
     ActorSteps steps = take_steps(expander, actor, begin_transition);
     bool is_packed = space->cache.is_on &&

@@ -153,7 +153,7 @@ Value collection_entry(Runtime *runtime, Value container, Value key, bool create
         container = runtime_look(runtime, container);
     if (container.kind != VALUE_DICTIONARY && container.kind != VALUE_TEXT)
         return value_undefined();
-    if (key.kind != VALUE_INT)
+    if (key.kind != VALUE_INT && key.kind != VALUE_STRING)
         key = key_prepare(runtime, key);
     if (!value_is_defined(key))
         return key;

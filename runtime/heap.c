@@ -15,10 +15,19 @@ void heap_free(Heap *heap) {
     strings_free(&heap->strings);
 }
 
+static Ref allocate(Heap *heap, uint32_t count, size_t capacity) {
+    size_t object = heap->words.count, end = object + 1 + capacity;
+    if (end > INT32_MAX)
+        memory_exhausted();
+    ARRAY_RESERVE(&heap->words, end);
+    heap->words.count = end;
+    heap->words.items[object].header = (HeapHeader){.count = count, .capacity = (uint32_t)capacity};
+    memset(heap->words.items + object + 1, 0, capacity * sizeof(HeapWord));
+    return (Ref)object;
+}
+
 Value heap_new(Heap *heap, ValueKind kind, uint32_t count) {
-    Ref object = heap_new_unfilled(heap, count);
-    memset(heap->words.items + object + 1, 0, count * sizeof(HeapWord));
-    return value_of(kind, object);
+    return value_of(kind, allocate(heap, count, count));
 }
 
 static void reach(Heap *heap, Value value, uint32_t flag) {
@@ -44,10 +53,7 @@ void heap_spread(Heap *heap, Value value, uint32_t flag) {
 static Ref grow(Heap *heap, Ref owner, uint32_t field) {
     Value array = heap_peek(heap, owner, field);
     HeapHeader old = *heap_header(heap, value_ref(array));
-    if (old.count > INT32_MAX / 2)
-        memory_exhausted();
-    Ref larger = value_ref(heap_new(heap, VALUE_ARRAY, old.count * 2 + 4));
-    heap_header(heap, larger)->count = old.count;
+    Ref larger = allocate(heap, old.count, (size_t)old.count * 2 + 4);
     heap_header(heap, larger)->flags = old.flags;
     memcpy(heap->words.items + larger + 1, heap->words.items + value_ref(array) + 1,
            old.count * sizeof(HeapWord));

@@ -67,17 +67,6 @@ void heap_free(Heap *heap);
 // Its `count` fields are undefined. Nothing moves or is freed before heap_collect.
 Value heap_new(Heap *heap, ValueKind kind, uint32_t count);
 
-// The caller fills every field before anything reads one.
-static inline Ref heap_new_unfilled(Heap *heap, uint32_t count) {
-    size_t object = heap->words.count, end = object + 1 + count;
-    if (end > INT32_MAX)
-        memory_exhausted();
-    ARRAY_RESERVE(&heap->words, end);
-    heap->words.count = end;
-    heap->words.items[object].header = (HeapHeader){.count = count, .capacity = count};
-    return (Ref)object;
-}
-
 // No step may use a word in another way, unless it has used that object's header.
 static inline HeapWord *heap_word(const Heap *heap, uint32_t address) {
     if (heap->footprint && address < heap->footprint->count)

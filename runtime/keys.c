@@ -58,6 +58,9 @@ static int order_next_part(Runtime *runtime) {
 static int key_order(Runtime *runtime, Value left, Value right) {
     if (left.kind == VALUE_INT && right.kind == VALUE_INT)
         return ORDER_OF(left.integer, right.integer);
+    if (left.kind == VALUE_STRING && right.kind == VALUE_STRING)
+        return string_order(strings_get(&runtime->heap.strings, (StringId)left.integer),
+                            strings_get(&runtime->heap.strings, (StringId)right.integer));
     size_t base = runtime->visits.count;
     int order = order_outside(runtime, left, right);
     for (int i = 0; order == 0 && runtime->visits.count > base && i < PARTS_THAT_COUNT; i++)
@@ -76,6 +79,16 @@ static bool find_in_row(const Heap *heap, Entries entries, Value key, uint32_t *
     return distance < entries.count && value_same(entries_key(heap, entries, *position), key);
 }
 
+// Equal strings have equal numbers, and a few of those are compared sooner than one text.
+static bool find_string(const Heap *heap, Entries entries, Value key, uint32_t *position) {
+    enum { FEW = 16 };
+    for (*position = 0; key.kind == VALUE_STRING && entries.count <= FEW && *position < entries.count;
+         ++*position)
+        if (value_same(entries_key(heap, entries, *position), key))
+            return true;
+    return false;
+}
+
 static uint32_t first_not_before(Runtime *runtime, Entries entries, Value key) {
     uint32_t low = 0, high = entries.count;
     // The last key is tried first, which settles an append.
@@ -89,7 +102,8 @@ static uint32_t first_not_before(Runtime *runtime, Entries entries, Value key) {
 }
 
 bool key_find(Runtime *runtime, Entries entries, Value key, uint32_t *position) {
-    if (entries.count > 0 && find_in_row(&runtime->heap, entries, key, position))
+    if (entries.count > 0 && (find_in_row(&runtime->heap, entries, key, position) ||
+                              find_string(&runtime->heap, entries, key, position)))
         return true;
     for (*position = first_not_before(runtime, entries, key); *position < entries.count;
          ++*position) {

@@ -89,9 +89,14 @@ uint32_t string_character(const String *string, int64_t position) {
     return text_next_code_point(&cursor);
 }
 
+// Most keys differ in their first bytes, where a call of memcmp would take longer than they do.
 int string_order(const String *left, const String *right) {
-    int order =
-        memcmp(left->bytes, right->bytes, left->size < right->size ? left->size : right->size);
+    enum { FIRST_BYTES = 12 };
+    size_t size = left->size < right->size ? left->size : right->size, same = 0;
+    for (; same < size && same < FIRST_BYTES; same++)
+        if (left->bytes[same] != right->bytes[same])
+            return (unsigned char)left->bytes[same] - (unsigned char)right->bytes[same];
+    int order = same < size ? memcmp(left->bytes + same, right->bytes + same, size - same) : 0;
     return order ? order : (left->size > right->size) - (left->size < right->size);
 }
 
