@@ -89,10 +89,10 @@ void inicheck_begin(int *position, int words, const double *states, const long *
 }
 
 void inicheck_use_table(const void *vector, int size, const void *slots, const int *bits,
-                        unsigned long *hash) {
+                        void (*enlarge)(void), unsigned long *hash) {
     search.vector = vector;
     search.vector_size = (size_t)size;
-    search.table = (Table){slots, bits};
+    search.table = (Table){slots, bits, enlarge};
     search.hash = hash;
 }
 
@@ -119,6 +119,7 @@ static void fetch_successors(const int *position) {
     if (!search.vector || search.vector_size > sizeof vector || job_is_depth_first(&search.job) ||
         *search.states < TUNING_UNFETCHED_STATES)
         return;
+    table_make_room(search.table, *search.states);
     memcpy(vector, search.vector, search.vector_size);
     for (; count < search.product.transitions.count && count < TUNING_MOST_FETCHED; count++) {
         follow(vector + (position - (const int *)search.vector), count);

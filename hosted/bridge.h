@@ -10,9 +10,9 @@
 BRIDGE_EXPORT void inicheck_begin(int *position, int words, const double *states,
                                   const long *depth);
 
-// pan's state vector, its table and that table's size in bits, and where it wants a hash.
+// pan's state vector, its table as in table.h, and where it wants a hash.
 BRIDGE_EXPORT void inicheck_use_table(const void *vector, int size, const void *slots,
-                                      const int *bits, unsigned long *hash);
+                                      const int *bits, void (*enlarge)(void), unsigned long *hash);
 BRIDGE_EXPORT void inicheck_hash(unsigned char *vector, int size);
 
 BRIDGE_EXPORT int inicheck_offers(const int *position, int choice); // whether there is that one

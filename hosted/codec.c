@@ -198,18 +198,29 @@ static const WordList *list_all_given(Codec *codec, Machine *machine) {
 }
 
 size_t codec_encode(Codec *codec, Machine *machine, uint32_t *state) {
-    return encode(codec, machine, (Walk){.stale = ALL_PARTS}, list_all_given(codec, machine), state);
+    return encode(codec, machine, (Walk){.stale = ALL_PARTS}, list_all_given(codec, machine),
+                  state);
 }
 
-static bool keeps_given(Codec *codec, Machine *machine, uint32_t part) {
-    const DecodedPart *old = &codec->decoded.parts[part];
-    codec->given.count = 0;
-    codec_list_given(machine, part, &codec->given);
-    bool is_same = codec->given.count == old->end_given - old->first_given;
-    for (size_t i = 0; is_same && i < codec->given.count; i++)
-        is_same = value_same(codec->given.items[i].value,
-                             codec->decoded.given.items[old->first_given + i].value);
+static bool lists(const WordList *list, const WordList *old, size_t first, size_t end) {
+    bool is_same = list->count == end - first;
+    for (size_t i = 0; is_same && i < list->count; i++)
+        is_same = value_same(list->items[i].value, old->items[first + i].value);
     return is_same;
+}
+
+// Whether the threads of the stale parts were given what they had been.
+static bool keeps_given(Codec *codec, Machine *machine, unsigned stale) {
+    for (uint32_t part = CODEC_FIRST_THREAD_PART; part < CODEC_PARTS; part++) {
+        const DecodedPart *old = &codec->decoded.parts[part];
+        if (!(stale >> part & 1))
+            continue;
+        codec->given.count = 0;
+        codec_list_given(machine, part, &codec->given);
+        if (!lists(&codec->given, &codec->decoded.given, old->first_given, old->end_given))
+            return false;
+    }
+    return true;
 }
 
 size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state) {
@@ -219,13 +230,12 @@ size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state) {
         if (heap->journal.items[i].address < walk.decoded_words)
             walk.stale |= codec->decoded.homes.items[heap->journal.items[i].address];
     const WordList *given = &codec->decoded.given;
-    for (uint32_t part = CODEC_FIRST_THREAD_PART; part < CODEC_PARTS; part++) {
-        if (walk.stale >> part & 1 && !keeps_given(codec, machine, part)) {
-            walk.stale |= 1U << CODEC_GIVEN_PART;
-            given = list_all_given(codec, machine);
-            break;
-        }
-    }
+    if ((walk.stale & ALL_THREAD_PARTS) == ALL_THREAD_PARTS ||
+        !keeps_given(codec, machine, walk.stale))
+        given = list_all_given(codec, machine);
+    if (given == &codec->given &&
+        !lists(given, &codec->decoded.given, 0, codec->decoded.given.count))
+        walk.stale |= 1U << CODEC_GIVEN_PART;
     return encode(codec, machine, walk, given, state);
 }
 

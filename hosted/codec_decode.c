@@ -97,8 +97,14 @@ static uint32_t get_part(Decoded *decoded, Heap *heap, uint32_t number, size_t a
     size_t next = part->first_object = part->end_object = decoded->objects.count;
     if (!part->bytes.count)
         return 0;
-    Reader reader = {part->bytes.items, heap,   heap->words.items, heap->words.count, decoded->parts,
-                     decoded->objects.items, next, number};
+    Reader reader = {part->bytes.items,
+                     heap,
+                     heap->words.items,
+                     heap->words.count,
+                     decoded->parts,
+                     decoded->objects.items,
+                     next,
+                     number};
     uint32_t length = (uint32_t)get_number(&reader.in);
     set_homes(decoded, address, address + length, 1U << number);
     for (size_t count = length;; count = reader.words[address++].header.count) {
@@ -139,11 +145,12 @@ static Ref make_rows(Decoded *decoded, Machine *machine) {
     uint32_t thread_count = 0;
     for (size_t i = CODEC_FIRST_THREAD_PART; i < CODEC_PARTS; i++)
         thread_count += row_count(&decoded->parts[i]);
-    machine->root = value_ref(heap_new(heap, VALUE_INTERNAL, 1 + row_count(&decoded->parts[CODEC_ROOT_PART])));
-    heap_fill(heap, machine->root, ROOT_THREADS,
-              heap_new(heap, VALUE_ARRAY, thread_count));
-    Ref given = value_ref(heap_new(heap, VALUE_ARRAY, row_count(&decoded->parts[CODEC_GIVEN_PART])));
-    set_homes(decoded, 0, heap->words.count, ALL_PARTS & ~0U << CODEC_FIRST_THREAD_PART);
+    machine->root =
+        value_ref(heap_new(heap, VALUE_INTERNAL, 1 + row_count(&decoded->parts[CODEC_ROOT_PART])));
+    heap_fill(heap, machine->root, ROOT_THREADS, heap_new(heap, VALUE_ARRAY, thread_count));
+    Ref given =
+        value_ref(heap_new(heap, VALUE_ARRAY, row_count(&decoded->parts[CODEC_GIVEN_PART])));
+    set_homes(decoded, 0, heap->words.count, ALL_THREAD_PARTS);
     return given;
 }
 

@@ -16,7 +16,8 @@ enum {
     MODES = 8,
     SCALAR_FOLLOWS = 6,
     SCALAR_WITH_INDEX = 7,
-    // A lower mode refers back to an object. It holds the low bits of its mark, and the rest follow.
+    // A lower mode refers back to an object. It holds the low bits of its mark, and the rest
+    // follow.
     OBJECT_NEW = 4,
     OBJECT_NEW_SINGLE = 5,
     OBJECT_WITH_INDEX = 6, // the index, then the object in one of the other modes
@@ -30,7 +31,11 @@ _Static_assert(CODEC_PARTS <= (int)MARK_UNIT, "a mark and a PartSet have room fo
 // A wide state ends with a byte for the length of each part. If it holds handles, the last is this.
 enum { WIDE_BYTES = CODEC_WIDE_WORDS * sizeof(uint32_t), WIDE_HAS_HANDLES = UINT8_MAX };
 
-enum { ALL_PARTS = (1 << CODEC_PARTS) - 1, THREAD_PARTS = CODEC_PARTS - CODEC_FIRST_THREAD_PART };
+enum {
+    THREAD_PARTS = CODEC_PARTS - CODEC_FIRST_THREAD_PART,
+    ALL_PARTS = (1 << CODEC_PARTS) - 1,
+    ALL_THREAD_PARTS = ((1 << THREAD_PARTS) - 1) << CODEC_FIRST_THREAD_PART,
+};
 
 static inline uint32_t codec_first_thread(uint32_t thread_count, uint32_t part) {
     return (thread_count * (part - CODEC_FIRST_THREAD_PART) + THREAD_PARTS - 1) / THREAD_PARTS;

@@ -46,9 +46,9 @@ static void hold(Likeness *likeness, const Heap *heap, Value value, uint32_t hol
     hold_one(likeness, value, holder);
     while (likeness->work.count) {
         Ref object = likeness->work.items[--likeness->work.count];
-        for (uint32_t field = 0; field < heap_header(heap, object)->count; field++)
-            hold_one(likeness, heap_peek(heap, object, field),
-                     likeness->notes.items[object].holder);
+        HeapFields fields = heap_fields(heap, object);
+        for (const HeapWord *field = fields.first; field < fields.end; field++)
+            hold_one(likeness, field->value, likeness->notes.items[object].holder);
     }
 }
 
@@ -72,11 +72,10 @@ static uint64_t reach_of(Likeness *likeness, const Heap *heap, Ref object, int d
     note->has_reach = true;
     if (note->holder == COMMON)
         note->reach = UINT64_C(1) << likeness->common_count++ % 64;
-    for (uint32_t field = 0; field < heap_header(heap, object)->count; field++) {
-        Value value = heap_peek(heap, object, field);
-        if (value_is_object(value))
-            note->reach |= reach_of(likeness, heap, value_ref(value), depth + 1);
-    }
+    HeapFields fields = heap_fields(heap, object);
+    for (const HeapWord *field = fields.first; field < fields.end; field++)
+        if (value_is_object(field->value))
+            note->reach |= reach_of(likeness, heap, value_ref(field->value), depth + 1);
     return note->reach;
 }
 
@@ -154,12 +153,13 @@ typedef struct {
     int budget; // of objects
 } Measure;
 
-static void measure_value(Measure *measure, Value value) {
-    const Heap *heap = layout_heap(measure->machine);
+static void measure_fields(Measure *measure, Ref object, uint32_t first);
+
+static inline void measure_value(Measure *measure, Value value) {
     const Likeness *likeness = measure->likeness;
     Ref object = value_ref(value);
     if (!value_is_object(value)) {
-        measure->key.shape = likeness_mix(heap, measure->key.shape, value);
+        measure->key.shape = likeness_mix(layout_heap(measure->machine), measure->key.shape, value);
         return;
     }
     bool is_common =
@@ -168,11 +168,15 @@ static void measure_value(Measure *measure, Value value) {
         hash_mix(measure->key.shape, value.kind + 64U * is_common + 128U * value.index);
     measure->key.places += is_common ? object : 0;
     // The fields of an activation include its number.
-    if (is_common || value.kind == VALUE_EVENT || value.kind == VALUE_INTERNAL ||
-        measure->budget-- <= 0)
-        return;
-    for (uint32_t field = 0; field < heap_header(heap, object)->count; field++)
-        measure_value(measure, heap_peek(heap, object, field));
+    if (!is_common && value.kind != VALUE_EVENT && value.kind != VALUE_INTERNAL &&
+        measure->budget-- > 0)
+        measure_fields(measure, object, 0);
+}
+
+static void measure_fields(Measure *measure, Ref object, uint32_t first) {
+    HeapFields fields = heap_fields(layout_heap(measure->machine), object);
+    for (const HeapWord *field = fields.first + first; field < fields.end; field++)
+        measure_value(measure, field->value);
 }
 
 static void measure_thread(Measure *measure, Ref thread);
@@ -181,8 +185,7 @@ static void measure_thread(Measure *measure, Ref thread);
 static void measure_activation(Measure *measure, Ref activation) {
     Machine *machine = measure->machine;
     const Heap *heap = layout_heap(machine);
-    for (uint32_t field = ACTIVATION_PHASE; field < heap_header(heap, activation)->count; field++)
-        measure_value(measure, heap_peek(heap, activation, field));
+    measure_fields(measure, activation, ACTIVATION_PHASE);
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     for (uint32_t i = 0; measure->budget > 0 && i < heap_header(heap, threads)->count; i++) {
         Value owner = heap_peek(heap, layout_peek_ref(machine, threads, i), THREAD_OWNER);
@@ -201,8 +204,7 @@ static void measure_thread(Measure *measure, Ref thread) {
     measure_value(measure, heap_peek(heap, thread, THREAD_SLEEP));
     for (Ref frame = layout_peek_ref(machine, thread, THREAD_FRAME); frame && measure->budget-- > 0;
          frame = layout_peek_ref(machine, frame, FRAME_CALLER)) {
-        for (uint32_t field = 0; field < heap_header(heap, frame)->count; field++)
-            measure_value(measure, heap_peek(heap, frame, field));
+        measure_fields(measure, frame, 0);
         if (layout_own_activation(machine, frame))
             measure_activation(measure, layout_own_activation(machine, frame));
     }

@@ -7,6 +7,8 @@
 
 EMBED(search_model, "hosted/model.pml");
 
+#define TABLE_MARK "@TABLE@" // begins the lines that a bit-state search does without
+
 static bool is_named(const char *name, const char *wanted) {
     return strncmp(name, wanted, strlen(wanted)) == 0;
 }
@@ -33,9 +35,11 @@ int model_write(Text *text, const ModelShape *shape) {
     int number = 1, first_option = 0;
     for (const char *line = search_model, *end; (end = strchr(line, '\n')); line = end + 1) {
         bool is_option = line <= marker && marker < end;
+        bool needs_table = is_named(line, TABLE_MARK);
+        int copies = is_option ? shape->width : !(needs_table && shape->is_bit_state);
         first_option = is_option ? number : first_option;
-        for (int option = 0; option < (is_option ? shape->width : 1); option++, number++)
-            add_line(text, line, shape, option);
+        for (int option = 0; option < copies; option++, number++)
+            add_line(text, line + (needs_table ? strlen(TABLE_MARK) : 0), shape, option);
     }
     return first_option;
 }

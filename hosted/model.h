@@ -10,6 +10,7 @@ typedef struct {
     int words;                   // of a position
     int width;                   // options for the transitions of one position
     const char *flags, *options; // of the compiler and of pan, for the comment on building it
+    bool is_bit_state;
 } ModelShape;
 
 // Appends the model. Gives the line, within the model, of option 0. Option n is n lines further

@@ -20,7 +20,9 @@ bit round_complete;
 
 c_decl {
     extern void inicheck_begin(int *, int, const double *, const long *);
-    extern void inicheck_use_table(const void *, int, const void *, const int *, unsigned long *);
+    extern void inicheck_use_table(const void *, int, const void *, const int *, void (*)(void),
+                                   unsigned long *);
+    extern void resize_hashtable(void);
     extern void inicheck_hash(unsigned char *, int);
     extern int inicheck_offers(const int *, int);
     extern int inicheck_take(int *, int);
@@ -36,13 +38,10 @@ c_code {
 }
 
 active proctype program() {
-    c_code {
-        inicheck_begin(now.position, @WORDS@, &nstates, &mreached);
-        /* If the engine does the hashing, it can fetch the entries that pan will need next. */
-        if (H_tab) {
-            inicheck_use_table(&now, vsize, &H_tab, &ssize, &K1);
-            hasher = inicheck_hash;
-        }
+    c_code { inicheck_begin(now.position, @WORDS@, &nstates, &mreached);
+@TABLE@             /* If the engine does the hashing, it can fetch what pan will look at next. */
+@TABLE@             inicheck_use_table(&now, vsize, &H_tab, &ssize, resize_hashtable, &K1);
+@TABLE@             hasher = inicheck_hash;
     };
     do
     :: d_step { c_expr { (inicheck_finds(now.position)) } ->

@@ -35,9 +35,9 @@ static void claim(Marker *marker, Value value, uint32_t owner) {
     size_t next = marker->claimed->count;
     claim_one(marker, value, owner);
     for (; next < marker->claimed->count; next++) {
-        Ref object = marker->claimed->items[next];
-        for (uint32_t field = 0; field < heap_header(marker->heap, object)->count; field++)
-            claim_one(marker, heap_peek(marker->heap, object, field), owner);
+        HeapFields fields = heap_fields(marker->heap, marker->claimed->items[next]);
+        for (const HeapWord *field = fields.first; field < fields.end; field++)
+            claim_one(marker, field->value, owner);
     }
 }
 

@@ -31,8 +31,8 @@ typedef struct {
 // Whether the program's behaviour is the same however its threads are numbered.
 bool symmetry_is_sound(const Program *program);
 
-// For the state that `likeness` has seen, or a successor: no two processes are of one kin, there are
-// no runs and no activations, and no thread has come or gone. Then there is nothing to find.
+// For the state that `likeness` has seen, or a successor: no two processes are of one kin, there
+// are no runs and no activations, and no thread has come or gone. Then there is nothing to find.
 bool symmetry_keeps_order(const Symmetry *symmetry, Machine *machine);
 
 // For a successor of that state. Fills `renamings` with what would change.

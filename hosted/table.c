@@ -6,6 +6,12 @@ uint64_t table_hash(const void *vector, size_t size) {
     return hash_bytes(vector, size);
 }
 
+void table_make_room(Table table, double states) {
+    enum { MOST_BITS = 30 };
+    if (*table.bits < MOST_BITS && states > (double)(UINT64_C(1) << *table.bits))
+        table.enlarge();
+}
+
 // An entry of a chain begins with the link to the next, and spans two lines of the cache.
 static void fetch_entry(const char *entry) {
     enum { LINE = 64 };

@@ -9,9 +9,13 @@
 typedef struct {
     void *const *const *slots; // where pan keeps its table: for each hash, a chain of states
     const int *bits;           // of the table's size
+    void (*enlarge)(void);
 } Table;
 
 uint64_t table_hash(const void *vector, size_t size);
+
+// pan itself waits until the chains are two states long. Not while pan is using the table.
+void table_make_room(Table table, double states);
 
 // Starts to load the chains for all these hashes at once. pan would wait for each in turn.
 void table_fetch(Table table, const uint64_t *hashes, size_t count);

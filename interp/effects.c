@@ -60,8 +60,9 @@ Value effects_external(Machine *machine, const IrExpression *expression) {
 }
 
 static Value swap(Machine *machine, IrList places) {
-    Place left = place_find(machine, ir_item(machine->program, places, 0), PLACE_WRITES);
-    Place right = place_find(machine, ir_item(machine->program, places, 1), PLACE_WRITES);
+    Place left, right;
+    place_find(machine, ir_item(machine->program, places, 0), PLACE_WRITES, &left);
+    place_find(machine, ir_item(machine->program, places, 1), PLACE_WRITES, &right);
     Value left_value = place_load(machine, &left), right_value = place_load(machine, &right);
     if (value_is_defined(left_value) && value_is_defined(right_value)) {
         place_store(machine, &left, right_value);
@@ -71,7 +72,8 @@ static Value swap(Machine *machine, IrList places) {
 }
 
 static Value clear(Machine *machine, IrId expression) {
-    Place place = place_find(machine, expression, PLACE_WRITES);
+    Place place;
+    place_find(machine, expression, PLACE_WRITES, &place);
     place_store(machine, &place, value_undefined());
     // The cell of a watched entry stays, and counts as missing while it is empty.
     bool is_watched = machine->has_updates && !machine->runtime.as_version_1 &&

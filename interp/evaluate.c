@@ -147,7 +147,8 @@ static Value make_record(Machine *machine, const IrExpression *expression) {
         return record;
     // The set is no variable of the program, so threads that add to it do not race.
     size_t accesses = runtime->heap.accesses.count;
-    Place place = place_find(machine, expression->a, PLACE_WRITES);
+    Place place;
+    place_find(machine, expression->a, PLACE_WRITES, &place);
     Value set = place_load(machine, &place);
     if (!value_is_defined(set))
         place_store(machine, &place, set = collection_new(runtime));
@@ -236,7 +237,8 @@ static Value dispatch(Machine *machine, const IrExpression *expression) {
         return layout_slot(machine, machine->frame, expression->id);
     case IR_CELL:
     case IR_GLOBAL: {
-        Place place = place_find(machine, (IrId)(expression - machine_expression(machine, 0)), 0);
+        Place place;
+        place_find(machine, (IrId)(expression - machine_expression(machine, 0)), 0, &place);
         return place_load(machine, &place);
     }
     case IR_INDEX:
@@ -320,7 +322,7 @@ static Value evaluate_fully(Machine *machine, const IrExpression *expression) {
         expression->kind != IR_INCREMENT)
         value = keep(machine, expression, value);
     if (expression->flags & IR_IS_SHOWN)
-        machine_show(machine, (Sight){SIGHT_RESULT, expression, value, {0}});
+        MACHINE_SHOW(machine, (Sight){SIGHT_RESULT, expression, value, {0}});
     return value;
 }
 

@@ -196,7 +196,7 @@ void event_start(Machine *machine, Value event) {
 }
 
 static bool is_change(Machine *machine, Value old_value, Value new_value) {
-    machine_show(machine, (Sight){SIGHT_CHANGE, NULL, old_value, new_value});
+    MACHINE_SHOW(machine, (Sight){SIGHT_CHANGE, NULL, old_value, new_value});
     return !value_same(old_value, new_value) &&
            (value_is_defined(old_value) || value_is_defined(new_value)) &&
            operation_compare(&machine->runtime, OPERATOR_NOT_EQUAL, old_value, new_value, false);

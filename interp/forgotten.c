@@ -9,7 +9,7 @@ static uint64_t guess(Machine *machine, const IrExpression *expression, uint64_t
         return 0;
     machine->runtime.guessed = machine->step.guesses_forgotten = true;
     uint64_t outcome = machine_choose(machine, count);
-    machine_show(machine, (Sight){.kind = SIGHT_GUESS, .expression = expression});
+    MACHINE_SHOW(machine, (Sight){.kind = SIGHT_GUESS, .expression = expression});
     return outcome;
 }
 

@@ -84,7 +84,7 @@ static int64_t kept_gap(Machine *machine, const IrExpression *group, int64_t gap
         return IR_WIDE_GAP;
     }
     int64_t way = (int64_t)machine_choose(machine, (uint64_t)(limit - least) + 2);
-    machine_show(machine, (Sight){.kind = SIGHT_GUESS, .expression = group});
+    MACHINE_SHOW(machine, (Sight){.kind = SIGHT_GUESS, .expression = group});
     return way ? limit + 1 - way : IR_WIDE_GAP;
 }
 

@@ -17,10 +17,9 @@ static inline bool machine_starts_locally(Machine *machine) {
     return machine->local_control.starts && layout_actor_event(actor) < 0;
 }
 
-static inline void machine_show(Machine *machine, Sight sight) {
-    if (machine->world.sees)
-        machine->world.sees(machine->world.context, sight);
-}
+// A macro, so that the sight is not built for a world that does not look.
+#define MACHINE_SHOW(machine, ...)                                                                 \
+    ((machine)->world.sees ? (machine)->world.sees((machine)->world.context, __VA_ARGS__) : (void)0)
 
 // machine.c
 uint64_t machine_choose(Machine *machine, uint64_t count);
@@ -56,7 +55,8 @@ typedef struct {
     bool is_unseen, always_changes;
 } Place;
 
-Place place_find(Machine *machine, IrId id, unsigned use);
+// Fills the place where it is: a copy of one that was just built in pieces stalls the processor.
+void place_find(Machine *machine, IrId id, unsigned use, Place *place);
 Value place_load(Machine *machine, const Place *place);
 void place_store(Machine *machine, const Place *place, Value value);
 Value place_read_entry(Machine *machine, const IrExpression *expression);

@@ -58,7 +58,8 @@ bool matching_has_type(Machine *machine, Value value, IrId id) {
 }
 
 static void bind(Machine *machine, IrId expression, Value value) {
-    Place place = place_find(machine, expression, PLACE_CREATES | PLACE_WRITES);
+    Place place;
+    place_find(machine, expression, PLACE_CREATES | PLACE_WRITES, &place);
     place_store(machine, &place, value);
 }
 

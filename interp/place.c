@@ -4,10 +4,6 @@
 #include "runtime/operations.h"
 #include "runtime/unknown.h"
 
-static Place only_value(Value value) {
-    return (Place){.slot = IR_NONE, .value = value};
-}
-
 static bool exists(const Place *place) {
     return place->slot != IR_NONE || value_is_defined(place->reference);
 }
@@ -65,7 +61,8 @@ static Value writable_form(Machine *machine, Value value) {
 }
 
 static Value find_container(Machine *machine, IrId expression, unsigned use) {
-    Place holder = place_find(machine, expression, use);
+    Place holder;
+    place_find(machine, expression, use, &holder);
     Value container = runtime_look(&machine->runtime, place_load(machine, &holder));
     bool is_fixed = container.kind == VALUE_STRING || container.kind == VALUE_RANGE;
     bool is_usable = container.kind == VALUE_DICTIONARY || container.kind == VALUE_TEXT ||
@@ -106,7 +103,7 @@ Value place_read_entry(Machine *machine, const IrExpression *expression) {
     Value container = evaluate(machine, expression->a), key = evaluate_key(machine, expression->b);
     if (machine->runtime.stop)
         return value_undefined();
-    machine_show(machine, (Sight){SIGHT_ENTRY_USED, expression, container, key});
+    MACHINE_SHOW(machine, (Sight){SIGHT_ENTRY_USED, expression, container, key});
     record_missing_entry(machine, expression, container, key, false);
     HeapAside aside = heap_begin_aside(layout_heap(machine));
     Value value = collection_get(&machine->runtime, container, key);
@@ -114,92 +111,98 @@ Value place_read_entry(Machine *machine, const IrExpression *expression) {
     return value;
 }
 
-static Value find_entry_cell(Machine *machine, const IrExpression *expression, const Place *place,
-                             unsigned use) {
+static Value find_entry_cell(Machine *machine, const IrExpression *expression, Value container,
+                             Value key, unsigned use) {
     Heap *heap = layout_heap(machine);
     HeapAside aside = heap_begin_aside(heap);
     size_t writes = heap->journal.count;
-    Value cell =
-        collection_entry(&machine->runtime, place->container, place->key, use & PLACE_CREATES);
-    heap_end_aside(aside, is_unseen_entry(expression, place->container, place->key) &&
-                              value_is_defined(cell) && heap->journal.count == writes);
+    Value cell = collection_entry(&machine->runtime, container, key, use & PLACE_CREATES);
+    heap_end_aside(aside, is_unseen_entry(expression, container, key) && value_is_defined(cell) &&
+                              heap->journal.count == writes);
     return cell;
 }
 
-static Place find_entry(Machine *machine, const IrExpression *expression, unsigned use) {
+static void find_entry(Machine *machine, const IrExpression *expression, unsigned use,
+                       Place *place) {
     Runtime *runtime = &machine->runtime;
-    Place place = only_value(value_undefined());
-    place.container = find_container(machine, expression->a, use);
-    place.key = evaluate_key(machine, expression->b);
-    if (runtime->stop || (expression->flags & IR_HOLLOW))
-        return place;
-    if (expression->flags & IR_GUESSES)
-        return only_value(forgotten_value(machine, expression));
-    machine_show(machine, (Sight){use & PLACE_CREATES ? SIGHT_ENTRY_MADE : SIGHT_ENTRY_USED,
-                                  expression, place.container, place.key});
-    record_missing_entry(machine, expression, place.container, place.key,
+    Value container = find_container(machine, expression->a, use);
+    Value key = evaluate_key(machine, expression->b);
+    bool is_hollow = runtime->stop || (expression->flags & IR_HOLLOW);
+    if (!is_hollow && (expression->flags & IR_GUESSES)) {
+        place->value = forgotten_value(machine, expression);
+        return;
+    }
+    place->container = container;
+    place->key = key;
+    if (is_hollow)
+        return;
+    MACHINE_SHOW(machine, (Sight){use & PLACE_CREATES ? SIGHT_ENTRY_MADE : SIGHT_ENTRY_USED,
+                                  expression, container, key});
+    record_missing_entry(machine, expression, container, key,
                          use == (PLACE_CREATES | PLACE_WRITES));
-    if (place.container.kind == VALUE_DICTIONARY || place.container.kind == VALUE_TEXT)
-        place.reference = find_entry_cell(machine, expression, &place, use);
-    else if (place.container.kind == VALUE_UNKNOWN && (use & PLACE_WRITES))
-        place.value = unknown_part(runtime, place.container);
+    if (container.kind == VALUE_DICTIONARY || container.kind == VALUE_TEXT)
+        place->reference = find_entry_cell(machine, expression, container, key, use);
+    else if (container.kind == VALUE_UNKNOWN && (use & PLACE_WRITES))
+        place->value = unknown_part(runtime, container);
     else
-        place.value = collection_get(runtime, place.container, place.key);
-    return place;
+        place->value = collection_get(runtime, container, key);
 }
 
-static Place find_field(Machine *machine, const IrExpression *expression, unsigned use) {
+static void find_field(Machine *machine, const IrExpression *expression, unsigned use,
+                       Place *place) {
     Runtime *runtime = &machine->runtime;
     Value record = runtime_look(runtime, evaluate(machine, expression->a));
-    if (record.kind == VALUE_UNKNOWN)
-        return (Place){
-            .slot = IR_NONE, .value = unknown_part(runtime, record), .container = record};
-    Place place = only_value(value_undefined());
-    place.reference = collection_field_cell(runtime, record, (StringId)expression->id);
-    if (!exists(&place) && use == (PLACE_CREATES | PLACE_WRITES))
+    if (record.kind == VALUE_UNKNOWN) {
+        place->value = unknown_part(runtime, record);
+        place->container = record;
+        return;
+    }
+    place->reference = collection_field_cell(runtime, record, (StringId)expression->id);
+    if (!exists(place) && use == (PLACE_CREATES | PLACE_WRITES))
         runtime_stop(runtime, STOP_ERROR, "cannot set the field `%s` of %s",
                      ir_string(machine->program, (StringId)expression->id),
                      value_is_defined(record) ? "a value that has none" : "an undefined value");
-    return place;
 }
 
 // Nothing is written there. A write may read what it replaces, and the field may not exist.
-static Place find_forgotten(Machine *machine, const IrExpression *expression, unsigned use) {
+static Value find_forgotten(Machine *machine, const IrExpression *expression, unsigned use) {
     Value value = forgotten_evaluate(machine, expression);
     if (use == (PLACE_CREATES | PLACE_WRITES) && expression->kind == IR_FIELD)
         forgotten_set_field(machine, expression);
-    return only_value(value);
+    return value;
 }
 
-Place place_find(Machine *machine, IrId id, unsigned use) {
-    const IrExpression *expression = machine_expression(machine, id);
-    Place place = {.slot = IR_NONE,
-                   .is_unseen = expression->flags & IR_UNSEEN,
-                   .always_changes = expression->flags & IR_ALWAYS_CHANGES};
-    if ((expression->flags & IR_GUESSES) && expression->kind != IR_INDEX)
-        return find_forgotten(machine, expression, use);
-    switch (expression->kind) {
-    case IR_LOCAL:
-        place.slot = expression->id;
-        return place;
-    case IR_CELL:
-        place.reference = layout_slot(machine, machine->frame, expression->id);
-        return place;
-    case IR_GLOBAL:
-        place.reference =
+static void find_variable(Machine *machine, const IrExpression *expression, Place *place) {
+    place->is_unseen = expression->flags & IR_UNSEEN;
+    place->always_changes = expression->flags & IR_ALWAYS_CHANGES;
+    if (expression->kind == IR_LOCAL)
+        place->slot = expression->id;
+    else if (expression->kind == IR_CELL)
+        place->reference = layout_slot(machine, machine->frame, expression->id);
+    else
+        place->reference =
             heap_peek(layout_heap(machine), machine->root, ROOT_GLOBALS + (uint32_t)expression->id);
-        return place;
-    case IR_INDEX:
-        return find_entry(machine, expression, use);
-    case IR_FIELD:
-        return find_field(machine, expression, use);
-    default:
-        return only_value(evaluate(machine, id));
-    }
+}
+
+void place_find(Machine *machine, IrId id, unsigned use, Place *place) {
+    const IrExpression *expression = machine_expression(machine, id);
+    IrExpressionKind kind = expression->kind;
+    *place = (Place){.slot = IR_NONE};
+    if (kind == IR_INDEX)
+        find_entry(machine, expression, use, place);
+    else if (expression->flags & IR_GUESSES)
+        place->value = find_forgotten(machine, expression, use);
+    else if (kind == IR_LOCAL || kind == IR_CELL || kind == IR_GLOBAL)
+        find_variable(machine, expression, place);
+    else if (kind == IR_FIELD)
+        find_field(machine, expression, use, place);
+    else
+        place->value = evaluate(machine, id);
 }
 
 Value place_reference(Machine *machine, const IrExpression *expression) {
-    Place place = place_find(machine, expression->a, expression->id ? PLACE_CREATES : 0);
+    Place place;
+    place_find(machine, expression->a, expression->id ? PLACE_CREATES : 0, &place);
     if (value_is_defined(place.reference))
         return place.reference;
     if (place.container.kind == VALUE_UNKNOWN)
@@ -213,7 +216,8 @@ Value place_assign(Machine *machine, const IrExpression *expression) {
     Value value = evaluate(machine, expression->b);
     if (machine->runtime.stop)
         return value;
-    Place place = place_find(machine, expression->a, PLACE_CREATES | PLACE_WRITES);
+    Place place;
+    place_find(machine, expression->a, PLACE_CREATES | PLACE_WRITES, &place);
     if (expression->id == NUMBER_LIKE_OLD) {
         Value old_value = place_load(machine, &place);
         if (value_is_number(old_value))
@@ -224,7 +228,8 @@ Value place_assign(Machine *machine, const IrExpression *expression) {
 }
 
 Value place_increment(Machine *machine, const IrExpression *expression) {
-    Place place = place_find(machine, expression->a, PLACE_CREATES | PLACE_WRITES);
+    Place place;
+    place_find(machine, expression->a, PLACE_CREATES | PLACE_WRITES, &place);
     Value old_value = place_load(machine, &place);
     if (!value_is_defined(old_value) && !(expression->flags & IR_COUNTS))
         evaluate_note_undefined(machine, "does arithmetic on", expression->a);

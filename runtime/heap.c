@@ -30,7 +30,7 @@ Value heap_new(Heap *heap, ValueKind kind, uint32_t count) {
     return value_of(kind, allocate(heap, count, count));
 }
 
-static void reach(Heap *heap, Value value, uint32_t flag) {
+static inline void reach(Heap *heap, Value value, uint32_t flag) {
     Ref object = value_ref(value);
     if (!value_is_object(value) || (heap_header(heap, object)->flags & flag) == flag)
         return;
@@ -43,9 +43,9 @@ void heap_spread(Heap *heap, Value value, uint32_t flag) {
     size_t base = heap->work.count;
     reach(heap, value, flag);
     while (heap->work.count > base) {
-        Ref object = heap->work.items[--heap->work.count];
-        for (uint32_t field = 0; field < heap_header(heap, object)->count; field++)
-            reach(heap, heap_peek(heap, object, field), flag);
+        HeapFields fields = heap_fields(heap, heap->work.items[--heap->work.count]);
+        for (const HeapWord *field = fields.first; field < fields.end; field++)
+            reach(heap, field->value, flag);
     }
 }
 

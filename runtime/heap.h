@@ -40,7 +40,7 @@ typedef struct {
 typedef struct {
     const uint8_t *bits; // by address
     size_t count;
-    unsigned used;
+    uint16_t used; // of a type that nothing else has, so that writing it disturbs no loop
 } HeapFootprint;
 
 typedef struct {
@@ -52,8 +52,8 @@ typedef struct {
     uint32_t touched; // flags of the objects used since this was last reset
     bool records_accesses;
     HeapFootprint *footprint; // or NULL
-    Ref open_entry;       // the newest empty entry; most are filled or removed at once
-    bool lost_open_entry; // it was still empty when objects moved
+    Ref open_entry;           // the newest empty entry; most are filled or removed at once
+    bool lost_open_entry;     // it was still empty when objects moved
 } Heap;
 
 typedef struct {
@@ -67,15 +67,25 @@ void heap_free(Heap *heap);
 // Its `count` fields are undefined. Nothing moves or is freed before heap_collect.
 Value heap_new(Heap *heap, ValueKind kind, uint32_t count);
 
-// No step may use a word in another way, unless it has used that object's header.
+// A step uses no word in another way, but for the fields of an object whose header it has used.
 static inline HeapWord *heap_word(const Heap *heap, uint32_t address) {
-    if (heap->footprint && address < heap->footprint->count)
+    if (__builtin_expect(heap->footprint != NULL, 0) && address < heap->footprint->count)
         heap->footprint->used |= heap->footprint->bits[address];
     return &heap->words.items[address];
 }
 
 static inline HeapHeader *heap_header(const Heap *heap, Ref object) {
     return &heap_word(heap, object)->header;
+}
+
+// For a loop over the fields of an object that a value refers to. They last until the heap grows.
+typedef struct {
+    const HeapWord *first, *end;
+} HeapFields;
+
+static inline HeapFields heap_fields(const Heap *heap, Ref object) {
+    const HeapWord *header = heap_word(heap, object);
+    return (HeapFields){header + 1, header + 1 + header->header.count};
 }
 
 // Filled in place: a copy of a struct that was just built in pieces stalls the processor.

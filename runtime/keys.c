@@ -82,8 +82,8 @@ static bool find_in_row(const Heap *heap, Entries entries, Value key, uint32_t *
 // Equal strings have equal numbers, and a few of those are compared sooner than one text.
 static bool find_string(const Heap *heap, Entries entries, Value key, uint32_t *position) {
     enum { FEW = 16 };
-    for (*position = 0; key.kind == VALUE_STRING && entries.count <= FEW && *position < entries.count;
-         ++*position)
+    for (*position = 0;
+         key.kind == VALUE_STRING && entries.count <= FEW && *position < entries.count; ++*position)
         if (value_same(entries_key(heap, entries, *position), key))
             return true;
     return false;

@@ -60,6 +60,7 @@ bool build_init(Builds *builds, Workspace *workspace, const Program *program) {
 static ModelShape shape_of(BuildKind kind, int width) {
     ModelShape shape = model_safety_shape();
     shape.width = width;
+    shape.is_bit_state = kind == BUILD_SWARM;
     if (kind != BUILD_SAFETY)
         shape.words =
             (kind == BUILD_SWARM ? CODEC_WIDE_WORDS : CODEC_PARTS) + PRODUCT_TRACKER_WORDS;
