@@ -58,8 +58,7 @@ static void set_limits(uint64_t memory) {
 
 static bool set_variables(uint64_t memory) {
     // pan's table is hit at random, which is quicker in huge pages. They would waste a small limit.
-    if (memory >= MEMORY_FOR_HUGE_PAGES)
-        system_prefer_huge_pages();
+    system_tune_for_search(memory >= MEMORY_FOR_HUGE_PAGES);
     return setenv("TMPDIR", ".", 1) == 0 && setenv("LC_ALL", "C", 1) == 0;
 }
 

@@ -138,8 +138,15 @@ void system_die_with_parent(void) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
 }
 
-void system_prefer_huge_pages(void) {
-    setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
+// For each new state, a breadth-first pan compares no bytes at a null pointer. The memcmp for
+// AVX-512 does load from there, masked, and the processor takes a quarter of the search to see that
+// this is no fault.
+#define WITHOUT_MASKED_LOADS "glibc.cpu.hwcaps=-AVX512VL"
+
+void system_tune_for_search(bool wants_huge_pages) {
+    setenv("GLIBC_TUNABLES",
+           wants_huge_pages ? WITHOUT_MASKED_LOADS ":glibc.malloc.hugetlb=1" : WITHOUT_MASKED_LOADS,
+           0);
 }
 
 // closefrom came with glibc 2.34, and compilers with a system root of their own have an older one.

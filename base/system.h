@@ -36,7 +36,7 @@ clockid_t system_steady_clock(void);
 
 // For a child, before it executes a program.
 void system_die_with_parent(void);
-void system_prefer_huge_pages(void);
+void system_tune_for_search(bool wants_huge_pages);
 void system_close_from(int first_file);
 
 // Waits until the file can be read, with only the signals of `mask` blocked. NULL is no limit.

@@ -17,7 +17,7 @@ enum {
     // The arguments of all processes. What they share so lies apart from any one of them.
     CODEC_GIVEN_PART,
     CODEC_FIRST_THREAD_PART, // this and each later part has an equal share of the threads
-    CODEC_PARTS = 8,
+    CODEC_PARTS = 7,
     // A bit-state search must not keep its states anywhere, so it gets a vector that is wide enough
     // to hold the bytes themselves. Only a state that does not fit goes to the store.
     CODEC_WIDE_WORDS = 36,

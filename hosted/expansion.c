@@ -23,10 +23,8 @@ static void pack_successor(const Successor *successor, const uint32_t *state, co
     size_t first = row->count;
     ARRAY_PUSH(row, (successor->waits ? WAITS : 0U) | (successor->idles ? IDLES : 0U) |
                         (successor->jump ? JUMPS : 0U));
-    if (successor->jump) {
-        ARRAY_PUSH(row, (uint32_t)successor->jump);
-        ARRAY_PUSH(row, (uint32_t)((uint64_t)successor->jump >> 32));
-    }
+    if (successor->jump)
+        memo_push_long(row, (uint64_t)successor->jump);
     for (uint32_t part = 0; part < CODEC_PARTS; part++) {
         if (next[part] == state[part])
             continue;
@@ -40,9 +38,9 @@ bool expansion_pack(const Expansion *expansion, const uint32_t *state, ActorStep
     const Contender *contender = &steps.contender;
     uint32_t count = (uint32_t)(expansion->successors.count - steps.first);
     uint32_t spin = contender->can_spin ? (uint32_t)((size_t)contender->spin - steps.first) : 0;
+    row->count = 0;
     if (expansion->successors.count - steps.first >= SPIN_UNIT / COUNT_UNIT)
         return false;
-    row->count = 0;
     ARRAY_PUSH(row, (contender->can_step ? CAN_STEP : 0U) |
                         (contender->can_step_at_once ? CAN_STEP_AT_ONCE : 0U) |
                         (contender->can_spin ? CAN_SPIN : 0U) | count * COUNT_UNIT |
@@ -59,7 +57,7 @@ static const uint32_t *unpack_successor(Successor *successor, uint32_t *next, co
     successor->waits = flags & WAITS;
     successor->idles = flags & IDLES;
     if (flags & JUMPS) {
-        successor->jump = (int64_t)(row[0] | (uint64_t)row[1] << 32);
+        successor->jump = (int64_t)memo_long(row);
         row += 2;
     }
     for (uint32_t parts = flags % WAITS; parts; parts &= parts - 1)
@@ -86,4 +84,25 @@ ActorSteps expansion_unpack(Expansion *expansion, const uint32_t *state, ActorId
         row = unpack_successor(&expansion->successors.items[i], next, row);
     }
     return steps;
+}
+
+enum { READING_WORDS = 7 };
+
+void expansion_pack_readings(const Expansion *expansion, MemoRow *row) {
+    row->count = 0;
+    ARRAY_PUSH(row, (uint32_t)expansion->readings.count);
+    for (size_t i = 0; i < expansion->readings.count; i++) {
+        const Reading *reading = &expansion->readings.items[i];
+        memo_push_long(row, reading->true_atoms);
+        memo_push_long(row, reading->unreadable_atoms);
+        memo_push_long(row, reading->defined);
+        ARRAY_PUSH(row, (uint32_t)reading->is_ready | (uint32_t)reading->reads_unknown << 1);
+    }
+}
+
+void expansion_unpack_readings(Expansion *expansion, const uint32_t *row) {
+    expansion->readings.count = 0;
+    for (uint32_t left = *row++; left > 0; left--, row += READING_WORDS)
+        ARRAY_PUSH(&expansion->readings, (Reading){memo_long(row), memo_long(row + 2),
+                                                   memo_long(row + 4), row[6] & 1, row[6] >> 1});
 }

@@ -59,4 +59,7 @@ bool expansion_pack(const Expansion *expansion, const uint32_t *state, ActorStep
 ActorSteps expansion_unpack(Expansion *expansion, const uint32_t *state, ActorId actor,
                             const uint32_t *row);
 
+void expansion_pack_readings(const Expansion *expansion, MemoRow *row);
+void expansion_unpack_readings(Expansion *expansion, const uint32_t *row);
+
 #endif

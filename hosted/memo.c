@@ -8,7 +8,7 @@ enum { BUCKET = 4, FIRST_BUCKETS = 256 };
 static inline uint64_t hash_of(const uint32_t *key, size_t length) {
     uint64_t hash = length % 2 ? hash_mix(length, key[length - 1]) : length;
     for (size_t i = 1; i < length; i += 2)
-        hash = hash_mix(hash, key[i - 1] | (uint64_t)key[i] << 32);
+        hash = hash_mix(hash, memo_long(key + i - 1));
     return hash;
 }
 

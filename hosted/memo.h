@@ -9,6 +9,15 @@
 
 typedef ARRAY(uint32_t) MemoRow;
 
+static inline void memo_push_long(MemoRow *row, uint64_t number) {
+    ARRAY_PUSH(row, (uint32_t)number);
+    ARRAY_PUSH(row, (uint32_t)(number >> 32));
+}
+
+static inline uint64_t memo_long(const uint32_t *words) {
+    return words[0] | (uint64_t)words[1] << 32;
+}
+
 typedef struct {
     MemoRow words; // each entry: the key, its length, the value
     uint64_t *slots;

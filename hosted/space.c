@@ -11,7 +11,8 @@ enum { SAMPLE_INTERVAL = 1024 };
 
 void space_init(Space *space, const Program *program, const Job *job, JobStatus *status,
                 uint32_t *first_state) {
-    *space = (Space){.job = job, .status = status, .audits = getenv("INICHECK_AUDIT") != NULL};
+    *space = (Space){.job = job, .status = status};
+    space->cache.audits = getenv("INICHECK_AUDIT") != NULL;
     space->codec.width = job->is_swarm ? CODEC_WIDE_WORDS : CODEC_PARTS;
     machine_init(&space->machine, program, &job->goal, NULL, 0);
     merge_init(&space->merger, program, job);
@@ -35,7 +36,6 @@ void space_free(Space *space) {
     ARRAY_FREE(&space->sides);
     ARRAY_FREE(&space->choices);
     step_cache_free(&space->cache);
-    ARRAY_FREE(&space->result);
 }
 
 // Strong fairness also speaks of the starts that are not possible just now.
@@ -74,6 +74,31 @@ Reading space_read_property(Machine *machine, IrId id) {
     return reading;
 }
 
+static void read_properties(Machine *machine, Expansion *expansion) {
+    expansion->readings.count = 0;
+    for (uint32_t i = 0; i < machine->goal.property_count; i++)
+        ARRAY_PUSH(&expansion->readings, space_read_property(machine, machine->goal.properties[i]));
+}
+
+static void recall_or_read_properties(Space *space, Expansion *expansion) {
+    Machine *machine = &space->machine;
+    StepCache *cache = &space->cache;
+    const uint32_t *recalled = step_cache_recall(cache, machine, STEP_CACHE_FORMULAS);
+    if (recalled && cache->audits) {
+        read_properties(machine, expansion);
+        expansion_pack_readings(expansion, &cache->result);
+        step_cache_audit(cache, recalled);
+    }
+    if (recalled) {
+        expansion_unpack_readings(expansion, recalled);
+        return;
+    }
+    step_cache_watch(cache, machine);
+    read_properties(machine, expansion);
+    expansion_pack_readings(expansion, &cache->result);
+    step_cache_remember(cache, machine);
+}
+
 static void keep_status(Space *space, const Expansion *expansion) {
     JobStatus *status = space->status;
     Machine *machine = &space->machine;
@@ -106,18 +131,17 @@ static void expand(Space *space, const uint32_t *state, Expansion *expansion, Re
         likeness_begin(&space->symmetry.likeness, machine);
     expansion->cycle_matters = false;
     expansion->successors.count = expansion->states.count = expansion->contenders.count = 0;
-    expansion->readings.count = expansion->renamings.count = space->sides.count = 0;
+    expansion->renamings.count = space->sides.count = 0;
     expansion->findings = 0;
     expansion->can_stop = true;
     expansion->holds_clock =
         machine->program->settings.semantics.timed && schedule_next_deadline(machine) >= 0;
-    for (uint32_t i = 0; i < machine->goal.property_count; i++)
-        ARRAY_PUSH(&expansion->readings, space_read_property(machine, machine->goal.properties[i]));
     schedule_actors(machine, &space->actors);
 
     heap->records_accesses = check_set_has(checks, CHECK_RACES);
     bool has_step = successors_find(space, state, expansion, recorder);
     heap->records_accesses = false;
+    recall_or_read_properties(space, expansion);
 
     RaceSide pair[2];
     if (races_find(&space->sides, pair) &&

@@ -30,8 +30,6 @@ typedef struct {
     RaceSides sides;
     ARRAY(Choice) choices;
     StepCache cache;
-    MemoRow result;
-    bool audits; // every step that the cache recalls is taken as well
 } Space;
 
 // `status` is zeroed, has job_status_size, and is filled as states are expanded.

@@ -66,10 +66,8 @@ static void find_skeleton(StepCache *cache, Machine *machine) {
                         follow_skeleton(cache, machine, machine->root, ROOT_ACTIVATIONS));
     for (uint32_t i = 0; i < heap_header(heap, threads)->count; i++) {
         Ref thread = follow_skeleton(cache, machine, threads, i);
-        uint64_t actor = (uint64_t)heap_peek(heap, thread, THREAD_ACTOR).integer;
         cache->homes.items[thread + 1 + THREAD_ACTOR] = 0;
-        ARRAY_PUSH(&cache->key, (uint32_t)actor);
-        ARRAY_PUSH(&cache->key, (uint32_t)(actor >> 32));
+        memo_push_long(&cache->key, (uint64_t)heap_peek(heap, thread, THREAD_ACTOR).integer);
     }
     number_key(cache, &cache->skeleton);
 }
@@ -111,7 +109,10 @@ void step_cache_begin(StepCache *cache, const Codec *codec, Machine *machine, bo
     for (uint32_t i = 0; i < CODEC_PARTS; i++) {
         cache->handles[i] = decoded->parts[i].handle;
         cache->filled |= (PartSet)((cache->handles[i] != 0) << i);
-        sign(cache, decoded, heap, i);
+        if (cache->handles[i])
+            sign(cache, decoded, heap, i);
+        else
+            cache->signatures[i] = 0;
     }
 }
 
@@ -152,12 +153,21 @@ const uint32_t *step_cache_recall(StepCache *cache, Machine *machine, ActorId ac
         uint32_t key[LONGEST_KEY];
         uint32_t place = memo_find(&cache->memo, key, result_key(cache, (PartSet)sets, key));
         if (place) {
-            cache->hits++;
+            cache->hits += actor != STEP_CACHE_FORMULAS;
             return cache->memo.words.items + place;
         }
     }
-    cache->misses++;
+    cache->misses += actor != STEP_CACHE_FORMULAS;
     return NULL;
+}
+
+// A row tells its own length, so a longer one differs before the other ends.
+void step_cache_audit(const StepCache *cache, const uint32_t *recalled) {
+    bool is_same = cache->result.count > 0;
+    for (size_t i = 0; is_same && i < cache->result.count; i++)
+        is_same = cache->result.items[i] == recalled[i];
+    if (!is_same)
+        internal_error("the step cache and the interpreter disagree");
 }
 
 void step_cache_watch(StepCache *cache, Machine *machine) {
@@ -181,19 +191,20 @@ static uint32_t with_set(uint32_t sets, PartSet used) {
 }
 
 // A result that has used the whole state would serve in no other.
-void step_cache_remember(StepCache *cache, Machine *machine, const MemoRow *result) {
+void step_cache_remember(StepCache *cache, Machine *machine) {
     layout_heap(machine)->footprint = NULL;
     unsigned used = cache->footprint.used;
-    if (!cache->is_on || !result || used & SPOILED || !(cache->filled & ~used))
+    if (!cache->is_on || used & SPOILED || !(cache->filled & ~used))
         return;
     uint32_t key[LONGEST_KEY], *sets = &cache->memo.words.items[cache->entry];
     *sets = with_set(*sets, (PartSet)used);
-    memo_add(&cache->memo, key, result_key(cache, (PartSet)used, key), result->items,
-             result->count);
+    memo_add(&cache->memo, key, result_key(cache, (PartSet)used, key), cache->result.items,
+             cache->result.count);
 }
 
 void step_cache_free(StepCache *cache) {
     memo_clear(&cache->memo);
     ARRAY_FREE(&cache->key);
+    ARRAY_FREE(&cache->result);
     ARRAY_FREE(&cache->homes);
 }

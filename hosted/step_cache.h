@@ -5,10 +5,15 @@
 #include "hosted/codec.h"
 #include "hosted/memo.h"
 
+// Stands for an actor where it is the formulas that read the state.
+#define STEP_CACHE_FORMULAS INT64_MIN
+
 // A zeroed one is ready for use.
 typedef struct {
     Memo memo;
     MemoRow key;
+    MemoRow result; // the caller writes it
+    bool audits;    // what is recalled is to be worked out as well; the tests ask for that
     // Of the state that is being expanded
     bool is_on;
     uint32_t skeleton;
@@ -31,9 +36,12 @@ void step_cache_begin(StepCache *cache, const Codec *codec, Machine *machine, bo
 // next call.
 const uint32_t *step_cache_recall(StepCache *cache, Machine *machine, ActorId actor);
 
-// After that, the actor's transitions are taken between these two. `result` may be NULL.
+// An internal error unless `result` is what was recalled.
+void step_cache_audit(const StepCache *cache, const uint32_t *recalled);
+
+// If nothing was recalled, the caller works out `result` between these two.
 void step_cache_watch(StepCache *cache, Machine *machine);
-void step_cache_remember(StepCache *cache, Machine *machine, const MemoRow *result);
+void step_cache_remember(StepCache *cache, Machine *machine);
 
 // In between: the result also depends on these parts, or on something that is in no part.
 void step_cache_use(StepCache *cache, PartSet parts);

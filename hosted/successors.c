@@ -261,32 +261,28 @@ static ActorSteps take_steps(Expander *expander, ActorId actor, Sequel *sequel) 
     return (ActorSteps){first, expander->contender, expander->findings};
 }
 
-// The tests set INICHECK_AUDIT, so that every one of their searches checks the cache.
-static void audit(Expander *expander, ActorId actor, const uint32_t *recalled) {
-    Expansion *expansion = expander->expansion;
-    MemoRow *result = &expander->space->result;
+static ActorSteps take_and_pack_steps(Expander *expander, ActorId actor) {
+    StepCache *cache = &expander->space->cache;
     ActorSteps steps = take_steps(expander, actor, begin_transition);
-    bool is_same = expansion_pack(expansion, expander->state, steps, result);
-    for (size_t i = 0; is_same && i < result->count; i++)
-        is_same = result->items[i] == recalled[i];
-    if (!is_same)
-        internal_error("the step cache and the interpreter disagree");
-    expansion->successors.count = steps.first;
+    if (cache->is_on &&
+        !expansion_pack(expander->expansion, expander->state, steps, &cache->result))
+        step_cache_spoil(cache);
+    return steps;
 }
 
 static ActorSteps recall_or_take_steps(Expander *expander, ActorId actor) {
-    Space *space = expander->space;
-    const uint32_t *recalled = step_cache_recall(&space->cache, expander->machine, actor);
-    if (recalled && space->audits)
-        audit(expander, actor, recalled);
+    StepCache *cache = &expander->space->cache;
+    const uint32_t *recalled = step_cache_recall(cache, expander->machine, actor);
+    if (recalled && cache->audits) {
+        expander->expansion->successors.count = take_and_pack_steps(expander, actor).first;
+        step_cache_audit(cache, recalled);
+    }
     if (recalled)
         return expansion_unpack(expander->expansion, expander->state, actor, recalled);
-    codec_index(&space->codec, expander->machine); // it looks at every thread
-    step_cache_watch(&space->cache, expander->machine);
-    ActorSteps steps = take_steps(expander, actor, begin_transition);
-    bool is_packed = space->cache.is_on &&
-                     expansion_pack(expander->expansion, expander->state, steps, &space->result);
-    step_cache_remember(&space->cache, expander->machine, is_packed ? &space->result : NULL);
+    codec_index(&expander->space->codec, expander->machine); // unwatched: it reads every thread
+    step_cache_watch(cache, expander->machine);
+    ActorSteps steps = take_and_pack_steps(expander, actor);
+    step_cache_remember(cache, expander->machine);
     return steps;
 }
 
