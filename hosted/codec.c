@@ -90,7 +90,7 @@ typedef struct {
     uint32_t count;
 } Row;
 
-static Row row_of(Machine *machine, const WordList *given, uint32_t part) {
+static Row row_of(Machine *machine, const GivenList *given, uint32_t part) {
     if (part == CODEC_GIVEN_PART)
         return (Row){given->items, (uint32_t)given->count};
     const HeapWord *root = layout_heap(machine)->words.items + machine->root;
@@ -153,7 +153,7 @@ static uint32_t handle_of(Codec *codec, uint32_t part, const Bytes *bytes) {
                                  : store_add(&codec->store, bytes->items, bytes->count);
 }
 
-static void write_part(Codec *codec, Machine *machine, Walk *walk, const WordList *given,
+static void write_part(Codec *codec, Machine *machine, Walk *walk, const GivenList *given,
                        uint32_t part) {
     Bytes *bytes = &codec->parts[part];
     Row row = row_of(machine, given, part);
@@ -164,7 +164,7 @@ static void write_part(Codec *codec, Machine *machine, Walk *walk, const WordLis
     check_imports(walk, &codec->decoded.parts[part]);
 }
 
-static size_t encode(Codec *codec, Machine *machine, Walk walk, const WordList *given,
+static size_t encode(Codec *codec, Machine *machine, Walk walk, const GivenList *given,
                      uint32_t *state) {
     Heap *heap = layout_heap(machine);
     const Bytes *parts[CODEC_PARTS];
@@ -190,7 +190,7 @@ static size_t encode(Codec *codec, Machine *machine, Walk walk, const WordList *
     return codec->size;
 }
 
-static const WordList *list_all_given(Codec *codec, Machine *machine) {
+static const GivenList *list_all_given(Codec *codec, Machine *machine) {
     codec->given.count = 0;
     for (uint32_t part = CODEC_FIRST_THREAD_PART; part < CODEC_PARTS; part++)
         codec_list_given(machine, part, &codec->given);
@@ -202,7 +202,7 @@ size_t codec_encode(Codec *codec, Machine *machine, uint32_t *state) {
                   state);
 }
 
-static bool lists(const WordList *list, const WordList *old, size_t first, size_t end) {
+static bool lists(const GivenList *list, const GivenList *old, size_t first, size_t end) {
     bool is_same = list->count == end - first;
     for (size_t i = 0; is_same && i < list->count; i++)
         is_same = value_same(list->items[i].value, old->items[first + i].value);
@@ -229,13 +229,14 @@ size_t codec_encode_successor(Codec *codec, Machine *machine, uint32_t *state) {
     for (size_t i = 0; i < heap->journal.count; i++)
         if (heap->journal.items[i].address < walk.decoded_words)
             walk.stale |= codec->decoded.homes.items[heap->journal.items[i].address];
-    const WordList *given = &codec->decoded.given;
+    const GivenList *given = &codec->decoded.given;
+    // Where the threads are dealt out anew, one look at them all is quicker.
     if ((walk.stale & ALL_THREAD_PARTS) == ALL_THREAD_PARTS ||
-        !keeps_given(codec, machine, walk.stale))
+        !keeps_given(codec, machine, walk.stale)) {
         given = list_all_given(codec, machine);
-    if (given == &codec->given &&
-        !lists(given, &codec->decoded.given, 0, codec->decoded.given.count))
-        walk.stale |= 1U << CODEC_GIVEN_PART;
+        if (!lists(given, &codec->decoded.given, 0, codec->decoded.given.count))
+            walk.stale |= 1U << CODEC_GIVEN_PART;
+    }
     return encode(codec, machine, walk, given, state);
 }
 

@@ -24,7 +24,7 @@ enum {
 };
 
 typedef uint8_t PartSet; // a bit for each part
-typedef ARRAY(HeapWord) WordList;
+typedef ARRAY(HeapWord) GivenList;
 
 // These three describe the state that was last decoded. A successor has most in common with it.
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
     ARRAY(PartSet) homes; // by address: the parts that change with that word
     size_t size;          // in bytes
     bool is_indexed;      // the rest is filled in
-    WordList given;
+    GivenList given;
     ARRAY(uint32_t) marks; // by the address of an object: its number and its part
 } Decoded;
 
@@ -58,7 +58,7 @@ typedef struct {
     PartSet rewritten; // the others were taken over from `decoded`, without a look at them
     Bytes parts[CODEC_PARTS];
     ARRAY(Ref) objects;
-    WordList given;
+    GivenList given;
 } Codec;
 
 // Inline, and of a fixed size where it can be: a call of memcmp would take a tenth of a search.

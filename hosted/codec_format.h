@@ -42,7 +42,7 @@ static inline uint32_t codec_first_thread(uint32_t thread_count, uint32_t part) 
 }
 
 // Appends the objects that the processes of a part have for their parameters.
-static inline void codec_list_given(Machine *machine, uint32_t part, WordList *list) {
+static inline void codec_list_given(Machine *machine, uint32_t part, GivenList *list) {
     const Heap *heap = layout_heap(machine);
     Ref threads = layout_peek_ref(machine, machine->root, ROOT_THREADS);
     uint32_t count = heap_header(heap, threads)->count, end = codec_first_thread(count, part + 1);

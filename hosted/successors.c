@@ -98,6 +98,17 @@ static void renumber(Expander *expander, Successor *successor) {
                    naming_renumbering(recorder->arena, renamings, count));
 }
 
+static void audit_encoding(Expander *expander, const uint32_t *state) {
+    Heap *heap = layout_heap(expander->machine);
+    HeapFootprint *footprint = heap->footprint;
+    uint32_t whole[CODEC_WIDE_WORDS];
+    heap->footprint = NULL;
+    codec_encode(&expander->space->codec, expander->machine, whole);
+    heap->footprint = footprint;
+    if (!codec_same(&expander->space->codec, state, whole))
+        internal_error("a successor is not encoded as its whole state is");
+}
+
 // False if the state is too large.
 static bool encode(Expander *expander, Successor *successor, uint32_t *state) {
     Codec *codec = &expander->space->codec;
@@ -110,6 +121,8 @@ static bool encode(Expander *expander, Successor *successor, uint32_t *state) {
     renumber(expander, successor);
     size_t size = codec_encode_successor(codec, expander->machine, state);
     step_cache_use(&expander->space->cache, codec->rewritten);
+    if (expander->space->cache.audits)
+        audit_encoding(expander, state);
     // In another state, with larger parts beside these, it might be too large.
     if (size > SPACE_MAXIMUM_BYTES - TUNING_CACHE_LARGEST_STATE)
         step_cache_spoil(&expander->space->cache);
