@@ -49,6 +49,9 @@ void dead_add_resets(Code *code);
 void opening_take(Code *code);
 void opening_take_local(Code *code); // of each process
 
+// choices.c: a choice among a few values gets an arm for each. False if there was none to change
+bool choices_list(Code *code);
+
 // regions.c. A step's region is the actions from it up to the next steps.
 void regions_list(Code *code, Action *step, Actions *region); // without the step and those ends
 void regions_separate(Code *code);                            // no two share an action after this

@@ -51,6 +51,8 @@ static void begin_late(Code *code) {
     code_visit_all(code, with_numberings, code);
     code_survey(code);
     tidy(code);
+    if (choices_list(code))
+        tidy(code);
 }
 
 // One that can never take a step is no part of the model. The first stays, as Spin needs one.

@@ -1,0 +1,96 @@
+// A choice whose bounds were not constant at first is a loop that counts up to the chosen value.
+// Breadth first, pan queues every turn of it and keeps a record of each. So where the bounds have
+// turned out to be small, the loop is executed here, and each value that it can stop at becomes an
+// arm. The arm's guard is what the loop would have tested on the way, so the values are the same.
+#include "promela/simplify/passes.h"
+
+// Arms, and actions in all of them together: each may get its own copy of the rest of the step.
+// The rules of `--rules any` are worth more text, as they are all that such a program does.
+enum { MOST_ARMS = 16, MOST_ARMS_FOR_RULES = 128, MOST_ACTIONS = 4000 };
+
+// `counter = first; do :: break :: goes_on -> counter = next od; rest`
+typedef struct {
+    const Term *counter, *first, *goes_on, *next;
+    Action *rest;
+} Count;
+
+static bool find_count(const Action *start, Count *count) {
+    const Action *loop = start->next;
+    if (loop->kind != ACTION_BRANCH || loop->flags != ACTION_CHOOSES || loop->arms.count != 2 ||
+        loop->entries != 2)
+        return false;
+    Arm stop = loop->arms.items[0], turn = loop->arms.items[1];
+    Pair pair = start->pairs.items[0];
+    if (stop.is_else || !term_is(stop.guard, 1) || turn.is_else || turn.next == start ||
+        turn.next->kind != ACTION_ASSIGN || turn.next->next != loop || turn.next->entries != 1 ||
+        turn.next->pairs.items[0].target != pair.target || !pair.target->storage->is_temporary)
+        return false;
+    *count =
+        (Count){pair.target, pair.value, turn.guard, turn.next->pairs.items[0].value, stop.next};
+    return true;
+}
+
+static const Term *at_value(const Reasoner *reasoner, const Count *count, const Term *term,
+                            const Term *value) {
+    term = term_replace(&reasoner->code->terms, term, count->counter, value);
+    return facts_estimate(reasoner, (Facts){0}, term).term;
+}
+
+typedef struct {
+    const Term *guard, *value;
+} Way;
+
+typedef ARRAY(Way) Ways;
+
+// None if the loop may go on for longer.
+static Ways list_ways(const Reasoner *reasoner, const Count *count, size_t most) {
+    Ways ways = {0};
+    for (Way way = {reasoner->code->terms.yes, count->first}; !term_is(way.guard, 0);) {
+        const Term *goes_on = at_value(reasoner, count, count->goes_on, way.value);
+        if (ways.count == most || !term_is_constant(way.value) ||
+            term_reads(goes_on, count->counter->storage))
+            return (Ways){0};
+        ARENA_PUSH(reasoner->arena, &ways, way);
+        way.guard = term_implies(goes_on, way.guard)
+                        ? goes_on
+                        : term_and(&reasoner->code->terms, way.guard, goes_on);
+        way.value = at_value(reasoner, count, count->next, way.value);
+    }
+    return ways;
+}
+
+static size_t most_arms(Code *code, const Count *count) {
+    Actions rest = {0};
+    regions_list(code, &(Action){.kind = ACTION_STEP, .next = count->rest}, &rest);
+    size_t affordable = MOST_ACTIONS / (rest.count + 1);
+    size_t most = code_semantics(code)->any_rule ? MOST_ARMS_FOR_RULES : MOST_ARMS;
+    ARRAY_FREE(&rest);
+    return affordable < most ? affordable : most;
+}
+
+static bool list_choice(Code *code, const Proctype *proctype, Action *start) {
+    Count count;
+    if (!find_count(start, &count))
+        return false;
+    Ways ways =
+        list_ways(&(Reasoner){code, code->arena, proctype}, &count, most_arms(code, &count));
+    if (!ways.count)
+        return false;
+    Action old = *start;
+    *start = (Action){.kind = ACTION_BRANCH, .flags = ACTION_CHOOSES, .span = old.next->span};
+    for (size_t i = 0; i < ways.count; i++) {
+        Action *choice = code_assignment(code, count.counter, ways.items[i].value, count.rest);
+        choice->flags = old.flags;
+        choice->span = old.span;
+        code_add_arm(code, start, ways.items[i].guard, choice);
+    }
+    return true;
+}
+
+bool choices_list(Code *code) {
+    bool has_listed = false;
+    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ASSIGN, &at);)
+        has_listed |= list_choice(code, at.proctype, at.action);
+    code_survey(code);
+    return has_listed;
+}
