@@ -1,7 +1,13 @@
+// Breadth first, pan stores a state for every test and choice inside an atomic sequence, and a
+// sequence with a choice in it cannot be a d_step. These two passes make a choice cheaper.
+//
 // A choice whose bounds were not constant at first is a loop that counts up to the chosen value.
-// Breadth first, pan queues every turn of it and keeps a record of each. So where the bounds have
-// turned out to be small, the loop is executed here, and each value that it can stop at becomes an
+// Where the bounds have turned out to be small, the loop is executed here, and each value gets an
 // arm. The arm's guard is what the loop would have tested on the way, so the values are the same.
+//
+// A choice that a step comes to at most once, and whose arms are always open, may as well be made
+// at its beginning: each arm gets a copy of the way. The step can then do just what it could
+// before.
 #include "promela/simplify/passes.h"
 
 // Arms, and actions in all of them together: each may get its own copy of the rest of the step.
@@ -93,4 +99,59 @@ bool choices_list(Code *code) {
         has_listed |= list_choice(code, at.proctype, at.action);
     code_survey(code);
     return has_listed;
+}
+
+static bool is_free_choice(Code *code, Action *action) {
+    bool is_free = action->kind == ACTION_BRANCH && action->flags == ACTION_CHOOSES &&
+                   action->arms.count <= MOST_ARMS;
+    for (size_t i = 0; is_free && i < action->arms.count; i++)
+        is_free = !action->arms.items[i].is_else && term_is(action->arms.items[i].guard, 1);
+    Actions later = {0};
+    if (is_free)
+        regions_list(code, action, &later);
+    for (size_t i = 0; i < later.count; i++)
+        is_free &= later.items[i] != action;
+    ARRAY_FREE(&later);
+    return is_free;
+}
+
+// A copy of the way, in which the action at that place of its region takes the given arm.
+static Arm decided_copy(Code *code, Arm way, size_t place, size_t arm, Actions *region) {
+    Action start = {.kind = ACTION_STEP, .next = way.next};
+    regions_separate_one(code, &start, region);
+    Action *choice = region->items[place];
+    *choice = (Action){.kind = ACTION_SKIP, .next = choice->arms.items[arm].next};
+    way.next = start.next;
+    return way;
+}
+
+// The first copy takes the way's place, and the others go to the end. False if there are none.
+static bool split_way(Code *code, Action *top, size_t position, size_t *budget) {
+    Arm way = top->arms.items[position];
+    Actions region = {0};
+    regions_list(code, &(Action){.kind = ACTION_STEP, .next = way.next}, &region);
+    size_t place = 0;
+    while (place < region.count && !is_free_choice(code, region.items[place]))
+        place++;
+    size_t count = place < region.count ? region.items[place]->arms.count : 0;
+    bool splits = count > 0 && !way.is_else && count * region.count <= *budget;
+    if (splits) {
+        *budget -= count * region.count;
+        top->flags |= ACTION_CHOOSES;
+        top->arms.items[position] = decided_copy(code, way, place, 0, &region);
+    }
+    for (size_t i = 1; splits && i < count; i++)
+        ARENA_PUSH(code->arena, &top->arms, decided_copy(code, way, place, i, &region));
+    ARRAY_FREE(&region);
+    return splits;
+}
+
+void choices_advance(Code *code) {
+    size_t budget = code_semantics(code)->any_rule ? MOST_ACTIONS : 0;
+    for (ActionCursor at = {0}; budget && code_next_of_kind(code, ACTION_STEP, &at);) {
+        Action *top = at.action->next;
+        for (size_t i = 0; top->kind == ACTION_BRANCH && top->entries == 1 && i < top->arms.count;)
+            i += !split_way(code, top, i, &budget);
+    }
+    code_survey(code);
 }

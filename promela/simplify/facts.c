@@ -209,6 +209,15 @@ static Estimate rebuilt(const Reasoner *reasoner, const Term *term, Term shape, 
     return (Estimate){is_same ? term : term_make(&reasoner->code->terms, shape), range};
 }
 
+// As in `(size > 0 -> size : 0)`. The test has evaluated that operand already.
+static bool is_its_own_default(const Reasoner *reasoner, Facts facts, Term shape) {
+    if (shape.kind != TERM_CONDITIONAL || !term_is_comparison(shape.a) || shape.a->a != shape.b ||
+        !term_is_constant(shape.c) || shape.a->opacity)
+        return false;
+    Facts known = facts_assume(reasoner, facts, shape.a, false);
+    return term_is(facts_estimate(reasoner, known, shape.b).term, shape.c->value);
+}
+
 // What comes after the test is estimated under what the test has shown.
 static Estimate estimate_choice(const Reasoner *reasoner, Facts facts, const Term *term) {
     Term shape = *term;
@@ -230,7 +239,24 @@ static Estimate estimate_choice(const Reasoner *reasoner, Facts facts, const Ter
             term->kind == TERM_CONDITIONAL || (part.range.low >= 0 && part.range.high <= 1);
         range = range_hull(range, is_truth ? part.range : any_truth);
     }
+    if (is_its_own_default(reasoner, facts, shape))
+        return (Estimate){shape.b, range};
     return rebuilt(reasoner, term, shape, range);
+}
+
+// `x - 1 >= 0` is `x >= 1` if the subtraction cannot wrap, and that tells the range of `x`.
+static void move_offset(const Reasoner *reasoner, Facts facts, Term *shape) {
+    const Term *sum = shape->a;
+    if ((sum->kind != TERM_ADD && sum->kind != TERM_SUBTRACT) || !term_is_constant(sum->b) ||
+        !term_is_constant(shape->b) || sum->opacity || sum->style != STYLE_NUMBER ||
+        sum->a->style != STYLE_NUMBER)
+        return;
+    int64_t offset = term_compute(sum->kind, 0, sum->b->value), bound = shape->b->value - offset;
+    Range range = facts_estimate(reasoner, facts, sum->a).range;
+    if (!fits((Range){range.low + offset, range.high + offset}) || !fits((Range){bound, bound}))
+        return;
+    shape->a = sum->a;
+    shape->b = term_number(&reasoner->code->terms, bound);
 }
 
 static Estimate estimate_parts(const Reasoner *reasoner, Facts facts, const Term *term) {
@@ -244,6 +270,8 @@ static Estimate estimate_parts(const Reasoner *reasoner, Facts facts, const Term
     if (term->kind == TERM_REMAINDER && a.range.low >= 0 && a.range.high < b.range.low &&
         !term->opacity)
         return a;
+    if (term_is_comparison(term) && a.term && b.term)
+        move_offset(reasoner, facts, &shape);
     return rebuilt(reasoner, term, shape,
                    term->kind <= TERM_NOT ? leaf_range(reasoner, term)
                                           : operation_range(facts, term, a.range, b.range));

@@ -49,8 +49,9 @@ void dead_add_resets(Code *code);
 void opening_take(Code *code);
 void opening_take_local(Code *code); // of each process
 
-// choices.c: a choice among a few values gets an arm for each. False if there was none to change
-bool choices_list(Code *code);
+// choices.c
+bool choices_list(Code *code);    // gives each of a few values an arm. False if nothing has changed
+void choices_advance(Code *code); // to the branch that their step begins with, once it is an option
 
 // regions.c. A step's region is the actions from it up to the next steps.
 void regions_list(Code *code, Action *step, Actions *region); // without the step and those ends

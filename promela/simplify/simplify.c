@@ -115,6 +115,7 @@ void simplify_code(Code *code) {
         joins_make(code);
         tidy(code);
         options_make(code, true);
+        choices_advance(code);
         tidy(code);
         narrow_arrays(code);
     }
