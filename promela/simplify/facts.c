@@ -246,16 +246,15 @@ static Estimate estimate_choice(const Reasoner *reasoner, Facts facts, const Ter
 
 // `x - 1 >= 0` is `x >= 1` if the subtraction cannot wrap, and that tells the range of `x`.
 static void move_offset(const Reasoner *reasoner, Facts facts, Term *shape) {
-    const Term *sum = shape->a;
-    if ((sum->kind != TERM_ADD && sum->kind != TERM_SUBTRACT) || !term_is_constant(sum->b) ||
-        !term_is_constant(shape->b) || sum->opacity || sum->style != STYLE_NUMBER ||
-        sum->a->style != STYLE_NUMBER)
+    const Term *less = shape->a;
+    if (less->kind != TERM_SUBTRACT || !term_is_constant(less->b) || !term_is_constant(shape->b) ||
+        less->opacity || less->a->style != STYLE_NUMBER || less->b->style != STYLE_NUMBER)
         return;
-    int64_t offset = term_compute(sum->kind, 0, sum->b->value), bound = shape->b->value - offset;
-    Range range = facts_estimate(reasoner, facts, sum->a).range;
-    if (!fits((Range){range.low + offset, range.high + offset}) || !fits((Range){bound, bound}))
+    int64_t offset = less->b->value, bound = shape->b->value + offset;
+    Range range = facts_estimate(reasoner, facts, less->a).range;
+    if (!fits((Range){range.low - offset, range.high - offset}) || !fits((Range){bound, bound}))
         return;
-    shape->a = sum->a;
+    shape->a = less->a;
     shape->b = term_number(&reasoner->code->terms, bound);
 }
 
