@@ -197,15 +197,16 @@ static bool follow_step(Expander *expander, ActorId actor, Sequel *sequel) {
 static bool take_every_way(Expander *expander, ActorId actor, Sequel *sequel) {
     Machine *machine = expander->machine;
     HeapMark mark = heap_mark(layout_heap(machine));
-    size_t ways = 0, recorded = expander->recorder ? expander->recorder->moves->count : 0;
+    Recorder *recorder = expander->recorder;
+    size_t ways = 0, recorded = recorder ? recorder->moves->count : 0;
     bool has_way = false;
     machine->choices.count = 0;
     do {
         if (machine_step(machine, actor) != STOP_BLOCKED)
             has_way |= follow_step(expander, actor, sequel);
         heap_rewind(layout_heap(machine), mark);
-        if (is_recording(expander->recorder))
-            expander->recorder->moves->count = recorded;
+        if (recorder && !recorder->is_done)
+            recorder->moves->count = recorded;
         if (++ways == SPACE_MAXIMUM_SUCCESSORS) {
             Ref frame = inspect_top_frame(machine, actor);
             note_cut(expander->space, "one step can go more than a million ways",
