@@ -16,6 +16,7 @@ from unittest import mock
 from random_crowds import Controller, Crowd, Pipeline
 from random_networks import Network
 from random_programs import Program
+from random_traders import Traders
 from workspace import DIRECT, HOSTED
 
 CHECKS = ["errors", "undefined", "loops", "deadlock", "deadcode", "races", "overflow"]
@@ -76,6 +77,9 @@ class RandomProgramTest(unittest.TestCase):
     def results(self, *options):
         done = self.call(self.path, "--json", "--timeout", "2", *options)
         results = json.loads(done.stdout)["results"]
+        # A crash of the engine, or a fault that its audit finds, only makes a search inconclusive.
+        for result in results:
+            self.assertNotRegex(result.get("reason", ""), "^pan ", self.context(options))
         if any("time ran out" in result.get("reason", "") for result in results):
             raise TooLarge
         return results
@@ -149,6 +153,30 @@ class Controllers(Reductions):
 class Pipelines(Reductions):
     generate = Pipeline
     seed_count = 8
+
+
+class StepCache(Reductions):
+    """The variable has the engine compare each recalled step with the interpreter's."""
+    generate = Traders
+    seed_count = 7
+
+    def compare_direct(self, hosted, *options):
+        """The direct model has no lists that go from hand to hand."""
+
+    def setUp(self):
+        super().setUp()
+        patch = mock.patch.dict(os.environ, INICHECK_AUDIT="1")
+        patch.start()
+        self.addCleanup(patch.stop)
+
+    def test_checks_agree(self):
+        """A search for races does without the cache."""
+        self.for_each_program(
+            lambda program: self.compare("--check", ",".join(CHECKS[:5]), *program.options()))
+
+    def test_formulas_agree(self):
+        self.for_each_program(lambda program: self.compare(
+            "--ltl", program.formula(), "--fairness", program.one(*FAIRNESS), *program.options()))
 
 
 class Guides(Reductions):
