@@ -89,4 +89,8 @@ void guidance_of_end(Session *session, Task *chart) {
     search->job.guide = guide;
     while (chart->output.states >> search->table_bits)
         search->table_bits++;
+    // A path seldom has more states than the chart, and meeting the depth would mean starting over.
+    uint64_t most = session->options.memory / 4 / TUNING_BYTES_PER_LEVEL;
+    uint64_t depth = chart->output.states < most ? chart->output.states : most;
+    search->depth = depth > search->depth ? depth : search->depth;
 }

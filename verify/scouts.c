@@ -3,8 +3,9 @@
 // brief bit-state searches, each in an order of its own. They can only find counterexamples.
 #include "verify/session.h"
 
-static bool seeks_verdict(const Session *session, const Task *task) {
-    for (size_t i = 0; i < task->questions.count; i++)
+// A search has a guide only if all states have been charted, so it is sure to end.
+static bool wants_scouts(const Session *session, const Task *task) {
+    for (size_t i = 0; i < task->questions.count && !task->job.guide.count; i++)
         if (task->questions.items[i]->purpose == PURPOSE_VERDICT &&
             plan_is_open(session, task->questions.items[i]))
             return true;
@@ -39,14 +40,14 @@ static void send_scout(Session *session, Task *task, double budget) {
 
 // If there is no end to the depth, a cycle near the start is found only by staying near it.
 void scouts_send_at_depth(Session *session, Task *task) {
-    for (int i = 0; i < TUNING_SCOUTS_AT_A_TIME && seeks_verdict(session, task); i++)
+    for (int i = 0; i < TUNING_SCOUTS_AT_A_TIME && wants_scouts(session, task); i++)
         send_scout(session, task, 0);
 }
 
 // They get about a tenth of the time, and half once something is seen to grow without end.
 void scouts_send_if_due(Session *session, Task *task) {
     if (task->is_extra || task->seconds < TUNING_FIRST_OUTING ||
-        task->seconds < task->next_outing || !seeks_verdict(session, task))
+        task->seconds < task->next_outing || !wants_scouts(session, task))
         return;
     bool seems_endless = task->status->growth.goes_on;
     task->next_outing = task->seconds * (seems_endless ? 2 : 4);
