@@ -157,10 +157,11 @@ static void write_part(Codec *codec, Machine *machine, Walk *walk, const GivenLi
                        uint32_t part) {
     Bytes *bytes = &codec->parts[part];
     Row row = row_of(machine, given, part);
-    ARRAY_RESERVE(bytes, (layout_heap(machine)->words.count + row.count + 1) * LONGEST_VALUE);
     bytes->count = 0;
-    if (row.count)
+    if (row.count) {
+        ARRAY_RESERVE(bytes, (layout_heap(machine)->words.count + row.count + 1) * LONGEST_VALUE);
         put_part(walk, bytes, row, part);
+    }
     check_imports(walk, &codec->decoded.parts[part]);
 }
 

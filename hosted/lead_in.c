@@ -27,8 +27,10 @@
 #include "interp/schedule.h"
 #include "reduce/graph.h"
 
+// bench/state_rate sets the variable.
 void lead_in_init(LeadIns *lead_ins, const Merger *merger) {
-    bool is_on = merger->is_on && !check_set_has(merger->checks, CHECK_RACES);
+    bool is_on = merger->is_on && !check_set_has(merger->checks, CHECK_RACES) &&
+                 !getenv("INICHECK_NO_LEAD_INS");
     *lead_ins = (LeadIns){.merger = merger,
                           .puts_off_choices = is_on,
                           .puts_off_starts =
