@@ -207,6 +207,7 @@ typedef struct {
     ARRAY(const char *) symbols; // by value, from 1
     Cues opening;                // what happens before the model's first state
     const Limit *obstacle;
+    bool keeps_choices, has_changed_choices; // see simplify/choices.c
 
     // The model's own variables. A variable that nothing sets is never printed.
     Storage *halted, *cut;    // on an error; by `assume`

@@ -77,12 +77,13 @@ static void number_threads(Code *code) {
 }
 
 // Gives the limit that the code is past, or NULL.
-static const Limit *attempt(PromelaInside *inside, const Program *reduced, const Bounds *bounds,
-                            int32_t *needed) {
+static const Limit *translate(PromelaInside *inside, const Program *reduced, const Bounds *bounds,
+                              bool keeps_choices, int32_t *needed) {
     Code *code = &inside->code;
     arena_free(&inside->arena);
     begin_code(inside);
     code->bounds = bounds;
+    code->keeps_choices = keeps_choices;
     *needed = 0;
     expand_program(code, reduced, bounds);
     number_threads(code);
@@ -94,6 +95,16 @@ static const Limit *attempt(PromelaInside *inside, const Program *reduced, const
     simplify_drop_met_probes(code);
     inside->listing = print_code(code, false);
     return code->obstacle;
+}
+
+// More arms make longer guards. A model with slower choices is better than none.
+static const Limit *attempt(PromelaInside *inside, const Program *reduced, const Bounds *bounds,
+                            int32_t *needed) {
+    const Limit *limit = translate(inside, reduced, bounds, false, needed);
+    if (limit && limit->bound.kind == BOUND_NONE && inside->code.obstacle &&
+        inside->code.has_changed_choices)
+        return translate(inside, reduced, bounds, true, needed);
+    return limit;
 }
 
 static void describe(PromelaModel *model) {

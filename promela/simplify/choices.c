@@ -13,6 +13,7 @@
 // Arms, and actions in all of them together: each may get its own copy of the rest of the step.
 // The rules of `--rules any` are worth more text, as they are all that such a program does.
 enum { MOST_ARMS = 16, MOST_ARMS_FOR_RULES = 128, MOST_ACTIONS = 4000 };
+enum { LARGEST_GUARD = 40 }; // that is copied: pan tests each copy in every state
 
 // `counter = first; do :: break :: goes_on -> counter = next od; rest`
 typedef struct {
@@ -65,12 +66,29 @@ static Ways list_ways(const Reasoner *reasoner, const Count *count, size_t most)
     return ways;
 }
 
+// The steps that follow may yet be joined to this one, but not all the way round a loop.
+static size_t count_until_loop(Code *code, Action *first) {
+    Actions found = {0};
+    first->stamp = ++code->stamp;
+    ARRAY_PUSH(&found, first);
+    for (size_t done = 0; done < found.count && found.count < MOST_ACTIONS; done++) {
+        Action *action = found.items[done];
+        for (size_t i = 0; i < action_exit_count(action); i++) {
+            Action *next = *action_exit(action, i);
+            if (next->stamp == code->stamp || (next->kind == ACTION_STEP && next->is_loop_head))
+                continue;
+            next->stamp = code->stamp;
+            ARRAY_PUSH(&found, next);
+        }
+    }
+    size_t count = found.count;
+    ARRAY_FREE(&found);
+    return count;
+}
+
 static size_t most_arms(Code *code, const Count *count) {
-    Actions rest = {0};
-    regions_list(code, &(Action){.kind = ACTION_STEP, .next = count->rest}, &rest);
-    size_t affordable = MOST_ACTIONS / (rest.count + 1);
+    size_t affordable = MOST_ACTIONS / (count_until_loop(code, count->rest) + 1);
     size_t most = code_semantics(code)->any_rule ? MOST_ARMS_FOR_RULES : MOST_ARMS;
-    ARRAY_FREE(&rest);
     return affordable < most ? affordable : most;
 }
 
@@ -93,10 +111,16 @@ static bool list_choice(Code *code, const Proctype *proctype, Action *start) {
     return true;
 }
 
+// The last choice comes first, so that its arms count among what an earlier one would copy.
 bool choices_list(Code *code) {
     bool has_listed = false;
-    for (ActionCursor at = {0}; code_next_of_kind(code, ACTION_ASSIGN, &at);)
-        has_listed |= list_choice(code, at.proctype, at.action);
+    for (size_t i = 0; i < code->proctypes.count && !code->keeps_choices; i++) {
+        const Proctype *proctype = code->proctypes.items[i];
+        for (size_t k = proctype->order.count; k-- > 0;)
+            has_listed |= proctype->order.items[k]->kind == ACTION_ASSIGN &&
+                          list_choice(code, proctype, proctype->order.items[k]);
+    }
+    code->has_changed_choices |= has_listed;
     code_survey(code);
     return has_listed;
 }
@@ -134,8 +158,10 @@ static bool split_way(Code *code, Action *top, size_t position, size_t *budget) 
     while (place < region.count && !is_free_choice(code, region.items[place]))
         place++;
     size_t count = place < region.count ? region.items[place]->arms.count : 0;
-    bool splits = count > 0 && !way.is_else && count * region.count <= *budget;
+    bool splits = count > 0 && !way.is_else && way.guard->size <= LARGEST_GUARD &&
+                  count * region.count <= *budget;
     if (splits) {
+        code->has_changed_choices = true;
         *budget -= count * region.count;
         top->flags |= ACTION_CHOOSES;
         top->arms.items[position] = decided_copy(code, way, place, 0, &region);
@@ -147,7 +173,7 @@ static bool split_way(Code *code, Action *top, size_t position, size_t *budget) 
 }
 
 void choices_advance(Code *code) {
-    size_t budget = code_semantics(code)->any_rule ? MOST_ACTIONS : 0;
+    size_t budget = code_semantics(code)->any_rule && !code->keeps_choices ? MOST_ACTIONS / 2 : 0;
     for (ActionCursor at = {0}; budget && code_next_of_kind(code, ACTION_STEP, &at);) {
         Action *top = at.action->next;
         for (size_t i = 0; top->kind == ACTION_BRANCH && top->entries == 1 && i < top->arms.count;)

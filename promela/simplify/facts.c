@@ -266,7 +266,7 @@ static Estimate estimate_parts(const Reasoner *reasoner, Facts facts, const Term
     Term shape = *term;
     shape.a = a.term;
     shape.b = b.term;
-    if (term->kind == TERM_REMAINDER && a.range.low >= 0 && a.range.high < b.range.low &&
+    if (term->kind == TERM_REMAINDER && a.term && a.range.low >= 0 && a.range.high < b.range.low &&
         !term->opacity)
         return a;
     if (term_is_comparison(term) && a.term && b.term)

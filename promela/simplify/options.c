@@ -5,6 +5,7 @@
 // In actions that are written once more. The rules of `--rules any` are worth more text, as they
 // are all that such a program does.
 enum { MOST_COPIED = 40, MOST_COPIED_FOR_RULES = 600, LARGEST_GUARD = 40 };
+enum { MOST_COPIED_TERMS = 2000 }; // of the outer guard, in all the options that it becomes
 
 static Action *after_marks(Action *action) {
     while (action->kind == ACTION_MARK && action->entries <= 1)
@@ -30,23 +31,6 @@ static size_t count_from(Code *code, Action *first, size_t *exits) {
     return count;
 }
 
-// A test is worth it only if it leads to different steps, which would take a `goto`.
-static bool is_worth_opening(Code *code, const Action *outer, const Arm *arm, Action *inner) {
-    if (inner->kind != ACTION_BRANCH || inner->entries > 1 ||
-        (arm->is_else && outer->flags & ACTION_CHOOSES))
-        return false;
-    size_t exits, ignored, copied = 0, whole = count_from(code, inner, &exits);
-    for (size_t i = 0; i < inner->arms.count; i++) {
-        const Arm *way = &inner->arms.items[i];
-        if (way->guard->size > LARGEST_GUARD || (way->is_else && inner->flags & ACTION_CHOOSES))
-            return false;
-        copied += count_from(code, way->next, &ignored);
-    }
-    if (!(inner->flags & ACTION_CHOOSES))
-        return exits > 1 && arm->guard->size <= LARGEST_GUARD && copied <= whole + MOST_COPIED / 4;
-    return copied <= whole + (outer->flags & ACTION_IS_TOTAL ? MOST_COPIED_FOR_RULES : MOST_COPIED);
-}
-
 static bool may_fail(void *context, const Term *term) {
     (void)context;
     if (term->kind == TERM_READ || term->kind == TERM_LENGTH)
@@ -65,6 +49,28 @@ static const Term *joint_guard(Code *code, const Term *outer, const Term *inner)
         if (rest->kind != TERM_OR)
             return term_and(&code->terms, outer, inner);
     }
+}
+
+// A test is worth it only if it leads to different steps, which would take a `goto`.
+static bool is_worth_opening(Code *code, const Action *outer, const Arm *arm, Action *inner) {
+    if (inner->kind != ACTION_BRANCH || inner->entries > 1 ||
+        (arm->is_else && outer->flags & ACTION_CHOOSES))
+        return false;
+    size_t exits, ignored, copied = 0, whole = count_from(code, inner, &exits);
+    int32_t copied_terms = 0;
+    for (size_t i = 0; i < inner->arms.count; i++) {
+        const Arm *way = &inner->arms.items[i];
+        if (way->guard->size > LARGEST_GUARD || (way->is_else && inner->flags & ACTION_CHOOSES))
+            return false;
+        copied += count_from(code, way->next, &ignored);
+        if (i && joint_guard(code, arm->guard, way->guard) != way->guard)
+            copied_terms += arm->guard->size;
+    }
+    if (copied_terms > MOST_COPIED_TERMS)
+        return false;
+    if (!(inner->flags & ACTION_CHOOSES))
+        return exits > 1 && arm->guard->size <= LARGEST_GUARD && copied <= whole + MOST_COPIED / 4;
+    return copied <= whole + (outer->flags & ACTION_IS_TOTAL ? MOST_COPIED_FOR_RULES : MOST_COPIED);
 }
 
 static void open_arms(Code *code, Action *outer) {
