@@ -13,6 +13,7 @@ enum {
 };
 enum {
     TUNING_UNFETCHED_STATES = 20000, // fit in the processor's cache, with their table
+    TUNING_ROOMY_TABLE_BITS = 23,    // a larger table that comes early could use up the memory
     TUNING_MOST_FETCHED = 24,        // successors: the processor loads no more at once
 };
 #define TUNING_GRACE_AT_DEPTH 0.03 // seconds: a cycle is often found just after the depth is met
