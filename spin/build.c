@@ -132,7 +132,7 @@ static bool compile(Builds *builds, const Build *build, const char *folder, cons
     if (compiler != builds->tcc)
         ARENA_PUSH(arena, &arguments, "-Wl,--allow-shlib-undefined");
     if (build->is_optimised)
-        ARENA_PUSH(arena, &arguments, "-O2");
+        ARENA_PUSH(arena, &arguments, "-Og");
     ARENA_PUSH(arena, &arguments, NULL);
     return run_tool(builds, arguments.items, folder, "pan", NULL);
 }
@@ -153,7 +153,7 @@ static bool make(Builds *builds, Build *build) {
     return true;
 }
 
-// The optimiser takes a second and saves a tenth, since most of the time goes to the engine.
+// The optimiser takes half a second and saves a tenth, since most of the time goes to the engine.
 static bool is_worth_optimising(const Builds *builds) {
     enum { SECONDS_SPENT = 5, SECONDS_LEFT = 20 };
     const Workspace *workspace = builds->workspace;

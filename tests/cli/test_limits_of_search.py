@@ -127,7 +127,7 @@ class HostedCompiler(Running):
         self.replace_tool("cc", f'echo "$@" >>"$here/compiled"; exec {compiler} "$@"')
         answer = self.report("spinner.ini", "--check", "errors,loops", "--timeout", "0", status=1)
         self.assertEqual(verdicts(answer), ["holds", "violated"])
-        self.assertIn(" -O2", (self.folder / "compiled").read_text())
+        self.assertIn(" -Og", (self.folder / "compiled").read_text())
 
     def test_a_long_command_gets_the_optimiser(self):
         self.after_a_slow_start("cc")
