@@ -22,14 +22,15 @@ typedef struct {
     size_t next, choice;
 } Look;
 
+// Its bytes are compared, so it has an even number of words and no padding.
 typedef struct {
-    uint32_t state[CODEC_PARTS];
+    uint32_t state[CODEC_PARTS + CODEC_PARTS % 2];
     Tracker tracker;
 } Key;
 
 static Key key_of(const Position *position) {
     Key key = {.tracker = position->tracker};
-    memcpy(key.state, position->state, sizeof key.state);
+    memcpy(key.state, position->state, CODEC_PARTS * sizeof *key.state);
     return key;
 }
 
