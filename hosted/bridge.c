@@ -1,5 +1,6 @@
 #include "hosted/bridge.h"
 
+#include "base/hash.h"
 #include "hosted/product.h"
 #include "hosted/starved.h"
 #include "hosted/table.h"
@@ -97,7 +98,7 @@ void inicheck_use_table(const void *vector, int size, const void *slots, const i
 }
 
 void inicheck_hash(unsigned char *vector, int size) {
-    *search.hash = table_hash(vector, (size_t)size);
+    *search.hash = hash_bytes(vector, (size_t)size);
 }
 
 static bool follow(int *position, size_t transition) {
@@ -123,7 +124,7 @@ static void fetch_successors(const int *position) {
     memcpy(vector, search.vector, search.vector_size);
     for (; count < search.product.transitions.count && count < TUNING_MOST_FETCHED; count++) {
         follow(vector + (position - (const int *)search.vector), count);
-        hashes[count] = table_hash(vector, search.vector_size);
+        hashes[count] = hash_bytes(vector, search.vector_size);
     }
     table_fetch(search.table, hashes, count);
 }

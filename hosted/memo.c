@@ -5,13 +5,6 @@
 
 enum { BUCKET = 4, FIRST_BUCKETS = 256 };
 
-static inline uint64_t hash_of(const uint32_t *key, size_t length) {
-    uint64_t hash = length % 2 ? hash_mix(length, key[length - 1]) : length;
-    for (size_t i = 1; i < length; i += 2)
-        hash = hash_mix(hash, memo_long(key + i - 1));
-    return hash;
-}
-
 bool memo_has_key(const Memo *memo, uint32_t place, const uint32_t *key, size_t length) {
     if (place <= length || memo->words.items[place - 1] != length)
         return false;
@@ -47,7 +40,7 @@ static void grow(Memo *memo) {
 uint32_t memo_find(const Memo *memo, const uint32_t *key, size_t length) {
     if (!memo->slots)
         return 0;
-    uint64_t hash = hash_of(key, length);
+    uint64_t hash = hash_bytes(key, length * sizeof *key);
     const uint64_t *bucket = bucket_of(memo, hash);
     for (size_t i = 0; i < BUCKET && bucket[i]; i++)
         if (bucket[i] >> 32 == hash >> 32 && memo_has_key(memo, (uint32_t)bucket[i], key, length))
@@ -66,7 +59,7 @@ uint32_t memo_add(Memo *memo, const uint32_t *key, size_t length, const uint32_t
     words[place - 1] = (uint32_t)length;
     if (value_length)
         memcpy(words + place, value, value_length * sizeof *value);
-    put_slot(memo, hash_of(key, length) >> 32 << 32 | place);
+    put_slot(memo, hash_bytes(key, length * sizeof *key) >> 32 << 32 | place);
     return (uint32_t)place;
 }
 

@@ -1,11 +1,6 @@
 #include "hosted/table.h"
 
-#include "base/hash.h"
 #include "hosted/tuning.h"
-
-uint64_t table_hash(const void *vector, size_t size) {
-    return hash_bytes(vector, size);
-}
 
 void table_make_room(Table table, double states) {
     if (*table.bits < TUNING_ROOMY_TABLE_BITS && states > (double)(UINT64_C(1) << *table.bits))

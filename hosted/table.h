@@ -12,8 +12,6 @@ typedef struct {
     void (*enlarge)(void);
 } Table;
 
-uint64_t table_hash(const void *vector, size_t size);
-
 // pan itself waits until the chains are two states long. Not while pan is using the table.
 void table_make_room(Table table, double states);
 

@@ -11,7 +11,6 @@ import tempfile
 import unittest
 import zlib
 from pathlib import Path
-from unittest import mock
 
 from random_crowds import Controller, Crowd, Pipeline
 from random_networks import Network
@@ -46,6 +45,7 @@ def outcome(result):
 class RandomProgramTest(unittest.TestCase):
     generate = Program
     seed_count = 16
+    variables = {}
 
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -64,7 +64,8 @@ class RandomProgramTest(unittest.TestCase):
 
     def call(self, *arguments):
         done = subprocess.run([os.environ["INICHECK"], *map(str, arguments)], text=True,
-                              capture_output=True, stdin=subprocess.DEVNULL, timeout=300)
+                              capture_output=True, stdin=subprocess.DEVNULL, timeout=300,
+                              env=os.environ | self.variables)
         if done.returncode == 2 and '"no-direct-model"' in done.stdout:
             raise NoDirectModel
         self.assertIn(done.returncode, (0, 1, 3),
@@ -158,16 +159,11 @@ class Pipelines(Reductions):
 class StepCache(Reductions):
     """The variable has the engine compare each recalled step with the interpreter's."""
     generate = Traders
+    variables = {"INICHECK_AUDIT": "1"}
     seed_count = 7
 
     def compare_direct(self, hosted, *options):
         """The direct model has no lists that go from hand to hand."""
-
-    def setUp(self):
-        super().setUp()
-        patch = mock.patch.dict(os.environ, INICHECK_AUDIT="1")
-        patch.start()
-        self.addCleanup(patch.stop)
 
     def test_checks_agree(self):
         """A search for races does without the cache."""
@@ -182,6 +178,7 @@ class StepCache(Reductions):
 class Guides(Reductions):
     """Only a long search of the hosted model gets a guide, unless this variable is set."""
     seed_count = 12
+    variables = {"INICHECK_GUIDE_AT_ONCE": "1"}
 
     def compare_direct(self, hosted, *options):
         """The other classes have these programs."""
@@ -189,12 +186,6 @@ class Guides(Reductions):
     @staticmethod
     def generate(seed):
         return [Crowd, Controller, Program][seed % 3](seed)
-
-    def setUp(self):
-        super().setUp()
-        patch = mock.patch.dict(os.environ, INICHECK_GUIDE_AT_ONCE="1")
-        patch.start()
-        self.addCleanup(patch.stop)
 
     def test_checks_agree(self):
         self.for_each_program(lambda program: self.compare("--check", "loops", *program.options()))

@@ -1,7 +1,7 @@
 // The searched model's lines stay with their moves when a trace is shortened, and reach the page.
 #include "check.h"
 #include "ir/lower.h"
-#include "parser/parser.h"
+#include "parser_fixture.h"
 #include "report/page/html.h"
 #include "trace/replay.h"
 #include "trace/simulation.h"
@@ -21,14 +21,9 @@ static const char PROGRAM[] = "process main() {\n"
 
 enum { STEPS_OF_DETOUR = 21, MODEL_OFFSET = 100 };
 
-static Arena arena;
-
 static const Unit *lower_program(Program *program) {
-    const char *problem = NULL;
-    Unit *unit = parser_new_unit(&arena);
-    Source *source =
-        source_add(unit->sources, SOURCE_MAIN, "t.ini", PROGRAM, strlen(PROGRAM), &problem);
-    if (!parser_parse_source(unit, source, DIALECT_SPEC))
+    Unit *unit = parsed(PROGRAM);
+    if (unit->diagnostics->error_count)
         internal_error("cannot parse the program");
     typecheck_unit(unit, false);
     if (!lower_unit(program, unit, (PropertyList){0}, (Semantics){0}))

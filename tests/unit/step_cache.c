@@ -5,7 +5,7 @@
 #include "check.h"
 #include "hosted/space.h"
 #include "ir/lower.h"
-#include "parser/parser.h"
+#include "parser_fixture.h"
 #include "reduce/reduce.h"
 
 static const char PROGRAM[] = "process main() {\n"
@@ -40,19 +40,14 @@ static const char PROGRAM[] = "process main() {\n"
                               "  }\n"
                               "}\n";
 
-static Arena arena;
-
 typedef struct {
     size_t hits, misses, differences;
     size_t findings, spins, waits, jumps; // in expansions that came from the cache alone
 } Tally;
 
 static void lower_program(Program *program, bool is_timed) {
-    const char *problem = NULL;
-    Unit *unit = parser_new_unit(&arena);
-    Source *source =
-        source_add(unit->sources, SOURCE_MAIN, "t.ini", PROGRAM, strlen(PROGRAM), &problem);
-    if (!parser_parse_source(unit, source, DIALECT_SPEC))
+    Unit *unit = parsed(PROGRAM);
+    if (unit->diagnostics->error_count)
         internal_error("cannot parse the program");
     Typing *typing = typecheck_unit(unit, false);
     PropertyList properties = {0};
